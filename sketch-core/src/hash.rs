@@ -95,11 +95,22 @@ impl<const ROUNDS: usize> PairPermutation<ROUNDS> {
     /// The image of `pair`.
     #[inline(always)]
     pub fn apply<W: Word>(&self, pair: [W; 2]) -> [W; 2] {
-        let [mut left, mut right] = pair;
+        let mut pair = pair;
         for key in self.0 {
-            (left, right) = (right, left.plus(mix32(right.xor(right.splat(key)))));
+            pair = feistel_round(pair, key);
         }
-        [left, right]
+        pair
+    }
+
+    /// The images of `pair` under `self` and `other`. A round mostly waits for its products, so
+    /// taking rounds in turn gives both in about the time of one.
+    #[inline(always)]
+    pub fn apply_both<W: Word>(&self, other: &Self, pair: [W; 2]) -> [[W; 2]; 2] {
+        let mut pairs = [pair; 2];
+        for (ours, theirs) in self.0.into_iter().zip(other.0) {
+            pairs = [feistel_round(pairs[0], ours), feistel_round(pairs[1], theirs)];
+        }
+        pairs
     }
 
     /// The pair whose image is `image`.
@@ -111,6 +122,11 @@ impl<const ROUNDS: usize> PairPermutation<ROUNDS> {
         }
         [left, right]
     }
+}
+
+#[inline(always)]
+fn feistel_round<W: Word>([left, right]: [W; 2], key: u32) -> [W; 2] {
+    [right, left.plus(mix32(right.xor(right.splat(key))))]
 }
 
 /// Chris Wellons's "lowbias32" finaliser.

@@ -5,6 +5,7 @@ mod neighbours;
 mod part;
 mod shape;
 mod shard;
+mod sieve;
 mod snapshot;
 mod sort;
 mod store;

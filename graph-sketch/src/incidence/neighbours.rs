@@ -53,30 +53,41 @@ impl Neighbours {
     /// the list doubles or passes `limit` words.
     pub(super) fn apply(&mut self, owner: u32, updates: &[HalfEdge], limit: usize, kernel: Kernel) {
         let before = self.singles.len();
-        if self.singles.capacity() - before < updates.len() {
-            let growth = greatest_growth(updates);
-            if self.singles.capacity() - before < growth {
-                // Doubling would waste a third of a sparse graph's memory, but a list that grows
-                // by leaps will soon be a sketch anyway.
-                let leaps = (4 * (growth & !31)).min(limit.saturating_sub(before));
-                self.singles.reserve_exact(growth + leaps.max(2 + before / 6));
+        let is_insertion = |half: &HalfEdge| (half.delta == 1) & (half.neighbour != owner);
+        if self.counted.is_none() && updates.iter().fold(true, |all, half| all & is_insertion(half))
+        {
+            self.make_room(updates.len(), limit);
+            self.singles.extend(updates.iter().map(|half| half.neighbour));
+        } else {
+            if self.singles.capacity() - before < updates.len() {
+                self.make_room(greatest_growth(updates), limit);
             }
-        }
-        for &half in updates.iter().filter(|half| half.neighbour != owner) {
-            if half.delta == 1 && self.counted.is_none() {
-                self.singles.push(half.neighbour);
-            } else {
-                self.apply_one(half, kernel);
+            for &half in updates.iter().filter(|half| half.neighbour != owner) {
+                if half.delta == 1 && self.counted.is_none() {
+                    self.singles.push(half.neighbour);
+                } else {
+                    self.apply_one(half, kernel);
+                }
             }
         }
         let doubled = (self.singles.len() | 15).ilog2() > (before | 15).ilog2();
-        if (doubled || self.words() > limit) && self.seems_repetitive() {
+        if (doubled || self.words() > limit) && self.seems_repetitive(kernel) {
             self.fold_repeats();
         }
         // Under churn, every list would otherwise keep the greatest size that it ever had.
         let length = self.singles.len();
         if length < before && self.singles.capacity() > length + length / 3 + 4 {
             self.singles.shrink_to(length + 2);
+        }
+    }
+
+    fn make_room(&mut self, growth: usize, limit: usize) {
+        let length = self.singles.len();
+        if self.singles.capacity() - length < growth {
+            // Doubling would waste a third of a sparse graph's memory, but a list that grows by
+            // leaps will soon be a sketch anyway.
+            let leaps = (4 * (growth & !31)).min(limit.saturating_sub(length + growth));
+            self.singles.reserve_exact(growth + leaps.max(2 + length / 6));
         }
     }
 
@@ -114,16 +125,20 @@ impl Neighbours {
         }
     }
 
-    /// A test for repeats that is several times cheaper than sorting. Distinct neighbours seldom
-    /// trip it until there are thousands.
-    fn seems_repetitive(&self) -> bool {
-        let mut seen = [0u64; 64];
-        for neighbour in &self.singles {
-            let bit = neighbour.wrapping_mul(0x9e37_79b1) >> 20;
-            seen[bit as usize / 64] |= 1 << (bit % 64);
-        }
-        let distinct: u32 = seen.iter().map(|word| word.count_ones()).sum();
-        4 * (distinct as usize) < 3 * self.singles.len()
+    /// Whether any of a few entries is worth a count: far cheaper than sorting to find out.
+    fn seems_repetitive(&self, kernel: Kernel) -> bool {
+        const PROBES: usize = 4;
+        let singles = &self.singles[..];
+        kernel.vectorised(
+            #[inline(always)]
+            || {
+                let mut most = 0;
+                for probe in singles.iter().rev().step_by((singles.len() / PROBES) | 1) {
+                    most = most.max(singles.iter().map(|id| u32::from(id == probe)).sum());
+                }
+                most > 2
+            },
+        )
     }
 
     fn fold_repeats(&mut self) {

@@ -6,6 +6,7 @@ use sketch_core::Sign;
 
 use super::chunk::{Chunk, Narrow, local_of, vertex_of};
 use super::shape::Shape;
+use super::sieve::Sieve;
 use super::sort::{batches, count, counts_to_starts, distribute};
 use super::vertex::{Context, VertexState};
 use crate::kernel::{HalfEdge, MAX_BATCH, Workspace};
@@ -25,12 +26,15 @@ pub(super) struct Shard {
 #[derive(Default)]
 pub(super) struct Scratch {
     ends: Vec<u32>,
-    sorted_words: Vec<u32>,
+    pub(super) sieve: Sieve,
     halves: Vec<HalfEdge>,
     space: Workspace,
 }
 
 const VACANT: u32 = u32::MAX;
+
+/// With fewer updates for each vertex, the groups are too short to fill vectors.
+const SIFTED_FROM: usize = 32;
 
 impl Shard {
     /// What a vertex costs besides its edges, allowing for spare capacity.
@@ -92,7 +96,7 @@ impl Shard {
         }
     }
 
-    /// The usual case: a stable counting sort of packed words, straight by local id.
+    /// The usual case: a stable sort of packed words, straight by local id.
     fn apply_narrow(
         &mut self,
         shard: usize,
@@ -101,33 +105,43 @@ impl Shard {
         shape: &Shape,
         scratch: &mut Scratch,
     ) {
-        let Scratch { sorted_words, halves, space, .. } = scratch;
-        let mut ends = [0u32; Narrow::LOCALS];
-        for (nth, chunk) in chunks.iter().enumerate() {
-            chunks.get(nth + 2).inspect(|later| later.prefetch(shard));
-            count(chunk.words_in(shard), &mut ends, |word| Narrow(word).local());
-        }
-        let total = counts_to_starts(&mut ends[..locals]);
-        sorted_words.resize(total.max(sorted_words.len()), 0);
-        let sorted = &mut sorted_words[..];
-        for words in chunks.iter().map(|chunk| chunk.words_in(shard)) {
-            distribute(words, words, &mut ends, sorted, |word| Narrow(word).local());
-        }
-        for (local, words) in batches(&ends[..locals], sorted) {
+        let Scratch { sieve, halves, space, .. } = scratch;
+        let kernel = shape.config.kernel();
+        let total = chunks.iter().map(|chunk| chunk.len_in(shard)).sum();
+        let mut update = |local: usize, words: &[u32]| {
             let slot = self.slot(local as u32);
             for words in words.chunks(MAX_BATCH) {
                 halves.resize(words.len().max(halves.len()), HalfEdge::default());
-                shape.config.kernel().vectorised(
+                let pairs = halves.iter_mut().zip(words);
+                kernel.vectorised(
                     #[inline(always)]
-                    || {
-                        halves
-                            .iter_mut()
-                            .zip(words)
-                            .for_each(|(half, &word)| *half = Narrow(word).half());
-                    },
+                    || pairs.for_each(|(half, &word)| *half = Narrow(word).half()),
                 );
                 self.update(shard, slot, &halves[..words.len()], shape, space);
             }
+        };
+        let runs = chunks.iter().enumerate().map(|(nth, chunk)| {
+            chunks.get(nth + 2).inspect(|later| later.prefetch(shard));
+            chunk.words_in(shard)
+        });
+        let load = sieve.load::<1>(total);
+        if let Some(sifter) = kernel.sifter().filter(|_| total >= SIFTED_FROM * locals) {
+            runs.fold(0, |start, words| {
+                load.items[0][start..][..words.len()].copy_from_slice(words);
+                start + words.len()
+            });
+            let bits = Narrow::LOCAL_AT..Narrow::LOCAL_AT + locals.next_power_of_two().ilog2();
+            load.group(sifter, bits, 0, &mut |local, load| {
+                update(local, &load.items[0][..load.count]);
+            });
+        } else {
+            let ([sorted], mut ends) = (load.items, [0u32; Narrow::LOCALS]);
+            runs.for_each(|words| count(words, &mut ends, |word| Narrow(word).local()));
+            counts_to_starts(&mut ends[..locals]);
+            for words in chunks.iter().map(|chunk| chunk.words_in(shard)) {
+                distribute(words, words, &mut ends, sorted, |word| Narrow(word).local());
+            }
+            batches(&ends[..locals], sorted).for_each(|(local, words)| update(local, words));
         }
     }
 

@@ -10,10 +10,34 @@ use rayon::prelude::*;
 use super::chunk::{Chunk, SHARDS};
 use super::shape::Shape;
 use super::shard::{Scratch, Shard};
+use super::sieve::Sieve;
 use crate::Error;
 
 /// Less waiting input than this is applied on the calling thread.
 const PARALLEL_BYTES: usize = 1 << 17;
+
+const UNPOISONED: &str = "nothing panics under this lock";
+
+/// Memory that threads borrow in turn, so that its pages are faulted in once.
+#[derive(Default)]
+struct Pool<T>(Mutex<Vec<T>>);
+
+impl<T: Default> Pool<T> {
+    fn take(&self) -> T {
+        self.0.lock().expect(UNPOISONED).pop().unwrap_or_default()
+    }
+
+    fn give_back(&self, item: T) {
+        self.0.lock().expect(UNPOISONED).push(item);
+    }
+
+    fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let mut item = self.take();
+        let result = work(&mut item);
+        self.give_back(item);
+        result
+    }
+}
 
 /// Updates that have arrived and are not yet in their shards.
 #[derive(Clone, Debug, Default)]
@@ -40,7 +64,7 @@ impl Backlog {
     fn stage_loose(&mut self, shape: &Shape) {
         if !self.loose.is_empty() {
             let loose = std::mem::take(&mut self.loose);
-            self.push(Chunk::new(&loose, Vec::new(), shape.config.kernel()));
+            self.push(Chunk::new(&loose, Vec::new(), shape.config.kernel(), &mut Sieve::default()));
         }
     }
 
@@ -70,7 +94,7 @@ impl Store {
     /// How much input to gather before applying it. Each vertex's cells cross the memory bus once
     /// per gathering, so a fixed share of their size keeps that cost per update constant.
     pub(super) fn backlog_limit(shape: &Shape, stored_bytes: usize) -> usize {
-        let wanted = (stored_bytes / 6).clamp(8 << 20, 2 << 30);
+        let wanted = (stored_bytes / 3).clamp(8 << 20, 2 << 30);
         shape.config.memory().map_or(wanted, |budget| wanted.min(budget / 8))
     }
 
@@ -87,7 +111,7 @@ impl Store {
     }
 
     pub(super) fn flush(&mut self, backlog: &mut Backlog, shape: &Shape) {
-        self.apply(&backlog.take(shape), shape, usize::MAX);
+        self.apply(&backlog.take(shape), shape, usize::MAX, &Pool::default());
     }
 
     /// Flushes without rayon, for callers that hold a lock: a waiting rayon thread runs other
@@ -105,16 +129,16 @@ impl Store {
         shape: &Shape,
         stream: &mut dyn Stream,
     ) -> Result<(), Error> {
-        const SPARES: &str = "nothing panics under this lock";
         backlog.stage_loose(shape);
-        let spare_buffers = Mutex::new(Vec::new());
+        let (buffers, scratches) = (Pool::default(), Pool::<Scratch>::default());
         let mut block_bytes = 24 * BLOCK_UPDATES;
         loop {
             let room = Self::backlog_limit(shape, self.bytes()).saturating_sub(backlog.bytes());
             let blocks = room.div_ceil(block_bytes).clamp(1, 64);
             let round = stream.map_round(blocks, |block| {
-                let buffer = spare_buffers.lock().expect(SPARES).pop();
-                Chunk::new(block.updates(), buffer.unwrap_or_default(), shape.config.kernel())
+                let (updates, kernel) = (block.updates(), shape.config.kernel());
+                scratches
+                    .with(|scratch| Chunk::new(updates, buffers.take(), kernel, &mut scratch.sieve))
             })?;
             let ended = round.is_empty();
             block_bytes = round.iter().map(Chunk::bytes).max().unwrap_or(block_bytes);
@@ -125,11 +149,10 @@ impl Store {
                 let chunks = backlog.take(shape);
                 let allowed =
                     shape.config.memory().map_or(usize::MAX, |all| all.saturating_sub(waiting));
-                shape.config.check_memory(self.apply(&chunks, shape, allowed) + waiting)?;
-                spare_buffers
-                    .lock()
-                    .expect(SPARES)
-                    .extend(chunks.into_iter().map(Chunk::into_buffer));
+                shape
+                    .config
+                    .check_memory(self.apply(&chunks, shape, allowed, &scratches) + waiting)?;
+                chunks.into_iter().for_each(|chunk| buffers.give_back(chunk.into_buffer()));
             }
             if ended {
                 return Ok(());
@@ -138,22 +161,34 @@ impl Store {
     }
 
     /// Applies `chunks` and returns the bytes then stored, giving up once they exceed `allowed`.
-    fn apply(&mut self, chunks: &[Chunk], shape: &Shape, allowed: usize) -> usize {
+    fn apply(
+        &mut self,
+        chunks: &[Chunk],
+        shape: &Shape,
+        allowed: usize,
+        scratches: &Pool<Scratch>,
+    ) -> usize {
         if chunks.iter().map(Chunk::bytes).sum::<usize>() < PARALLEL_BYTES {
             self.apply_here(chunks, shape);
             return self.bytes();
         }
         let stored = AtomicUsize::new(self.bytes());
         let gave_up = AtomicUsize::new(0);
-        let shards = self.kept.clone().into_par_iter().zip(&mut self.shards[self.kept.clone()]);
-        shards.for_each_init(Scratch::default, |scratch, (number, shard)| {
-            let (before, all_before) = (shard.bytes(), stored.load(Ordering::Relaxed));
-            if all_before > allowed {
-                gave_up.fetch_max(all_before, Ordering::Relaxed);
-                return;
-            }
-            shard.apply(number, chunks, shape, scratch);
-            stored.fetch_add(shard.bytes().wrapping_sub(before), Ordering::Relaxed);
+        // One shard at a time: handing out halves would leave a fast thread waiting for a slow one.
+        let queue = Mutex::new(self.kept.clone().zip(&mut self.shards[self.kept.clone()]));
+        let next = || queue.lock().expect(UNPOISONED).next();
+        (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
+            scratches.with(|scratch| {
+                while let Some((number, shard)) = next() {
+                    let (before, all_before) = (shard.bytes(), stored.load(Ordering::Relaxed));
+                    if all_before > allowed {
+                        gave_up.fetch_max(all_before, Ordering::Relaxed);
+                        return;
+                    }
+                    shard.apply(number, chunks, shape, scratch);
+                    stored.fetch_add(shard.bytes().wrapping_sub(before), Ordering::Relaxed);
+                }
+            });
         });
         // Shards can shrink, and that must not hide that others were skipped.
         stored.into_inner().max(gave_up.into_inner())

@@ -3,12 +3,17 @@
 use sketch_core::{Sign, Word};
 
 use super::cell::{Cell, PRIME, Tally, residue};
-use super::code::{ALL_ROWS, Code, ROW_BUCKETS};
+use super::code::{ALL_ROWS, Code, ROW_BUCKETS, bucket_in};
 use super::prefetch;
 use super::vector::{Backend, Vector};
 
 /// Columns whose cells are written in one sweep over the edges.
 const SWEEP: usize = 4;
+
+const MOST_LANES: usize = 32;
+
+/// Lanes that are written without a branch between them.
+const STRIDE: usize = 8;
 
 /// The most updates in one batch, and so a bound on the carries in a tally's upper half.
 pub(crate) const MAX_BATCH: usize = 2048;
@@ -19,6 +24,19 @@ pub(crate) const MAX_BATCH: usize = 2048;
 pub(crate) struct HalfEdge {
     pub(crate) neighbour: u32,
     pub(crate) delta: i32,
+}
+
+impl HalfEdge {
+    /// Up to `LANES` halves, and then zeros.
+    #[inline(always)]
+    pub(super) fn padded<const LANES: usize>(halves: &[Self]) -> [Self; LANES] {
+        if let Some(&whole) = halves.first_chunk() {
+            return whole;
+        }
+        let mut lanes = [Self::default(); LANES];
+        lanes[..halves.len()].copy_from_slice(halves);
+        lanes
+    }
 }
 
 /// The vertex whose vector is being updated, and which end of its edges it is.
@@ -73,18 +91,18 @@ pub(crate) struct Batch<'a> {
 pub(crate) struct Workspace {
     /// One per cell of a sketch with every row. All zero between batches.
     tallies: Vec<Tally>,
-    targets: Addresses,
+    group: Group,
     /// The updates of the last batch that reach below its rows in some column. They touched no cell.
     pub(crate) too_deep: Vec<HalfEdge>,
 }
 
-#[repr(align(64))]
-struct Addresses([usize; 32 * SWEEP]);
-
-impl Default for Addresses {
-    fn default() -> Self {
-        Self([0; 32 * SWEEP])
-    }
+/// What the vectors have worked out for each of their lanes.
+#[derive(Default)]
+#[repr(C, align(64))]
+struct Group {
+    subtrahends: [Cell; MOST_LANES],
+    /// Where each lane goes in each column of a sweep. Whole addresses make the cheapest writes.
+    targets: [[usize; MOST_LANES]; SWEEP],
 }
 
 /// Applies a batch, and returns the rows, no fewer than there are, that would hold it all.
@@ -108,160 +126,169 @@ pub(super) fn apply<const LANES: usize>(
 }
 
 #[inline(always)]
-fn apply_columns<const LANES: usize>(
-    backend: impl Backend<LANES>,
+fn apply_columns<const LANES: usize, B: Backend<LANES>>(
+    backend: B,
     batch: Batch<'_>,
     space: &mut Workspace,
     columns: usize,
 ) -> usize {
     let Batch { code, owner, updates, cells: [shallow, deeper] } = batch;
-    let Workspace { tallies, targets, too_deep } = space;
-    let targets =
-        targets.0.as_chunks_mut().0.first_chunk_mut().expect("room for the widest vector");
+    let Workspace { tallies, group, too_deep } = space;
     too_deep.clear();
     tallies.resize(ALL_ROWS * ROW_BUCKETS * columns, Tally::default());
     let buckets = ((shallow.len() + deeper.len()) / columns) as u32;
     let mut deepest = buckets - 1;
     // The cells are not needed until the end, so they are fetched a few lines per group.
     let mut unfetched = [&*shallow, &*deeper];
-    let mut subtrahends = [Cell::ZERO; LANES];
-    let mut moment = Tally::default();
-    let mut sweep = Sweep { code, columns, tallies: tallies.as_mut_ptr(), targets };
-    // Spare lanes are hashed like any other and never written.
-    let mut padded = [HalfEdge { neighbour: !owner.vertex, delta: 1 }; LANES];
-    let (whole, rest) = updates.as_chunks();
-    padded[..rest.len()].copy_from_slice(rest);
-    for group in 0..updates.len().div_ceil(LANES) {
-        let (lanes, used) = whole.get(group).map_or((&padded, rest.len()), |lanes| (lanes, LANES));
+    let mut moment = [backend.no_products(); 4];
+    let factors = &code.column_factors()[..columns];
+    let mut sweep = Sweep { factors, tallies: tallies.as_mut_ptr(), group };
+    for halves in updates.chunks(LANES) {
         prefetch_next::<LANES>(&mut unfetched);
-        let placement = hash(backend, code, owner, lanes, &mut subtrahends);
+        // Spare lanes have a delta of zero.
+        let [neighbour, delta] = backend.load(halves);
+        let (zero, one) = (delta.splat(0), delta.splat(1));
+        let delta = neighbour.xor(delta.splat(owner.vertex)).if_at_least(one, delta, zero);
+        let (key, count) = owner.entry(neighbour, delta);
+        let (codeword, placement) = code.hashes(key);
         // The first sweep comes last, so that its targets remain: usually it is the only one.
-        let mut depths = placement[0].splat(0);
+        let mut depths = zero;
         for nth in (0..columns.div_ceil(SWEEP)).rev() {
             depths = depths.greatest(sweep.aim(backend, placement, nth));
         }
+        let fitting = depths.if_at_least(depths.splat(buckets), zero, count);
+        let mut words = unit_subtrahends(codeword, fitting);
+        if count.plus(one).lanes_at_least(count.splat(3)) != 0 {
+            words = any_subtrahends(backend, codeword, fitting);
+        }
+        backend.store_cells(words, first_lanes(&mut sweep.group.subtrahends));
+        for (sum, word) in moment.iter_mut().zip(words) {
+            *sum = backend.add_products(*sum, word, code.tag(placement));
+        }
         prefetch_next::<LANES>(&mut unfetched);
-        let mut deep_lanes = depths.lanes_at_least(depths.splat(buckets)) & u32::MAX >> (32 - used);
+        let mut deep_lanes = count.xor(fitting).lanes_at_least(one);
         while deep_lanes != 0 {
             let lane = deep_lanes.trailing_zeros() as usize;
             deep_lanes &= deep_lanes - 1;
-            if std::mem::take(&mut subtrahends[lane]).0[0] != 0 {
-                too_deep.push(lanes[lane]);
-                deepest = deepest.max(backend.store(depths)[lane]);
-            }
+            too_deep.push(halves[lane]);
+            deepest = deepest.max(backend.store(depths)[lane]);
         }
-        let tags = backend.store(code.tag(placement));
-        for (lane, (subtrahend, &tag)) in subtrahends.iter().zip(&tags).enumerate().take(used) {
-            let wide = backend.widen(subtrahend);
-            backend.add(&mut moment, backend.scale(wide, tag));
-            sweep.add(backend, 0, lane, wide);
-        }
+        sweep.add(backend, 0, halves.len());
         for nth in 1..columns.div_ceil(SWEEP) {
             sweep.aim(backend, placement, nth);
-            for (lane, subtrahend) in subtrahends.iter().enumerate().take(used) {
-                sweep.add(backend, nth, lane, backend.widen(subtrahend));
-            }
+            sweep.add(backend, nth, halves.len());
         }
     }
-    // Under 2^32 · 2^14 · MAX_BATCH, so it has not overflowed.
-    tallies[0] = Tally(moment.0.map(|sum| sum % u64::from(PRIME)));
+    for (word, sum) in tallies[0].0.iter_mut().zip(moment) {
+        // Under 2^32 · 2^14 · MAX_BATCH, so it has not overflowed.
+        *word = backend.total(sum) % u64::from(PRIME);
+    }
     let (upper, lower) = tallies.split_at_mut(shallow.len());
     backend.settle(shallow, upper);
     backend.settle(deeper, lower);
     deepest as usize / ROW_BUCKETS + 1
 }
 
-/// Starts fetching a few more cache lines; many at once would stall.
+#[inline(always)]
+fn first_lanes<T, const LANES: usize>(lanes: &mut [T; MOST_LANES]) -> &mut [T; LANES] {
+    lanes.first_chunk_mut().expect("there is room for the widest vector")
+}
+
+/// Starts fetching some more cache lines; all at once would stall.
 #[inline(always)]
 fn prefetch_next<const LANES: usize>(stretches: &mut [&[Cell]; 2]) {
     const LINE: usize = 64 / size_of::<Cell>();
-    let (lines, stretch) = (LANES / 4, &mut stretches[usize::from(stretches[0].is_empty())]);
+    let (lines, [stretch, later]) = (LANES / 4, stretches);
     if !stretch.is_empty() {
         (0..lines).for_each(|line| prefetch(stretch.as_ptr().wrapping_add(line * LINE)));
-        *stretch = stretch.get(lines * LINE..).unwrap_or_default();
+        *stretch = match stretch.get(lines * LINE..) {
+            Some(rest @ [_, ..]) => rest,
+            _ => std::mem::take(later),
+        };
     }
 }
 
-/// Writes what each lane subtracts from its cells, and returns the lanes' placements.
+/// What each lane subtracts from its cells, if its count is 1, 0 or −1.
 #[inline(always)]
-fn hash<const LANES: usize, B: Backend<LANES>>(
-    backend: B,
-    code: &Code,
-    owner: Owner,
-    lanes: &[HalfEdge; LANES],
-    subtrahends: &mut [Cell; LANES],
-) -> [B::Vector; 2] {
-    let [neighbour, delta] = backend.load(lanes);
-    let (key, count) = owner.entry(neighbour, delta);
+fn unit_subtrahends<V: Vector>([a, b, c]: [V; 3], count: V) -> [V; 4] {
     let (zero, one, two) = (count.splat(0), count.splat(1), count.splat(2));
-    let ([a, b, c], placement) = (code.codeword(key), code.placement(key));
     let mut words = [one, a, b, c];
     for word in &mut words {
         // Without sign, a count of −1 is large and a count of 1 is not.
-        *word = count.if_at_least(two, *word, count.splat(PRIME).minus(*word));
+        let signed = count.if_at_least(two, *word, count.splat(PRIME).minus(*word));
+        *word = count.if_at_least(one, signed, zero);
     }
-    backend.store_cells(words, subtrahends);
-    let not_unit = count.least(zero.minus(count)).xor(one);
-    let unusual = neighbour.xor(count.splat(owner.vertex)).if_at_least(one, not_unit, one);
-    if unusual.lanes_at_least(one) != 0 {
-        redo_unusual(code, owner, lanes, subtrahends);
-    }
-    placement
+    words
 }
 
-/// Drops self-loops, and multiplies out the counts other than ±1.
-#[cold]
-fn redo_unusual(code: &Code, owner: Owner, lanes: &[HalfEdge], subtrahends: &mut [Cell]) {
-    for (subtrahend, half) in subtrahends.iter_mut().zip(lanes) {
-        if half.neighbour == owner.vertex || half.delta == 0 {
-            *subtrahend = Cell::ZERO;
-        } else if half.delta.unsigned_abs() != 1 {
-            let (key, count) = owner.entry(half.neighbour, half.delta as u32);
-            *subtrahend =
-                Cell::of(code.codeword(key), residue(count as i32)).subtrahend(Sign::Plus);
+/// What each lane subtracts from its cells, at any count.
+#[inline(always)]
+fn any_subtrahends<const LANES: usize, B: Backend<LANES>>(
+    backend: B,
+    [a, b, c]: [B::Vector; 3],
+    count: B::Vector,
+) -> [B::Vector; 4] {
+    #[cold]
+    fn multiply_out<const LANES: usize>(words: &mut [[u32; LANES]; 4]) {
+        for lane in 0..LANES {
+            let [count, codeword @ ..] = std::array::from_fn::<_, 4, _>(|word| words[word][lane]);
+            let cell = Cell::of(codeword, residue(count as i32)).subtrahend(Sign::Plus);
+            words.iter_mut().zip(cell.0).for_each(|(lanes, word)| lanes[lane] = word);
         }
     }
+    let mut words = [backend.store(count), backend.store(a), backend.store(b), backend.store(c)];
+    multiply_out(&mut words);
+    let [count, a, b, c] = words;
+    [backend.vector(count), backend.vector(a), backend.vector(b), backend.vector(c)]
 }
 
-/// Where each lane goes in up to [`SWEEP`] columns. Whole pointers make for the cheapest writes.
-struct Sweep<'a, const LANES: usize> {
-    code: &'a Code,
-    columns: usize,
-    /// `columns` tallies for every bucket that a hash can give.
+/// Writes a group to its tallies, [`SWEEP`] columns at a time.
+struct Sweep<'a> {
+    /// One for each column.
+    factors: &'a [u32],
+    /// A tally for each column of every bucket that a hash can give.
     tallies: *mut Tally,
-    targets: &'a mut [[usize; LANES]; SWEEP],
+    group: &'a mut Group,
 }
 
-impl<const LANES: usize> Sweep<'_, LANES> {
+impl Sweep<'_> {
     /// Points each lane at its buckets in the `nth` sweep, and returns its deepest.
     #[inline(always)]
-    fn aim<B: Backend<LANES>>(
+    fn aim<const LANES: usize, B: Backend<LANES>>(
         &mut self,
         backend: B,
         placement: [B::Vector; 2],
         nth: usize,
     ) -> B::Vector {
         let mut depths = placement[0].splat(0);
-        let bucket_bytes = depths.splat((self.columns * size_of::<Tally>()) as u32);
-        for (column, targets) in (nth * SWEEP..self.columns).zip(&mut *self.targets) {
-            let buckets = self.code.bucket(placement, column);
+        let bucket_bytes = depths.splat((self.factors.len() * size_of::<Tally>()) as u32);
+        for (&factor, targets) in self.factors[nth * SWEEP..].iter().zip(&mut self.group.targets) {
+            let buckets = bucket_in(placement, factor);
             depths = depths.greatest(buckets);
-            backend.store_addresses(self.tallies.addr(), buckets.times(bucket_bytes), targets);
+            let offsets = buckets.times(bucket_bytes);
+            backend.store_addresses(self.tallies.addr(), offsets, first_lanes(targets));
         }
         depths
     }
 
-    /// Adds to one lane's tallies. The `nth` sweep must have been aimed last.
+    /// Adds the `used` lanes, and perhaps some spare ones. The `nth` sweep must be the last aimed.
     #[inline(always)]
-    fn add(&self, backend: impl Backend<LANES>, nth: usize, lane: usize, subtrahend: Tally) {
-        // All addresses first: a load after a write to a random place waits to learn where.
-        let mut addresses = [0; SWEEP];
-        for (address, targets) in addresses.iter_mut().zip(&*self.targets) {
-            *address = targets[lane];
-        }
-        for (column, address) in (nth * SWEEP..self.columns).zip(addresses) {
-            // SAFETY: `aim` pointed at the start of a bucket, which has `columns` tallies.
-            backend.add(unsafe { &mut *self.tallies.with_addr(address).add(column) }, subtrahend);
+    fn add<const LANES: usize>(&self, backend: impl Backend<LANES>, nth: usize, used: usize) {
+        // Seeing how the group was written, the compiler would pick lanes out of registers.
+        let Group { subtrahends, targets } = std::hint::black_box(&*self.group);
+        let addresses_of = |lane: usize| [0, 1, 2, 3].map(|column| targets[column][lane]);
+        for first in (0..LANES).step_by(STRIDE).take_while(|&first| first < used) {
+            let mut next = addresses_of(first);
+            for lane in first..first + STRIDE {
+                // A lane ahead: a load after a write to a random place waits to learn where.
+                let addresses = std::mem::replace(&mut next, addresses_of((lane + 1) % LANES));
+                let subtrahend = backend.widen(&subtrahends[lane]);
+                for (column, address) in (nth * SWEEP..self.factors.len()).zip(addresses) {
+                    // SAFETY: `aim` pointed at the start of a bucket, which has a tally per column.
+                    let tally = unsafe { &mut *self.tallies.with_addr(address).add(column) };
+                    backend.add(tally, subtrahend);
+                }
+            }
         }
     }
 }

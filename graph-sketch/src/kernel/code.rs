@@ -81,7 +81,19 @@ impl Code {
     /// two known vertices does not use up check the rest.
     #[inline(always)]
     pub(crate) fn codeword<V: Vector>(&self, key: [V; 2]) -> [V; 3] {
-        let [left, right] = self.scramble.apply(key);
+        self.with_check(self.scramble.apply(key))
+    }
+
+    /// The [`codeword`](Self::codeword) and the [`placement`](Self::placement), faster than each.
+    #[inline(always)]
+    pub(super) fn hashes<V: Vector>(&self, key: [V; 2]) -> ([V; 3], [V; 2]) {
+        let [scrambled, placement] = self.scramble.apply_both(&self.placement, key);
+        // Otherwise the compiler moves each hash to where it is used, and they run in turn.
+        (self.with_check(std::hint::black_box(scrambled)), placement)
+    }
+
+    #[inline(always)]
+    fn with_check<V: Vector>(&self, [left, right]: [V; 2]) -> [V; 3] {
         [reduce(left), reduce(right), reduce(self.fingerprint.apply([left, right])[1])]
     }
 
@@ -92,8 +104,13 @@ impl Code {
     }
 
     #[inline(always)]
-    pub(crate) fn bucket<V: Vector>(&self, [left, right]: [V; 2], column: usize) -> V {
-        bucket_of(left.times(left.splat(self.column_factors[column])).plus(right))
+    pub(crate) fn bucket<V: Vector>(&self, placement: [V; 2], column: usize) -> V {
+        bucket_in(placement, self.column_factors[column])
+    }
+
+    #[inline(always)]
+    pub(super) fn column_factors(&self) -> &[u32] {
+        &self.column_factors
     }
 
     #[inline(always)]
@@ -133,6 +150,12 @@ impl Code {
             Some([(key, count), second])
         })
     }
+}
+
+/// The bucket of a placement in the column with this factor.
+#[inline(always)]
+pub(super) fn bucket_in<V: Vector>([left, right]: [V; 2], column_factor: u32) -> V {
+    bucket_of(left.times(left.splat(column_factor)).plus(right))
 }
 
 #[inline(always)]

@@ -6,6 +6,7 @@ mod batch;
 mod cell;
 mod code;
 mod portable;
+mod sift;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -18,6 +19,7 @@ use std::str::FromStr;
 pub(crate) use batch::{Batch, HalfEdge, MAX_BATCH, Owner, Workspace};
 pub(crate) use cell::{Cell, counts_of};
 pub(crate) use code::{ALL_ROWS, Code, columns_for, share_below};
+pub(crate) use sift::{Planes, SIFT_SLACK};
 use sketch_core::Sign;
 use vector::InstructionSet;
 
@@ -70,6 +72,11 @@ impl Kernel {
         );
     }
 
+    /// A way to separate words by a bit, if this kernel has one that beats counting them.
+    pub(crate) fn sifter(self) -> Option<Sifter> {
+        (self.0 != Choice::Portable).then_some(Sifter(self.0))
+    }
+
     /// Runs plain loops compiled for this kernel's vectors. Only what is inlined into `work` is.
     #[inline(always)]
     pub(crate) fn vectorised<T>(self, work: impl FnOnce() -> T) -> T {
@@ -79,6 +86,40 @@ impl Kernel {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(backend) => backend.run(work),
             Choice::Portable => portable::Portable.run(work),
+        }
+    }
+}
+
+/// A kernel that can pack chosen lanes together.
+#[derive(Clone, Copy)]
+pub(crate) struct Sifter(Choice);
+
+impl Sifter {
+    /// Of the first `count` items, keeps those whose first word has `bit` set at the start of
+    /// `items`, and puts the others in `sifted`, both in order. Returns the number sifted.
+    ///
+    /// # Panics
+    /// Unless every plane has [`SIFT_SLACK`] more words, which are overwritten.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub(crate) fn sift<const PLANES: usize>(
+        self,
+        items: &mut Planes<'_, PLANES>,
+        sifted: &mut Planes<'_, PLANES>,
+        count: usize,
+        bit: u32,
+    ) -> usize {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(backend) => backend.run(
+                #[inline(always)]
+                || sift::sift(backend, items, sifted, count, bit),
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(backend) => backend.run(
+                #[inline(always)]
+                || sift::sift(backend, items, sifted, count, bit),
+            ),
+            Choice::Portable => unreachable!("the portable kernel makes no sifter"),
         }
     }
 }

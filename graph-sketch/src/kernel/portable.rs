@@ -16,9 +16,17 @@ impl InstructionSet for Portable {
 impl Backend<8> for Portable {
     type Vector = Wide<u32, 8>;
 
+    type Products = u64;
+
     #[inline(always)]
-    fn load(self, halves: &[HalfEdge; 8]) -> [Self::Vector; 2] {
+    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2] {
+        let halves: [_; 8] = HalfEdge::padded(halves);
         [Wide(halves.map(|half| half.neighbour)), Wide(halves.map(|half| half.delta as u32))]
+    }
+
+    #[inline(always)]
+    fn vector(self, lanes: [u32; 8]) -> Self::Vector {
+        Wide(lanes)
     }
 
     #[inline(always)]
@@ -47,8 +55,18 @@ impl Backend<8> for Portable {
     }
 
     #[inline(always)]
-    fn scale(self, wide: Tally, factor: u32) -> Tally {
-        Tally(wide.0.map(|word| word.wrapping_mul(factor.into())))
+    fn no_products(self) -> u64 {
+        0
+    }
+
+    #[inline(always)]
+    fn add_products(self, sum: u64, a: Self::Vector, b: Self::Vector) -> u64 {
+        (0..8).fold(sum, |sum, lane| sum + u64::from(a.0[lane]) * u64::from(b.0[lane]))
+    }
+
+    #[inline(always)]
+    fn total(self, sum: u64) -> u64 {
+        sum
     }
 
     #[inline(always)]

@@ -33,8 +33,13 @@ pub(super) trait InstructionSet: Copy {
 pub(super) trait Backend<const LANES: usize>: InstructionSet {
     type Vector: Vector;
 
-    /// The neighbours and the deltas.
-    fn load(self, halves: &[HalfEdge; LANES]) -> [Self::Vector; 2];
+    /// Sums of 64 bits.
+    type Products: Copy;
+
+    /// The neighbours and the deltas of up to `LANES` halves, and then zeros.
+    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2];
+
+    fn vector(self, lanes: [u32; LANES]) -> Self::Vector;
 
     fn store(self, vector: Self::Vector) -> [u32; LANES];
 
@@ -48,8 +53,13 @@ pub(super) trait Backend<const LANES: usize>: InstructionSet {
 
     fn add(self, tally: &mut Tally, other: Tally);
 
-    /// A widened subtrahend times `factor`.
-    fn scale(self, wide: Tally, factor: u32) -> Tally;
+    fn no_products(self) -> Self::Products;
+
+    /// Adds the whole product of each lane to one of the sums.
+    fn add_products(self, sums: Self::Products, a: Self::Vector, b: Self::Vector)
+    -> Self::Products;
+
+    fn total(self, sums: Self::Products) -> u64;
 
     /// Subtracts each tally from its cell and zeroes it. The cells are whole rows.
     fn settle(self, cells: &mut [Cell], tallies: &mut [Tally]);

@@ -7,9 +7,10 @@ use sketch_core::Word;
 
 use crate::kernel::batch::HalfEdge;
 use crate::kernel::cell::{CARRY, Cell, Tally, reduce, subtract};
+use crate::kernel::sift::Compress;
 use crate::kernel::vector::{Backend, Vector, Wide};
 
-backend!(Avx2, "avx2", "bmi1", "bmi2");
+backend!(Avx2, "avx2", "bmi1", "bmi2", "popcnt");
 
 impl Avx2 {
     /// The even and the odd words of two vectors.
@@ -58,16 +59,23 @@ impl Vector for Ymm {
 
 impl Backend<16> for Avx2 {
     type Vector = Wide<Ymm, 2>;
+    type Products = __m256i;
 
     #[inline(always)]
-    fn load(self, halves: &[HalfEdge; 16]) -> [Self::Vector; 2] {
+    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2] {
         // SAFETY: `self` proves AVX2, and the conversions are between integers of equal size.
         unsafe {
-            let [a, b, c, d] = transmute::<[HalfEdge; 16], [__m256i; 4]>(*halves);
+            let [a, b, c, d] = transmute::<[HalfEdge; 16], [__m256i; 4]>(HalfEdge::padded(halves));
             let ([first, first_deltas], [second, second_deltas]) =
                 (self.unzip(a, b), self.unzip(c, d));
             [Wide([Ymm(first), Ymm(second)]), Wide([Ymm(first_deltas), Ymm(second_deltas)])]
         }
+    }
+
+    #[inline(always)]
+    fn vector(self, lanes: [u32; 16]) -> Self::Vector {
+        // SAFETY: both types are plain integers, and `self` proves what the vectors stand for.
+        Wide(unsafe { transmute::<[u32; 16], [Ymm; 2]>(lanes) })
     }
 
     #[inline(always)]
@@ -133,15 +141,27 @@ impl Backend<16> for Avx2 {
     }
 
     #[inline(always)]
-    fn scale(self, wide: Tally, factor: u32) -> Tally {
-        // SAFETY: `self` proves AVX2, and the conversions are between integers of equal size.
-        unsafe {
-            let product = _mm256_mul_epu32(
-                transmute::<Tally, __m256i>(wide),
-                _mm256_set1_epi32(factor as i32),
-            );
-            transmute::<__m256i, Tally>(product)
+    fn no_products(self) -> __m256i {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_setzero_si256() }
+    }
+
+    #[inline(always)]
+    fn add_products(self, mut sums: __m256i, a: Self::Vector, b: Self::Vector) -> __m256i {
+        for (Ymm(a), Ymm(b)) in a.0.into_iter().zip(b.0) {
+            // SAFETY: `self` proves AVX2.
+            sums = unsafe {
+                let odd = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), _mm256_srli_epi64::<32>(b));
+                _mm256_add_epi64(sums, _mm256_add_epi64(_mm256_mul_epu32(a, b), odd))
+            };
         }
+        sums
+    }
+
+    #[inline(always)]
+    fn total(self, sums: __m256i) -> u64 {
+        // SAFETY: both types are plain integers.
+        unsafe { transmute::<__m256i, [u64; 4]>(sums) }.iter().sum()
     }
 
     #[inline(always)]
@@ -156,6 +176,46 @@ impl Backend<16> for Avx2 {
                 let old = transmute::<[Cell; 2], Ymm>(*cells);
                 transmute::<Ymm, [Cell; 2]>(subtract(subtract(old, reduce(Ymm(low))), carried))
             };
+        }
+    }
+}
+
+/// For each choice of lanes, those lanes in order.
+static CHOSEN: [Lanes; 256] = {
+    let mut table = [Lanes([0; 8]); 256];
+    let mut entry = 0;
+    while entry < 256 * 8 {
+        let (choice, lane): (usize, usize) = (entry / 8, entry % 8);
+        if choice >> lane & 1 == 1 {
+            table[choice].0[(choice % (1 << lane)).count_ones() as usize] = lane as u32;
+        }
+        entry += 1;
+    }
+    table
+};
+
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+struct Lanes([u32; 8]);
+
+impl Compress<8> for Avx2 {
+    #[inline(always)]
+    fn lanes_with(self, words: [u32; 8], bit: u32) -> u32 {
+        // SAFETY: `self` proves AVX2, and the conversion is between integers of equal size.
+        unsafe {
+            let words = transmute::<[u32; 8], __m256i>(words);
+            let signs = _mm256_sllv_epi32(words, _mm256_set1_epi32(31 - bit as i32));
+            _mm256_movemask_ps(_mm256_castsi256_ps(signs)) as u32
+        }
+    }
+
+    #[inline(always)]
+    fn compress(self, words: [u32; 8], lanes: u32) -> [u32; 8] {
+        // SAFETY: `self` proves AVX2, and the conversions are between integers of equal size.
+        unsafe {
+            let chosen = transmute::<Lanes, __m256i>(CHOSEN[usize::from(lanes as u8)]);
+            let words = transmute::<[u32; 8], __m256i>(words);
+            transmute::<__m256i, [u32; 8]>(_mm256_permutevar8x32_epi32(words, chosen))
         }
     }
 }

@@ -8,9 +8,10 @@ use sketch_core::Word;
 use super::Avx2;
 use crate::kernel::batch::HalfEdge;
 use crate::kernel::cell::{CARRY, Cell, Tally, reduce, subtract};
+use crate::kernel::sift::Compress;
 use crate::kernel::vector::{Backend, Vector, Wide};
 
-backend!(Avx512, "avx2", "avx512f", "avx512vl", "avx512bw", "avx512dq", "bmi1", "bmi2");
+backend!(Avx512, "avx2", "avx512f", "avx512vl", "avx512bw", "avx512dq", "bmi1", "bmi2", "popcnt");
 
 impl Avx512 {
     /// The features above include all of AVX2's.
@@ -78,16 +79,28 @@ impl Vector for Zmm {
 
 impl Backend<32> for Avx512 {
     type Vector = Wide<Zmm, 2>;
+    type Products = __m512i;
 
     #[inline(always)]
-    fn load(self, halves: &[HalfEdge; 32]) -> [Self::Vector; 2] {
-        // SAFETY: `self` proves AVX-512 F, and the conversions are between integers of equal size.
+    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2] {
+        let present = ((1u64 << halves.len().min(32)) - 1).to_le_bytes();
+        let start = |nth: usize| halves.as_ptr().wrapping_add(8 * nth).cast();
+        // SAFETY: `self` proves AVX-512 F, and a masked load reads only the halves that are present.
         unsafe {
-            let [a, b, c, d] = transmute::<[HalfEdge; 32], [__m512i; 4]>(*halves);
+            let a = _mm512_maskz_loadu_epi64(present[0], start(0));
+            let b = _mm512_maskz_loadu_epi64(present[1], start(1));
+            let c = _mm512_maskz_loadu_epi64(present[2], start(2));
+            let d = _mm512_maskz_loadu_epi64(present[3], start(3));
             let ([first, first_deltas], [second, second_deltas]) =
                 (self.unzip(a, b), self.unzip(c, d));
             [Wide([Zmm(first), Zmm(second)]), Wide([Zmm(first_deltas), Zmm(second_deltas)])]
         }
+    }
+
+    #[inline(always)]
+    fn vector(self, lanes: [u32; 32]) -> Self::Vector {
+        // SAFETY: both types are plain integers, and `self` proves what the vectors stand for.
+        Wide(unsafe { transmute::<[u32; 32], [Zmm; 2]>(lanes) })
     }
 
     #[inline(always)]
@@ -133,8 +146,27 @@ impl Backend<32> for Avx512 {
     }
 
     #[inline(always)]
-    fn scale(self, wide: Tally, factor: u32) -> Tally {
-        self.narrower().scale(wide, factor)
+    fn no_products(self) -> __m512i {
+        // SAFETY: `self` proves AVX-512 F.
+        unsafe { _mm512_setzero_si512() }
+    }
+
+    #[inline(always)]
+    fn add_products(self, mut sums: __m512i, a: Self::Vector, b: Self::Vector) -> __m512i {
+        for (Zmm(a), Zmm(b)) in a.0.into_iter().zip(b.0) {
+            // SAFETY: `self` proves AVX-512 F.
+            sums = unsafe {
+                let odd = _mm512_mul_epu32(_mm512_srli_epi64::<32>(a), _mm512_srli_epi64::<32>(b));
+                _mm512_add_epi64(sums, _mm512_add_epi64(_mm512_mul_epu32(a, b), odd))
+            };
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn total(self, sums: __m512i) -> u64 {
+        // SAFETY: both types are plain integers.
+        unsafe { transmute::<__m512i, [u64; 8]>(sums) }.iter().sum()
     }
 
     #[inline(always)]
@@ -149,6 +181,26 @@ impl Backend<32> for Avx512 {
                 let old = transmute::<[Cell; 4], Zmm>(*cells);
                 transmute::<Zmm, [Cell; 4]>(subtract(subtract(old, reduce(Zmm(low))), carried))
             };
+        }
+    }
+}
+
+impl Compress<16> for Avx512 {
+    #[inline(always)]
+    fn lanes_with(self, words: [u32; 16], bit: u32) -> u32 {
+        // SAFETY: `self` proves AVX-512 F, and the conversion is between integers of equal size.
+        unsafe {
+            let words = transmute::<[u32; 16], __m512i>(words);
+            _mm512_test_epi32_mask(words, _mm512_set1_epi32(1 << bit)).into()
+        }
+    }
+
+    #[inline(always)]
+    fn compress(self, words: [u32; 16], lanes: u32) -> [u32; 16] {
+        // SAFETY: `self` proves AVX-512 F, and the conversions are between integers of equal size.
+        unsafe {
+            let words = transmute::<[u32; 16], __m512i>(words);
+            transmute::<__m512i, [u32; 16]>(_mm512_mask_compress_epi32(words, lanes as u16, words))
         }
     }
 }
