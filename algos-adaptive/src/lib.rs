@@ -7,7 +7,9 @@ pub mod cuts;
 pub mod matching;
 mod passes;
 
-pub use graph_sketch::{Config, Error, Guarantee};
+pub use graph_sketch::{Config, Error, Guarantee, Kernel};
 pub use graph_stream::{
-    Block, Edge, MemoryStream, Replay, Stream, Update, Vertex, VertexSet, Weight, WeightedEdge,
+    Block, Edge, MemoryStream, Replay, Stream, StreamError, Update, Vertex, VertexSet, Weight,
+    WeightedEdge,
 };
+pub use sketch_core::Seed;

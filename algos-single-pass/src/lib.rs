@@ -9,10 +9,12 @@ mod maps;
 pub mod matching;
 mod wrapper;
 
-pub use graph_sketch::{Config, Error, Guarantee};
+pub use graph_sketch::{Config, Error, Guarantee, Kernel};
 pub use graph_stream::{
-    Block, Edge, MemoryStream, Stream, Update, Vertex, VertexSet, Weight, WeightedEdge,
+    Block, Edge, MemoryStream, Stream, StreamError, Update, Vertex, VertexSet, Weight, WeightedEdge,
 };
+pub use sketch_core::codec::DecodeError;
+pub use sketch_core::{Mismatch, Seed};
 
 /// The traits through which sketches are fed, merged, sized and saved.
 pub mod prelude {

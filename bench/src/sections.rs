@@ -18,8 +18,8 @@ use crate::{algorithms, cluster, live, report};
 
 /// Measures gsketch beside exact rivals, checking every answer.
 ///
-/// With no arguments, runs `components` and `text` on all but the widest workload, in about two
-/// minutes. Results accumulate in the output folder, so sections can be run one at a time.
+/// With no arguments, runs `components` and `text` in about two minutes, leaving out `wide`, and
+/// the hash set on `dense`. Results accumulate in the output folder, so sections can be run one at a time.
 #[derive(Debug, clap::Args)]
 pub struct Options {
     /// The sections to run.
@@ -133,7 +133,7 @@ pub fn run(options: Options) -> Result<()> {
         let chosen =
             if options.on.is_empty() { own.collect() } else { Vec::from_iter(&options.on) };
         for &workload in chosen {
-            Heat { harness: &mut harness, peer: peer.as_ref(), section, workload }.run()?;
+            Heat { harness: &mut harness, peer: peer.as_ref(), section, workload, quick }.run()?;
         }
     }
     report::publish(&harness.results, &out)?;
@@ -147,6 +147,7 @@ struct Heat<'a> {
     peer: Option<&'a Peer>,
     section: Section,
     workload: Workload,
+    quick: bool,
 }
 
 impl Heat<'_> {
@@ -228,6 +229,10 @@ impl Heat<'_> {
                 self.workload,
                 matrix_bytes >> 20
             );
+            return Ok(());
+        }
+        if self.quick && (baseline, self.workload) == (Baseline::HashSet, Workload::Dense) {
+            eprintln!("dense, hash set: left out; `cargo xtask bench components` runs it");
             return Ok(());
         }
         let name = name_of(&baseline);

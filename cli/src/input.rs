@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use graph_io::{Column, Delimiter, Encoding, Format, Labels, ReadOptions};
+use graph_io::{Column, Delimiter, Encoding, Format, Labels, ReadOptions, Weights};
 
 use crate::stop::Outcome;
 
@@ -25,6 +25,10 @@ pub(crate) struct InputOptions {
     /// The column of weights
     #[arg(long, value_name = "COLUMN")]
     weight: Option<Column>,
+
+    /// Skip the weights, even faulty ones
+    #[arg(long, conflicts_with = "weight")]
+    unweighted: bool,
 
     /// The column that says whether to insert or delete
     #[arg(long, value_name = "COLUMN")]
@@ -74,6 +78,9 @@ impl InputOptions {
         options = self.op.iter().cloned().fold(options, ReadOptions::with_op);
         options = self.delimiter.into_iter().fold(options, ReadOptions::with_delimiter);
         options = self.encoding.into_iter().fold(options, ReadOptions::with_encoding);
+        if self.unweighted {
+            options = options.with_weights(Weights::Ignored);
+        }
         if self.header || self.no_header {
             options = options.with_header(self.header);
         }

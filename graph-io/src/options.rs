@@ -1,12 +1,16 @@
 //! What a caller can say about its input.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
+
+use graph_stream::Weight;
 
 use crate::{Error, Format, Labels, limits};
 
 /// A column of a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Column {
     /// By position, counted from 1.
     Number(usize),
@@ -28,6 +32,7 @@ impl FromStr for Column {
 
 /// What separates the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Delimiter {
     /// Any run of spaces and tabs.
     Whitespace,
@@ -88,10 +93,13 @@ impl fmt::Display for Encoding {
 
 /// Whether the caller has a use for weights.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Weights {
-    /// Weights are skipped without being parsed.
-    #[default]
+    /// Weights are skipped without a look.
     Ignored,
+    /// Weights are skipped, but a NaN among them is a fault.
+    #[default]
+    Checked,
     /// Weights are read if the input has them.
     Wanted,
     /// Input without weights is refused.
@@ -114,6 +122,7 @@ pub struct ReadOptions {
     pub(crate) exact_labels: bool,
     pub(crate) insertions_only: bool,
     pub(crate) weights: Weights,
+    pub(crate) weight_range: Option<RangeInclusive<f64>>,
     pub(crate) labels: Option<Labels>,
     pub(crate) part: Option<Part>,
     pub(crate) live: bool,
@@ -128,7 +137,7 @@ pub(crate) struct Part {
 }
 
 impl ReadOptions {
-    /// Detects everything, and ignores weights.
+    /// Detects everything, and reads no weights.
     pub fn new() -> Self {
         Self::default()
     }
@@ -151,7 +160,7 @@ impl ReadOptions {
         Self { target: Some(column), ..self }
     }
 
-    /// Takes weights from `column`, unless they are [ignored](Self::with_weights).
+    /// Takes weights from `column`, if they are [read](Self::with_weights).
     #[must_use]
     pub fn with_weight(self, column: Column) -> Self {
         Self { weight: Some(column), ..self }
@@ -213,6 +222,12 @@ impl ReadOptions {
         Self { weights, ..self }
     }
 
+    /// Refuses a weight that is read and is neither zero nor in `range`, naming its file and line.
+    #[must_use]
+    pub fn with_weight_range(self, range: RangeInclusive<f64>) -> Self {
+        Self { weight_range: Some(range), ..self }
+    }
+
     /// Starts from `labels`: a [vertex list](Labels::from_vertex_list), or those of earlier input.
     #[must_use]
     pub fn with_labels(self, labels: Labels) -> Self {
@@ -243,6 +258,13 @@ impl ReadOptions {
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { memory: Some(bytes), ..self }
+    }
+
+    /// The range that `weight` should be in, if it is not.
+    #[inline]
+    pub(crate) fn range_missed_by(&self, weight: Weight) -> Option<&RangeInclusive<f64>> {
+        let weight = weight.value();
+        self.weight_range.as_ref().filter(|range| weight != 0.0 && !range.contains(&weight))
     }
 
     /// The most bytes that the `budget`'s share, one in `parts`, allows, within `least..=most`.

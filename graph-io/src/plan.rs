@@ -59,6 +59,8 @@ pub(crate) struct RowLayout {
     pub(crate) ends: [usize; 2],
     pub(crate) op: Option<(usize, OpCode)>,
     pub(crate) weight: Option<usize>,
+    /// Weights that are not read, but may not be NaN.
+    pub(crate) checked_weight: Option<usize>,
     /// `None` when the sample did not show.
     pub(crate) decimal_comma: Option<bool>,
     /// A row has from `least` to `width` fields, and then what `beyond` allows.
@@ -202,6 +204,7 @@ impl RowLayout {
             ends: [0, 1],
             op: None,
             weight: None,
+            checked_weight: None,
             decimal_comma: Some(false),
             least: 2,
             width: 2,

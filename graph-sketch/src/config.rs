@@ -166,6 +166,7 @@ impl Config {
     ///
     /// # Errors
     /// When anything but the budget or p differs.
+    #[doc(hidden)]
     pub fn check_matches(&self, other: &Self) -> Result<(), Mismatch> {
         Mismatch::check("seed", self.seed, other.seed)?;
         Mismatch::check(
@@ -179,6 +180,7 @@ impl Config {
     }
 
     /// Writes the settings that a sketch's contents depend on, which the budget and p are not.
+    #[doc(hidden)]
     pub fn encode(&self, out: &mut Encoder<'_>) {
         out.u64(self.seed.value());
         out.f64(self.failure_probability);
@@ -191,6 +193,7 @@ impl Config {
     ///
     /// # Errors
     /// When the bytes end early or a setting is out of range.
+    #[doc(hidden)]
     pub fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
         let config = Self::new().with_seed(input.u64()?).with_failure_probability(input.f64()?);
         Ok(config

@@ -47,6 +47,7 @@ impl Error {
     ///
     /// # Errors
     /// [`Parameter`](Self::Parameter), unless `holds`.
+    #[doc(hidden)]
     pub fn require(holds: bool, name: &'static str, expected: &'static str) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(Self::Parameter { name, expected }) }
     }
@@ -55,6 +56,7 @@ impl Error {
     ///
     /// # Errors
     /// [`Parameter`](Self::Parameter), unless `value` is strictly between zero and one.
+    #[doc(hidden)]
     pub fn require_fraction(name: &'static str, value: f64) -> Result<(), Self> {
         Self::require(value > 0.0 && value < 1.0, name, "greater than 0 and less than 1")
     }

@@ -6,6 +6,7 @@ mod error;
 mod guarantee;
 mod incidence;
 mod kernel;
+#[doc(hidden)]
 pub mod persist;
 pub mod sampling;
 #[doc(hidden)]
@@ -17,7 +18,9 @@ pub use config::Config;
 pub use cuts::{Crossing, Crossings, Cuts, Groups};
 pub use error::Error;
 pub use guarantee::Guarantee;
-pub use incidence::{CutView, IncidencePart, IncidenceSketch, Layers, PartSum, PartView, Snapshot};
+pub use incidence::{CutView, IncidenceSketch, Layers, Snapshot};
+#[doc(hidden)]
+pub use incidence::{IncidencePart, PartSum, PartView};
 pub use kernel::Kernel;
 pub use sparsifier::Sparsifier;
 pub use textbook::TextbookSketch;

@@ -1,6 +1,7 @@
 //! What the cut and spectral sparsifiers of both algorithm crates share.
 
 use std::f64::consts::LN_2;
+use std::ops::RangeInclusive;
 
 use graph_stream::{Edge, Vertex, VertexSet, Weight, WeightedEdge};
 
@@ -17,6 +18,9 @@ pub struct Sparsifier {
 }
 
 impl Sparsifier {
+    /// The weights besides zero that a cut may have. Their sums and reciprocals cannot overflow.
+    pub const WEIGHTS: RangeInclusive<f64> = 1e-100..=1e100;
+
     /// The result of an algorithm that chose `edges`. Parallel ones are added up.
     #[doc(hidden)]
     pub fn new(
@@ -28,6 +32,11 @@ impl Sparsifier {
     ) -> Self {
         merge_parallel(&mut edges);
         Self { vertices, edges, guarantee, passes, sketch_bytes }
+    }
+
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertices.len()
     }
 
     /// Every vertex of the graph, with or without an edge.
@@ -91,7 +100,7 @@ pub fn weigh(edge: Edge, weight: f64) -> WeightedEdge {
 #[inline]
 pub fn check_weight(edge: WeightedEdge) -> Result<(), Error> {
     let weight = edge.weight().value();
-    if weight == 0.0 || (1e-100..=1e100).contains(&weight) {
+    if weight == 0.0 || Sparsifier::WEIGHTS.contains(&weight) {
         return Ok(());
     }
     Err(Error::Unsupported(format!(

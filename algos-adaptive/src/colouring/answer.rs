@@ -83,7 +83,7 @@ impl Clustering {
     }
 
     /// The pivot of the cluster of `vertex`, if that is one of the graph's.
-    pub fn pivot(&self, vertex: Vertex) -> Option<Vertex> {
+    pub fn pivot_of(&self, vertex: Vertex) -> Option<Vertex> {
         match self.pivots.outside.binary_search(&vertex) {
             Ok(place) => Some(self.pivot_of[place]),
             Err(_) => self.pivots.vertices.contains(vertex).then_some(vertex),
@@ -92,7 +92,7 @@ impl Clustering {
 
     /// Each vertex with its pivot, in ascending order of vertex.
     pub fn iter(&self) -> impl Iterator<Item = (Vertex, Vertex)> + '_ {
-        self.pivots.vertices.iter().filter_map(|vertex| Some((vertex, self.pivot(vertex)?)))
+        self.pivots.vertices.iter().filter_map(|vertex| Some((vertex, self.pivot_of(vertex)?)))
     }
 
     /// The number of clusters.

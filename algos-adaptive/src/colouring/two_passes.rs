@@ -12,8 +12,6 @@ use crate::passes::{Needs, Passes};
 const BYTES_PER_EDGE: usize = size_of::<SampledEdge>() + Pivoting::BYTES_PER_EDGE;
 /// With the index of the vertices.
 const BYTES_PER_VERTEX: usize = Pivoting::BYTES_PER_VERTEX + 32;
-/// Without exact storage a table takes all its memory at once, whatever the graph.
-const MOST_SKETCH_ONLY_BYTES: u64 = 1 << 34;
 
 /// The clusters of [`correlation_clustering`](super::correlation_clustering) in two passes, for a
 /// graph in which at most `vertices` have edges.
@@ -45,11 +43,7 @@ pub fn two_pass_correlation_clustering(
     let new_table =
         |pass| EdgeTable::new(capacity(vertices, config), false, config.derive("pass", pass));
     let mut table = new_table(0);
-    Error::require(
-        !config.sketch_only() || table.max_bytes() as u64 <= MOST_SKETCH_ONLY_BYTES,
-        "sketch-only",
-        "off for so many vertices, as a table would take over 16 GiB",
-    )?;
+    table.check_size()?;
     let most = table.max_bytes()
         + table.capacity() * BYTES_PER_EDGE
         + vertices as usize * BYTES_PER_VERTEX;

@@ -52,7 +52,7 @@ pub fn maximal_independent_set(
 /// let alike = [(1, 2), (2, 3), (1, 3), (8, 9)].map(|(u, v)| Update::insert(u, v));
 /// let clusters = correlation_clustering(&mut MemoryStream::from_iter(alike), Config::new())?;
 /// assert_eq!((clusters.count(), clusters.largest()), (2, 3));
-/// assert_eq!(clusters.pivot(8), clusters.pivot(9));
+/// assert_eq!(clusters.pivot_of(8), clusters.pivot_of(9));
 /// # Ok::<(), algos_adaptive::Error>(())
 /// ```
 ///

@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use graph_sketch::Error;
-use graph_sketch::sampling::Tap;
-use graph_stream::{Block, Replay, Stream, StreamError};
+use graph_sketch::sampling::{Tap, digest_of};
+use graph_stream::{Replay, Stream, StreamError};
 use sketch_core::{FastHash, Seed};
 
 /// What a pass read, whatever the order.
@@ -48,7 +48,7 @@ impl<'a> Reader<'a> {
         let (updates, sum, hash) = (AtomicU64::new(0), AtomicU64::new(0), self.hash);
         consume(&mut Tap::new(self.stream, &|block| {
             updates.fetch_add(block.len() as u64, Relaxed);
-            sum.fetch_add(sum_of(block, hash), Relaxed);
+            sum.fetch_add(digest_of(block, hash), Relaxed);
         }))?;
         let digest = Digest { updates: updates.into_inner(), sum: sum.into_inner() };
         if *self.first.get_or_insert(digest) != digest {
@@ -56,14 +56,4 @@ impl<'a> Reader<'a> {
         }
         Ok(())
     }
-}
-
-fn sum_of(block: Block<'_>, hash: FastHash) -> u64 {
-    let terms = block.iter().map(|(update, weight)| {
-        // The hash of the edge is scaled by an odd number that stands for the rest.
-        let bits = weight.value().to_bits();
-        let rest = (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ update.delta() as u64;
-        hash.hash(update.edge().key()).wrapping_mul(rest << 1 | 1)
-    });
-    terms.fold(0, u64::wrapping_add)
 }

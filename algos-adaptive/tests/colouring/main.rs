@@ -122,7 +122,7 @@ fn on_average_the_cost_is_within_three_times_the_least() {
         let cost_with = |seed| {
             let mut stream = inserting(&edges).with_vertices(0..6);
             let clusters = correlation_clustering(&mut stream, tight(seed, false)).unwrap();
-            cost(&edges, &|v| clusters.pivot(v).unwrap())
+            cost(&edges, &|v| clusters.pivot_of(v).unwrap())
         };
         assert!((50 * least..=150 * least).contains(&(0..50).map(cost_with).sum()));
     }
@@ -134,7 +134,7 @@ fn declared_vertices_are_clusters_of_their_own_and_cost_nothing() {
     let set = maximal_independent_set(&mut stream, Config::new()).unwrap();
     assert_eq!((set.size(), set.passes(), set.guarantee()), ((1 << 32) - 4, 1, Guarantee::Exact));
     let clusters = two_pass_correlation_clustering(&mut stream, 1 << 32, Config::new()).unwrap();
-    assert_eq!((clusters.count(), clusters.pivot(77)), (set.size(), Some(77)));
+    assert_eq!((clusters.count(), clusters.pivot_of(77)), (set.size(), Some(77)));
     let sketch_only = Config::new().with_sketch_only(true);
     assert!(two_pass_correlation_clustering(&mut stream, 1 << 32, sketch_only).is_err());
 }

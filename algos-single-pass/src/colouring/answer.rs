@@ -19,18 +19,18 @@ pub struct Colouring {
 
 impl Colouring {
     /// The colour of `vertex`, if it is one of the graph's.
-    pub fn colour(&self, vertex: Vertex) -> Option<u32> {
+    pub fn colour_of(&self, vertex: Vertex) -> Option<u32> {
         let named = self.named.node(vertex).map(|node| self.by_node[node as usize]);
         named.or_else(|| self.vertices.contains(vertex).then_some(0))
     }
 
     /// Each vertex with its colour, in ascending order of vertex.
     pub fn iter(&self) -> impl Iterator<Item = (Vertex, u32)> + '_ {
-        self.vertices.iter().filter_map(|vertex| Some((vertex, self.colour(vertex)?)))
+        self.vertices.iter().filter_map(|vertex| Some((vertex, self.colour_of(vertex)?)))
     }
 
     /// The number of colours used.
-    pub fn colours(&self) -> u64 {
+    pub fn colour_count(&self) -> u64 {
         self.colours
     }
 

@@ -17,8 +17,6 @@ use super::palettes::Palettes;
 /// The recovered entries, and the edges between nodes.
 const QUERY_BYTES_PER_EDGE: usize = 32;
 const QUERY_BYTES_PER_VERTEX: usize = 72;
-/// Without exact storage a table takes all its memory at once, whatever the graph.
-const MOST_SKETCH_ONLY_BYTES: u64 = 1 << 34;
 
 #[derive(Clone, Copy, Debug)]
 enum Method {
@@ -55,13 +53,13 @@ impl Method {
 /// let mut sketch = ColouringSketch::new(600, 599, Config::new())?;
 /// (0..600).for_each(|v| (0..v).for_each(|u| sketch.insert(u, v)));
 /// let colouring = sketch.colouring()?;
-/// assert_eq!(colouring.colours(), 600);
+/// assert_eq!(colouring.colour_count(), 600);
 /// assert!(colouring.kept_edges() < 600 * 599 / 2 * 2 / 5);
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct ColouringSketch {
-    most_vertices: u64,
+    vertex_bound: u64,
     max_degree: u64,
     epsilon: Option<f64>,
     method: Method,
@@ -96,8 +94,8 @@ impl ColouringSketch {
     /// let mut sketch = ColouringSketch::approximate(400, 200, 0.5, Config::new())?;
     /// (0..200).for_each(|u| (200..400).for_each(|v| sketch.insert(u, v)));
     /// let colouring = sketch.colouring()?;
-    /// assert_ne!(colouring.colour(0), colouring.colour(200));
-    /// assert!(colouring.colours() <= 300 && colouring.kept_edges() < 10_000);
+    /// assert_ne!(colouring.colour_of(0), colouring.colour_of(200));
+    /// assert!(colouring.colour_count() <= 300 && colouring.kept_edges() < 10_000);
     /// # Ok::<(), algos_single_pass::Error>(())
     /// ```
     ///
@@ -129,13 +127,9 @@ impl ColouringSketch {
         };
         let capacity = most_kept(vertices * degree / 2, method.rate());
         let table = EdgeTable::new(capacity.try_into().unwrap_or(usize::MAX), false, config);
-        Error::require(
-            !config.sketch_only() || table.max_bytes() as u64 <= MOST_SKETCH_ONLY_BYTES,
-            "sketch-only",
-            "off for so many vertices, as the table would take over 16 GiB",
-        )?;
+        table.check_size()?;
         Ok(Self {
-            most_vertices: vertices,
+            vertex_bound: vertices,
             max_degree,
             epsilon,
             method,
@@ -147,8 +141,8 @@ impl ColouringSketch {
     }
 
     /// The number of vertices that the sketch was sized for.
-    pub fn most_vertices(&self) -> u64 {
-        self.most_vertices
+    pub fn vertex_bound(&self) -> u64 {
+        self.vertex_bound
     }
 
     /// The degree that the sketch was sized for.
@@ -198,8 +192,8 @@ impl ColouringSketch {
 
     /// Why the table did not decode.
     fn overflow(&self) -> Error {
-        let degree = self.max_degree.min(self.most_vertices.saturating_sub(1));
-        if self.copies <= (self.most_vertices * degree / 2) as i64 {
+        let degree = self.max_degree.min(self.vertex_bound.saturating_sub(1));
+        if self.copies <= (self.vertex_bound * degree / 2) as i64 {
             return Error::Undecodable;
         }
         self.too_small(format!("{} edges, counting repeats", self.copies))
@@ -210,7 +204,7 @@ impl ColouringSketch {
         let degrees = degrees(nodes, edges);
         let with_edges = degrees.iter().filter(|&&degree| degree > 0).count() as u64;
         let greatest = degrees.into_iter().max().map_or(0, u64::from);
-        if with_edges > self.most_vertices {
+        if with_edges > self.vertex_bound {
             self.too_small(format!("at least {with_edges} vertices"))
         } else if greatest > most_kept(self.max_degree, self.method.rate()) {
             self.too_small("a vertex of greater degree".to_owned())
@@ -222,7 +216,7 @@ impl ColouringSketch {
     fn too_small(&self, found: String) -> Error {
         Error::Unsupported(format!(
             "the sketch was sized for {} vertices of degree at most {}, and the graph has {found}",
-            self.most_vertices, self.max_degree
+            self.vertex_bound, self.max_degree
         ))
     }
 }
@@ -293,7 +287,7 @@ impl LinearSketch for ColouringSketch {
     }
 
     fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("vertices", self.most_vertices, other.most_vertices)?;
+        Mismatch::check("vertices", self.vertex_bound, other.vertex_bound)?;
         Mismatch::check("greatest degree", self.max_degree, other.max_degree)?;
         Mismatch::check("epsilon", self.epsilon.unwrap_or(0.0), other.epsilon.unwrap_or(0.0))?;
         self.table.combine(&other.table, sign)?;
@@ -310,7 +304,7 @@ impl Persist for ColouringSketch {
     /// Opens with the settings, as the table does.
     fn encode(&self, out: &mut Encoder<'_>) {
         self.table.encode(out);
-        out.u64(self.most_vertices);
+        out.u64(self.vertex_bound);
         out.u64(self.max_degree);
         out.f64(self.epsilon.unwrap_or(0.0));
         out.i64(self.copies);

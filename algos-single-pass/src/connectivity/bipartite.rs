@@ -124,6 +124,11 @@ impl Bipartiteness {
         }
     }
 
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertices.len()
+    }
+
     /// Every vertex of the graph.
     pub fn vertices(&self) -> &VertexSet {
         &self.vertices

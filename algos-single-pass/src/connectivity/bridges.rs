@@ -44,6 +44,11 @@ impl Bridges {
         &self.components
     }
 
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.components.vertex_count()
+    }
+
     /// What stands behind this answer.
     pub fn guarantee(&self) -> Guarantee {
         self.components.guarantee()

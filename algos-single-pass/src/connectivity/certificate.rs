@@ -147,6 +147,11 @@ impl Certificate {
         Ok(Bridges::of(self))
     }
 
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertices.len()
+    }
+
     /// Every vertex of the graph.
     pub fn vertices(&self) -> &VertexSet {
         &self.vertices

@@ -50,6 +50,11 @@ impl Components {
         self.largest
     }
 
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertices.len()
+    }
+
     /// Every vertex of the graph.
     pub fn vertices(&self) -> &VertexSet {
         &self.vertices
@@ -110,6 +115,11 @@ impl Forest {
     /// The components that the forest spans.
     pub fn components(&self) -> &Components {
         &self.components
+    }
+
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.components.vertex_count()
     }
 
     /// What stands behind this answer.

@@ -1,9 +1,9 @@
 //! Components and a spanning forest in one pass.
 
-use graph_sketch::{Config, Error, IncidenceSketch, Layers};
+use graph_sketch::{Config, CutView, Error, Guarantee, IncidenceSketch, Layers};
 
 use super::peel::{canonical_forest, in_vertices, quick_forest};
-use super::{Components, Forest};
+use super::{Boruvka, Components, Forest};
 use crate::wrapper::wrap_sketch;
 
 /// Answers which vertices are connected, in a few kilobytes per vertex however many edges come
@@ -73,11 +73,23 @@ impl ForestSketch {
     /// # Errors
     /// As [`components`](Self::components).
     pub fn forest(&self) -> Result<Forest, Error> {
+        self.forest_by(canonical_forest)
+    }
+
+    /// Some spanning forest, which is quicker to find than the one that the seed determines.
+    pub(super) fn any_forest(&self) -> Result<Forest, Error> {
+        self.forest_by(quick_forest)
+    }
+
+    fn forest_by(
+        &self,
+        grow: fn(&CutView<'_>, Guarantee) -> Result<Boruvka, Error>,
+    ) -> Result<Forest, Error> {
         let snapshot = self.incidence.snapshot();
         snapshot.check_counts()?;
         let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
-        let forest = canonical_forest(&snapshot.view(0), guarantee)
-            .map_err(|error| in_vertices(error, index))?;
+        let forest =
+            grow(&snapshot.view(0), guarantee).map_err(|error| in_vertices(error, index))?;
         let edges = forest.edges().iter().map(|crossing| index.to_vertices(crossing.edge()));
         Ok(Forest::new(snapshot.vertices(), edges.collect(), guarantee))
     }

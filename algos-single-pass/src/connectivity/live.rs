@@ -64,7 +64,7 @@ impl LiveConnectivity {
         if let Some(forest) = self.forest.get() {
             return Ok(forest);
         }
-        let decoded = self.sketch.forest()?;
+        let decoded = self.sketch.any_forest()?;
         let vertices = decoded.components().vertices().clone();
         let mut kept =
             KeptForest { vertex_count: vertices.len(), vertices, ..KeptForest::default() };

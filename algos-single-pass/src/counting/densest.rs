@@ -31,7 +31,7 @@ const SOLVER_SHARE: f64 = 0.01;
 /// ```
 #[derive(Clone, Debug)]
 pub struct DensestSketch {
-    most_vertices: u64,
+    vertex_bound: u64,
     epsilon: f64,
     sampled: Sampled,
 }
@@ -54,12 +54,12 @@ impl DensestSketch {
             ln_above(vertices) / (epsilon * epsilon)
         };
         let sampler = EdgeSampler::new((vertices as f64 * per_vertex) as usize, false, config);
-        Ok(Self { most_vertices: vertices, epsilon, sampled: Sampled::new(sampler) })
+        Ok(Self { vertex_bound: vertices, epsilon, sampled: Sampled::new(sampler) })
     }
 
     /// The number of vertices that the sketch was sized for.
-    pub fn most_vertices(&self) -> u64 {
-        self.most_vertices
+    pub fn vertex_bound(&self) -> u64 {
+        self.vertex_bound
     }
 
     /// The accuracy that the sketch was sized for.
@@ -77,10 +77,10 @@ impl DensestSketch {
         let (index, edges) = on_nodes(&sample);
         let (rate, guarantee, complete) = (sample.rate(), sample.guarantee(), sample.is_complete());
         drop(sample);
-        if !complete && index.len() as u64 > self.most_vertices {
+        if !complete && index.len() as u64 > self.vertex_bound {
             return Err(Error::Unsupported(format!(
                 "the sketch was sized for {} vertices, and the graph has at least {}",
-                self.most_vertices,
+                self.vertex_bound,
                 index.len()
             )));
         }
@@ -120,7 +120,7 @@ impl LinearSketch for DensestSketch {
     }
 
     fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("vertices", self.most_vertices, other.most_vertices)?;
+        Mismatch::check("vertices", self.vertex_bound, other.vertex_bound)?;
         Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
         self.sampled.combine(&other.sampled, sign)
     }
@@ -131,15 +131,15 @@ impl Persist for DensestSketch {
 
     fn encode(&self, out: &mut Encoder<'_>) {
         self.sampled.encode(out);
-        out.u64(self.most_vertices);
+        out.u64(self.vertex_bound);
         out.f64(self.epsilon);
     }
 
     fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
         let sampled = Sampled::decode(input)?;
-        let (most_vertices, epsilon) = (input.u64()?, input.f64()?);
+        let (vertex_bound, epsilon) = (input.u64()?, input.f64()?);
         DecodeError::unless(epsilon > 0.0 && epsilon < 1.0, "its epsilon is out of range")?;
-        Ok(Self { most_vertices, epsilon, sampled })
+        Ok(Self { vertex_bound, epsilon, sampled })
     }
 }
 
@@ -189,7 +189,7 @@ impl DensestSubgraph {
     }
 
     /// The chance that each edge had of being sampled.
-    pub fn rate(&self) -> f64 {
+    pub fn sampling_rate(&self) -> f64 {
         self.rate
     }
 

@@ -25,41 +25,41 @@ const QUERY_BYTES_PER_EDGE: usize = 32;
 /// ```
 #[derive(Clone, Debug)]
 pub struct EdgeSampleSketch {
-    count: usize,
+    k: usize,
     sampled: Sampled,
 }
 
 impl EdgeSampleSketch {
-    /// An empty sketch that draws `count` edges.
+    /// An empty sketch that draws `k` edges.
     ///
     /// # Errors
-    /// When `count` is zero, or `config` asks for a multigraph.
-    pub fn new(count: usize, config: Config) -> Result<Self, Error> {
-        Error::require(count > 0, "the number of edges", "at least 1")?;
+    /// When `k` is zero, or `config` asks for a multigraph.
+    pub fn new(k: usize, config: Config) -> Result<Self, Error> {
+        Error::require(k > 0, "the number of edges", "at least 1")?;
         require_simple(&config)?;
-        // A sampler keeps a random half of over its target, which is then short of `count` only
+        // A sampler keeps a random half of over its target, which is then short of `k` only
         // seven standard deviations out.
-        let target = count.saturating_mul(2).saturating_add(10 * count.isqrt() + 64);
-        Ok(Self { count, sampled: Sampled::new(EdgeSampler::new(target, false, config)) })
+        let target = k.saturating_mul(2).saturating_add(10 * k.isqrt() + 64);
+        Ok(Self { k, sampled: Sampled::new(EdgeSampler::new(target, false, config)) })
     }
 
     /// How many edges are drawn.
-    pub fn count(&self) -> usize {
-        self.count
+    pub fn k(&self) -> usize {
+        self.k
     }
 
-    /// The edges drawn, or all of them if they are fewer than the count.
+    /// The edges drawn, or all of them if they are fewer than `k`.
     ///
     /// # Errors
     /// When the sketch cannot be decoded, shows a negative count, or is over its budget.
     pub fn sample(&self) -> Result<RandomEdges, Error> {
         let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
-        if sample.len() < self.count && !sample.is_complete() {
+        if sample.len() < self.k && !sample.is_complete() {
             return Err(Error::Undecodable);
         }
         let mut edges: Vec<Edge> = sample.edges().collect();
         self.sampled.config().seed().derive("edge draw", 0).rng().shuffle(&mut edges);
-        edges.truncate(self.count);
+        edges.truncate(self.k);
         edges.sort_unstable();
         Ok(RandomEdges {
             edges,
@@ -81,7 +81,7 @@ impl LinearSketch for EdgeSampleSketch {
     }
 
     fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("edges to draw", self.count, other.count)?;
+        Mismatch::check("edges to draw", self.k, other.k)?;
         self.sampled.combine(&other.sampled, sign)
     }
 }
@@ -91,11 +91,11 @@ impl Persist for EdgeSampleSketch {
 
     fn encode(&self, out: &mut Encoder<'_>) {
         self.sampled.encode(out);
-        out.usize(self.count);
+        out.usize(self.k);
     }
 
     fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        Ok(Self { sampled: Sampled::decode(input)?, count: input.usize()? })
+        Ok(Self { sampled: Sampled::decode(input)?, k: input.usize()? })
     }
 }
 

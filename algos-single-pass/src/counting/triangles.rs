@@ -206,7 +206,7 @@ impl Triangles {
     }
 
     /// The chance that each edge had of being sampled.
-    pub fn rate(&self) -> f64 {
+    pub fn sampling_rate(&self) -> f64 {
         self.rate
     }
 

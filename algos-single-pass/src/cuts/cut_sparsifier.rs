@@ -51,8 +51,7 @@ impl CutSketch {
         self.epsilon
     }
 
-    /// Every vertex that was named or declared.
-    pub fn vertices(&self) -> VertexSet {
+    fn vertices(&self) -> VertexSet {
         self.levels.vertices()
     }
 
@@ -77,9 +76,11 @@ impl CutSketch {
     pub fn min_cut(&self) -> Result<Option<MinCut>, Error> {
         let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         let vertices = self.vertices();
+        let vertex_count = vertices.len();
         if let Some(alone) = vertices.iter().find(|&vertex| index.node(vertex).is_none()) {
-            let cut = MinCut { weight: 0.0, side: vec![alone], epsilon: 0.0, guarantee };
-            return Ok((vertices.len() > 1).then_some(cut));
+            let cut =
+                MinCut { weight: 0.0, side: vec![alone], epsilon: 0.0, vertex_count, guarantee };
+            return Ok((vertex_count > 1).then_some(cut));
         }
         let exact_below = if sampled { sampler.exact_below() } else { f64::INFINITY };
         let mut edges = sampler.into_edges();
@@ -90,7 +91,7 @@ impl CutSketch {
                 false => (self.epsilon, Guarantee::Calibrated),
             };
             let side = cut.side().iter().map(|&node| index.vertex(node)).collect();
-            MinCut { weight: cut.weight(), side, epsilon, guarantee }
+            MinCut { weight: cut.weight(), side, epsilon, vertex_count, guarantee }
         }))
     }
 
@@ -140,6 +141,7 @@ pub struct MinCut {
     side: Vec<Vertex>,
     /// Zero when the weight is exact.
     epsilon: f64,
+    vertex_count: u64,
     guarantee: Guarantee,
 }
 
@@ -162,6 +164,11 @@ impl MinCut {
     /// The cut found is no heavier than this in the graph.
     pub fn upper_bound(&self) -> f64 {
         self.weight / (1.0 - self.epsilon)
+    }
+
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertex_count
     }
 
     /// What stands behind the bounds.

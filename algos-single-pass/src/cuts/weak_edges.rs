@@ -102,6 +102,11 @@ pub struct WeakEdges {
 }
 
 impl WeakEdges {
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertices.len()
+    }
+
     /// Every vertex of the graph.
     pub fn vertices(&self) -> &VertexSet {
         &self.vertices

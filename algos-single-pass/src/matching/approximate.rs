@@ -54,7 +54,7 @@ impl ApproximateMatchingSketch {
     }
 
     /// The number of vertices that the sketch was made for.
-    pub fn vertex_count(&self) -> u64 {
+    pub fn vertex_bound(&self) -> u64 {
         self.vertices
     }
 

@@ -31,11 +31,11 @@ fn adding(edges: &[Edge], copies: i32) -> MemoryStream {
 
 #[track_caller]
 fn assert_proper(colouring: &Colouring, edges: &[Edge], most: u64) {
-    let colour = |vertex| colouring.colour(vertex).unwrap();
+    let colour = |vertex| colouring.colour_of(vertex).unwrap();
     assert!(edges.iter().all(|edge| colour(edge.low()) != colour(edge.high())));
     let used: BTreeSet<u64> = colouring.iter().map(|(_, colour)| colour.into()).collect();
-    assert!(used.into_iter().eq(0..colouring.colours()));
-    assert!(colouring.colours() <= most, "{} colours, not {most}", colouring.colours());
+    assert!(used.into_iter().eq(0..colouring.colour_count()));
+    assert!(colouring.colour_count() <= most, "{} colours, not {most}", colouring.colour_count());
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn many_cliques_stay_within_the_slack() {
         let sketch = ColouringSketch::approximate(8 * 161, 160, 0.6, config);
         let colouring = fed(sketch, adding(&edges, 1)).colouring().unwrap();
         assert_proper(&colouring, &edges, 256);
-        assert!(colouring.colours() > 161 && colouring.kept_edges() < edges.len() * 3 / 10);
+        assert!(colouring.colour_count() > 161 && colouring.kept_edges() < edges.len() * 3 / 10);
     }
 }
 
@@ -135,9 +135,9 @@ fn declared_vertices_cost_nothing() {
     let stream = adding(&families::cycle(5), 1).with_vertices(0..=u32::MAX);
     let colouring = fed(ColouringSketch::new(1 << 32, 2, Config::new()), stream).colouring();
     let colouring = colouring.unwrap();
-    assert_eq!((colouring.vertex_count(), colouring.colours()), (1 << 32, 3));
-    assert_eq!((colouring.colour(u32::MAX), colouring.guarantee()), (Some(0), Guarantee::Exact));
+    assert_eq!((colouring.vertex_count(), colouring.colour_count()), (1 << 32, 3));
+    assert_eq!((colouring.colour_of(u32::MAX), colouring.guarantee()), (Some(0), Guarantee::Exact));
 
     let empty = ColouringSketch::new(0, 0, Config::new()).unwrap().colouring().unwrap();
-    assert_eq!((empty.colours(), empty.colour(0)), (0, None));
+    assert_eq!((empty.colour_count(), empty.colour_of(0)), (0, None));
 }

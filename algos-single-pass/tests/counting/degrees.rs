@@ -18,7 +18,7 @@ fn degrees_are_exact_when_the_graph_fits_or_copies_count() {
         let sample = if multigraph { 32 } else { 2000 };
         let found = fed(DegreeSketch::new(sample, config), script.stream()).degrees().unwrap();
         assert!(found.iter().eq(oracle.vertices().iter().map(|&v| (v, degree(v)))));
-        assert!(oracle.vertices().iter().all(|&v| found.degree(v) == Some(degree(v))));
+        assert!(oracle.vertices().iter().all(|&v| found.degree_of(v) == Some(degree(v))));
         for (wanted, vertices) in found.distribution() {
             assert_eq!(found.iter().filter(|entry| entry.1 == wanted).count() as u64, vertices);
         }
@@ -37,7 +37,7 @@ fn evenly_repeated_edges_give_exact_degrees_from_a_small_sample() {
         let found = sketch.degrees().unwrap();
         assert_eq!(found.distribution(), [(0, 198), (2, 2), (399, 798), (400, 2)]);
         assert_eq!((found.max(), found.uneven_share()), (400, 0.0));
-        assert_eq!((found.guarantee(), found.degree(1000)), (Guarantee::Calibrated, None));
+        assert_eq!((found.guarantee(), found.degree_of(1000)), (Guarantee::Calibrated, None));
     }
 }
 
@@ -61,5 +61,5 @@ fn a_negative_degree_is_refused_though_its_edge_is_not_sampled() {
     sketch.update(Update::delete(9001, 9002));
     assert!(matches!(sketch.degrees(), Err(Error::Unsupported(text)) if text.contains("9001")));
     sketch.insert(9001, 9002);
-    assert_eq!(sketch.degrees().unwrap().degree(9001), Some(0));
+    assert_eq!(sketch.degrees().unwrap().degree_of(9001), Some(0));
 }

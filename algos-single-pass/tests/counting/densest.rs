@@ -40,7 +40,7 @@ fn a_planted_clique_is_found_from_a_sample() {
         let config = config(seed, seed % 2 == 0);
         let sketch = fed(DensestSketch::new(800, epsilon, config), adding(&edges, 2));
         let found = sketch.densest().unwrap();
-        assert!(found.rate() == 0.25 && found.guarantee() == Guarantee::Calibrated);
+        assert!(found.sampling_rate() == 0.25 && found.guarantee() == Guarantee::Calibrated);
         assert!(density(found.members(), &edges) >= 99.5 / 1.05);
         assert!(found.lower_bound() <= 99.5 && 99.5 <= found.upper_bound());
     }

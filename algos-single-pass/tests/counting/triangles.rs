@@ -60,7 +60,7 @@ fn estimates_are_unbiased_and_their_errors_true() {
             sketch.triangles().unwrap()
         };
         let runs: Vec<Triangles> = (0..120).map(run).collect();
-        assert!(runs.iter().all(|run| run.rate() == 0.25));
+        assert!(runs.iter().all(|run| run.sampling_rate() == 0.25));
         assert!(runs.iter().all(|run| run.guarantee() == Guarantee::Calibrated));
         assert_calibrated(&runs, triangles, |run| (run.estimate(), run.standard_error()));
         assert_calibrated(&runs, transitivity, |r| (r.transitivity(), r.transitivity_error()));

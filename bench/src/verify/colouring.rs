@@ -59,14 +59,14 @@ fn classes(seed: Seed) -> Trial {
 fn judge(mut sketch: ColouringSketch, edges: &[Edge], most_colours: u64, most_bytes: f64) -> Trial {
     let inserted = edges.iter().map(|edge| Update::insert(edge.low(), edge.high()));
     // Two stars come and go, which breaks the bound on degrees meanwhile.
-    let stars = (2..sketch.most_vertices() as u32).map(|leaf| Update::insert(leaf % 2, leaf));
+    let stars = (2..sketch.vertex_bound() as u32).map(|leaf| Update::insert(leaf % 2, leaf));
     let updates = stars.clone().chain(inserted).chain(stars.map(Update::inverse));
     sketch.ingest(&mut MemoryStream::from_iter(updates))?;
     assert!(sketch.sketch_bytes() as f64 <= most_bytes);
     let colouring = sketch.colouring()?;
     assert!(colouring.kept_edges() < edges.len() * 3 / 5);
     assert!(colouring.iter().all(|(_, colour)| u64::from(colour) < most_colours));
-    let differ = |edge: &Edge| colouring.colour(edge.low()) != colouring.colour(edge.high());
+    let differ = |edge: &Edge| colouring.colour_of(edge.low()) != colouring.colour_of(edge.high());
     Ok(Verdict::right_if(edges.iter().all(differ), "an edge joins two vertices of one colour"))
 }
 

@@ -105,7 +105,7 @@ fn triangles(edges: Vec<Edge>, seed: Seed) -> Trial {
 fn densest(edges: &[Edge], epsilon: f64, seed: Seed) -> Trial {
     let sketch = DensestSketch::new(nodes_of(edges) as u64, epsilon, config(seed));
     let found = fed(sketch, both_directions(edges))?.densest()?;
-    assert!(found.rate() < 1.0, "the trial does not sample");
+    assert!(found.sampling_rate() < 1.0, "the trial does not sample");
     let holds = |vertex| found.members().binary_search(&vertex).is_ok();
     let inside = edges.iter().filter(|edge| holds(edge.low()) && holds(edge.high())).count();
     let density = inside as f64 / found.members().len() as f64;

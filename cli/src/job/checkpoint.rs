@@ -6,9 +6,10 @@ use graph_io::{AtomicFile, Input};
 use graph_stream::{Stream, VertexSet};
 use sketch_core::Sign;
 
+use super::Job;
 use super::feed::Feed;
+use super::inputs::all_inputs;
 use super::one_pass::{Linear, ingest_noting};
-use super::{Job, all_inputs};
 use crate::options::contradicts_saved;
 use crate::report::warn;
 use crate::saved::{self, Counts, Notes, Saved};
@@ -38,7 +39,8 @@ impl Job {
         loop {
             let before = feed.taken();
             let fed = ingest_noting(sketch, &mut feed.next(&mut self.reader, step), &mut vertices);
-            fed.map_err(|error| self.explain(error))?;
+            let fits = fed.and_then(|()| self.check_memory(sketch.sketch_bytes()));
+            fits.map_err(|error| self.explain(error))?;
             if feed.taken() - before < step {
                 return Ok(vertices);
             }

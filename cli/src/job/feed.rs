@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use graph_sketch::sampling::digest_of;
 use graph_stream::{Block, BlockBuf, Stream, StreamError, StreamExt, VertexSet, Visit};
 use rayon::prelude::*;
 use sketch_core::{FastHash, Seed};
@@ -49,11 +50,7 @@ impl Feed {
 
     fn note(&self, block: Block<'_>) {
         if let Some((hash, sum)) = &self.digest {
-            let hashes = block.iter().map(|(update, weight)| {
-                let rest = weight.value().to_bits().rotate_left(32) ^ update.delta() as u64;
-                hash.hash_pair(update.edge().key(), rest)
-            });
-            sum.fetch_add(hashes.fold(0, u64::wrapping_add), Ordering::Relaxed);
+            sum.fetch_add(digest_of(block, *hash), Ordering::Relaxed);
         }
     }
 }

@@ -4,25 +4,26 @@
 //! [`insert_only`](Job::insert_only) and [`multi_pass`](Job::multi_pass), writes its rows, and
 //! [`finish`](Job::finish)es with its own part of the summary.
 
+mod budget;
 mod checkpoint;
 mod cluster;
 mod feed;
+mod inputs;
 mod one_pass;
 mod output;
 
-use std::path::PathBuf;
-
-use graph_io::{GraphReader, Input, Labels, ReadOptions};
+use graph_io::{GraphReader, Labels, ReadOptions};
 use graph_sketch::sampling::naming_vertices;
 use graph_sketch::{Config, Error, InsertOnly};
 use graph_stream::{Replay, Stream, StreamExt, VertexSet};
+pub(crate) use inputs::Inputs;
 pub(crate) use output::Output;
 use sketch_core::Sign;
 
 use crate::options::Common;
 use crate::progress::Bar;
 use crate::report::warn;
-use crate::saved::{Counts, Notes, Saved, Stored};
+use crate::saved::{Counts, Notes, Stored};
 use crate::stop::{Outcome, Stop};
 
 /// Seeds tried on a file before giving up. A second is needed about once in ten thousand runs.
@@ -49,46 +50,9 @@ impl Job {
     /// Opens the inputs and the output. `reading` says what the command needs of a reader, such
     /// as weights or no deletions.
     pub(crate) fn open(options: Common, reading: ReadOptions) -> Outcome<Self> {
-        options.sketching.resources.start_threads()?;
-        options.sketching.config(Config::new())?;
-        let output = Output::open(&options.output, &all_inputs(&options))?;
-        let (mut graphs, mut saved_names, mut sum) = (Vec::new(), Vec::new(), None::<Saved>);
-        for path in &options.files {
-            let mut input = Input::open(path)?;
-            if !input.is_saved_sketch()? {
-                graphs.push(input);
-                continue;
-            }
-            let held = sum.as_ref().map_or(0, |sum| sum.sketch.sketch_bytes());
-            options.sketching.resources.check_room_for(path, held)?;
-            let saved = Saved::read(input)?;
-            saved_names.push(saved.name.clone());
-            match &mut sum {
-                Some(sum) => sum.combine(&saved, Sign::Plus)?,
-                None => sum = Some(saved),
-            }
-        }
-        let mut reading = options
-            .sketching
-            .resources
-            .memory()
-            .into_iter()
-            .fold(reading, ReadOptions::with_memory);
-        reading = options.input.apply(reading)?;
-        if let Some(sum) = &mut sum {
-            if let Some(path) = &options.input.vertex_list {
-                let listed = Labels::from_vertex_list(path, &reading)?;
-                sum.notes
-                    .labels
-                    .merge(&listed)
-                    .map_err(|error| Stop::from(error).in_file(&sum.name))?;
-            }
-            reading = reading.with_labels(sum.notes.labels.clone());
-        }
-        let reader = GraphReader::from_inputs(graphs, &reading)?;
-        let config = options
-            .sketching
-            .config(sum.as_ref().map_or_else(Config::new, |sum| sum.sketch.settings()))?;
+        let Inputs { files, reading, saved: sum, saved_names, config, output } =
+            Inputs::open(&options, reading)?;
+        let reader = GraphReader::from_inputs(files, &reading)?;
         let (saved, notes) = sum.map(|sum| ((sum.name, sum.sketch), sum.notes)).unzip();
         let bar = Bar::watch(reader.progress());
         let notes = notes.unwrap_or_default();
@@ -167,12 +131,13 @@ impl Job {
     ) -> Outcome<A> {
         self.refuse_sketch_files("takes insertions only")?;
         let mut summary = make(self.config)?;
-        let fed = if self.notes_vertices {
-            naming_vertices(&mut self.reader, |stream| summary.ingest(stream))
-        } else {
-            summary.ingest(&mut self.reader).map(|()| VertexSet::new())
-        };
-        self.notes.vertices = fed.map_err(|error| self.explain(error))?;
+        let (notes_vertices, mut named) = (self.notes_vertices, VertexSet::new());
+        self.feed(&mut summary, |summary, stream| match notes_vertices {
+            true => naming_vertices(stream, |stream| summary.ingest(stream))
+                .map(|more| named.unite(&more)),
+            false => summary.ingest(stream),
+        })?;
+        self.notes.vertices = named;
         self.notes.vertices.unite(&self.reader.declared_vertices());
         self.sketch_bytes = summary.sketch_bytes();
         query(&summary).map_err(|error| self.explain(error))
@@ -186,7 +151,7 @@ impl Job {
     ) -> Outcome<A> {
         self.refuse_sketch_files("reads the graph several times")?;
         self.reader.check_replayable()?;
-        let answer = self.retrying(|job| Ok(run(&mut job.reader, job.config)))?;
+        let answer = self.retrying(|job| Ok(job.replay(&run)))?;
         self.sketch_bytes = sketch_bytes(&answer);
         Ok(answer)
     }
@@ -263,9 +228,4 @@ impl Job {
         };
         self.notes.counts.combine(read, Sign::Plus)
     }
-}
-
-/// Every file that is read, none of which may be written.
-pub(crate) fn all_inputs(options: &Common) -> Vec<PathBuf> {
-    options.files.iter().chain(&options.input.vertex_list).cloned().collect()
 }

@@ -52,7 +52,8 @@ impl Job {
             if fed.is_ok() && feed.taken() == before && line > 0 {
                 break;
             }
-            let report = fed.and_then(|()| query(&sketch)).map_err(|error| self.explain(error))?;
+            let fits = fed.and_then(|()| self.check_memory(sketch.sketch_bytes()));
+            let report = fits.and_then(|()| query(&sketch)).map_err(|error| self.explain(error))?;
             let report = report.with("updates", self.notes.counts.updates + feed.taken());
             self.with_costs(report, sketch.sketch_bytes()).print(true)?;
         }
@@ -84,13 +85,11 @@ impl Job {
         if let Some(path) = self.options.sketching.checkpoint.clone() {
             vertices = self.fill_with_checkpoints(sketch, &path)?;
         } else if self.options.save_sketch || self.notes_vertices {
-            ingest_noting(sketch, &mut self.reader, &mut vertices)
-                .map_err(|error| self.explain(error))?;
+            self.feed(sketch, |sketch, stream| ingest_noting(sketch, stream, &mut vertices))?;
         } else {
-            sketch.ingest(&mut self.reader).map_err(|error| self.explain(error))?;
+            self.feed(sketch, |sketch, stream| sketch.ingest(stream))?;
         }
         self.sketch_bytes = sketch.sketch_bytes();
-        self.config.check_memory(self.sketch_bytes)?;
         if !self.options.save_sketch {
             self.notes.vertices = vertices;
             return Ok(());

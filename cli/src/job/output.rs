@@ -84,6 +84,11 @@ impl<'a> Rows<'a> {
 }
 
 impl Job {
+    /// Whether `-o` was given.
+    pub(crate) fn has_output(&self) -> bool {
+        self.options.output.path.is_some()
+    }
+
     /// Writes the full result to `-o`, if that was given.
     pub(crate) fn write_table(
         &mut self,
@@ -113,6 +118,12 @@ impl Job {
             )));
         }
         self.write_table(columns, rows)
+    }
+
+    pub(crate) fn write_vertices(&mut self, vertices: &[Vertex]) -> Outcome {
+        self.write_table(&["vertex"], |rows| {
+            vertices.iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))
+        })
     }
 
     pub(crate) fn write_edges(&mut self, edges: &[Edge]) -> Outcome {

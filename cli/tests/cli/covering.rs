@@ -111,3 +111,18 @@ fn a_deletion_is_refused_by_line() {
         sandbox.run(command).assert_fails(1, "5: this deletes a set");
     }
 }
+
+#[test]
+fn every_command_on_sets_counts_their_vertices() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sets.txt", "a b c\nc d\ne f a\n");
+    sandbox.json("sketch sets.txt -o saved --for hitting-set -k 2");
+    for command in [
+        "hitting-set -k 2 saved",
+        "hitting-set -k 2 sets.txt",
+        "set-cover sets.txt",
+        "max-coverage -k 1 sets.txt",
+    ] {
+        assert_eq!(sandbox.json(command)["vertices"], 6, "{command}");
+    }
+}

@@ -62,7 +62,7 @@ fn weights_count_unless_they_are_ignored() {
     sandbox.write("signed.csv", "source,target,weight\n1,2,-3\n");
     for command in ["min-cut", "sparsify --epsilon 0.5", "sparsify --epsilon 0.5 --insert-only"] {
         let run = sandbox.run(&format!("{command} signed.csv"));
-        run.assert_fails(1, "signed.csv: an edge weighs -3.0");
+        run.assert_fails(1, "signed.csv, line 2: an edge weighs -3.0");
         run.assert_fails(1, "--unweighted");
     }
 }

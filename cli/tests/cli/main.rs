@@ -11,6 +11,7 @@ mod covering;
 mod cuts;
 mod files;
 mod matching;
+mod memory;
 mod readme;
 mod saved;
 mod usage;

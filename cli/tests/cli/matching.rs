@@ -29,7 +29,7 @@ fn every_method_with_deletions_matches_the_ends_of_a_path() {
         assert_eq!(sorted_rows(&sandbox, "out.csv"), ["a b", "c d"], "{method}");
     }
     let beyond = sandbox.json("matching g.txt -k 1 --sketch-only");
-    assert_eq!(values(&beyond, ["exceeds_k", "upper_bound", "passes"]), json!([true, null, 1]));
+    assert_eq!(values(&beyond, ["within_k", "upper_bound", "passes"]), json!([false, null, 1]));
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn every_estimate_brackets_the_matching_of_a_grid() {
 fn a_cover_is_written_only_if_there_is_one() {
     let sandbox = Sandbox::new();
     sandbox.write("g.txt", "a hub\nb hub\nc hub\nc tail\nc toe\n").write("out.csv", "old");
-    let keys = ["found", "size", "lower_bound", "vertices"];
+    let keys = ["within_k", "size", "lower_bound", "vertices"];
     let none = sandbox.json("vertex-cover g.txt -k 1 -o out.csv");
     assert_eq!(
         (values(&none, keys), &*sandbox.read("out.csv")),
@@ -130,7 +130,7 @@ fn a_cover_is_written_only_if_there_is_one() {
     assert_eq!(values(&least, keys), json!([true, 2, 2, 6]));
     assert_eq!(sorted_rows(&sandbox, "out.csv"), ["c", "hub"]);
     let greedy = sandbox.json("vertex-cover g.txt --insert-only");
-    assert_eq!(values(&greedy, keys), json!([true, 4, 2, 6]));
+    assert_eq!(values(&greedy, keys), json!([null, 4, 2, 6]));
     let doubled = sandbox.json("vertex-cover g.txt");
     assert_eq!(doubled["size"], 2 * doubled["lower_bound"].as_u64().unwrap());
 }

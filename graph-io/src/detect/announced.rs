@@ -31,9 +31,9 @@ fn rows_plan(
     if let Some(column) = named_op {
         layout.op = Some((column, OpCode::Words));
     }
-    layout.weight = named_weight
-        .or(weight.filter(|&column| Some(column) != named_op))
-        .filter(|_| sample.wants_weights());
+    let weight = named_weight.or(weight.filter(|&column| Some(column) != named_op));
+    layout.weight = weight.filter(|_| sample.wants_weights());
+    layout.checked_weight = weight.filter(|_| sample.checks_weights());
     let (columns, weighted) = (layout.columns(&[]), layout.weight.is_some());
     let mut plan = Plan::new(format, Body::Rows(layout), start);
     plan.columns = Some(columns);

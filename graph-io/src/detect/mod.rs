@@ -55,7 +55,11 @@ impl<'a> Sample<'a> {
     }
 
     fn wants_weights(&self) -> bool {
-        self.options.weights != Weights::Ignored
+        matches!(self.options.weights, Weights::Wanted | Weights::Required)
+    }
+
+    fn checks_weights(&self) -> bool {
+        self.options.weights == Weights::Checked
     }
 
     /// Whether the caller has named `format`, or none and `looks_so` says it is.

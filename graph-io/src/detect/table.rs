@@ -172,6 +172,7 @@ fn layout(
         ends,
         op: op.map(|column| (column, code)),
         weight: named_weight,
+        checked_weight: None,
         decimal_comma: options.decimal_comma,
         least,
         width: if has_trailer { width.max(widest) } else { width },
@@ -188,6 +189,10 @@ fn choose_weight(
     rows: &[Row<'_>],
     layout: &mut RowLayout,
 ) -> Result<WeightSource, Error> {
+    if sample.checks_weights() {
+        layout.checked_weight =
+            layout.weight.or_else(|| weight_column::evident(names, rows, layout));
+    }
     let found = match layout.weight.take() {
         _ if !sample.wants_weights() => Err(String::new()),
         Some(named) => Ok(named),

@@ -51,6 +51,13 @@ pub(super) fn find(
     })
 }
 
+/// A column of weights that leaves no doubt: in a column of words, `Nan` is a name.
+pub(super) fn evident(names: &Names, rows: &[Row<'_>], layout: &RowLayout) -> Option<usize> {
+    let column = find(names, rows, layout).ok()?.ok()?;
+    let is_numeric = |cell: &[u8]| cell.is_empty() || is_number(cell) || plain(cell).is_some();
+    rows::column(rows, column).all(is_numeric).then_some(column)
+}
+
 fn advice(column: usize, why: &str) -> String {
     format!(": column {0} is {why}; pass --weight {0} to use it", column + 1)
 }

@@ -11,6 +11,7 @@ use crate::parse::numbers::{canonical_u32, is_canonical_integer};
 /// text, by code point. A label displays exactly: pass it through
 /// [`terminal_safe`](crate::terminal_safe) on its way to a terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Label<'a> {
     /// An integer below 2^32, written with no sign and no leading zero.
     Integer(u32),

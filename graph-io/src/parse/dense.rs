@@ -2,8 +2,8 @@
 
 use super::lines::{Line, Lines};
 use super::{End, Parser, numbers};
-use crate::Error;
 use crate::error::excerpt;
+use crate::{Error, Weights};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -60,6 +60,9 @@ impl Parser<'_> {
                 let cause =
                     format!("expected one entry of the matrix, found {}", excerpt(line.text));
                 return Err(Error::malformed(cause));
+            }
+            if self.context.options.weights == Weights::Checked {
+                line.words().try_for_each(numbers::refuse_nan)?;
             }
             let place = layout.place(before + self.out.report.entries);
             let (row, column) = place.ok_or_else(|| {

@@ -121,6 +121,15 @@ impl Parser<'_> {
     }
 
     fn push(&mut self, ends: [End; 2], delta: i32, weight: Option<Weight>) -> Result<(), Error> {
+        if let Some(weight) = weight
+            && let Some(range) = self.context.options.range_missed_by(weight)
+        {
+            let (weight, least, most) = (weight.value(), range.start(), range.end());
+            return Err(Error::limit(format!(
+                "an edge weighs {weight:?}, but the algorithm takes zero or from {least:?} to \
+                 {most:?}; --unweighted skips the weights"
+            )));
+        }
         let first_slot = 2 * self.out.updates.len() as u32;
         let [u, v] = [0, 1].map(|side| match ends[side] {
             End::Known(vertex) => vertex,

@@ -6,13 +6,14 @@ use graph_stream::{Update, Vertex};
 
 use super::ops::OpCode;
 use super::{Context, Parsed, lines, numbers};
-use crate::Delimiter;
 use crate::plan::{Beyond, IdRange, RowLayout};
+use crate::{Delimiter, ReadOptions};
 
 /// Holds an op and two ten-digit numbers with their separators, and any eight-byte load in them.
 const WINDOW: usize = 32;
 
-pub(super) struct PlainRows {
+pub(super) struct PlainRows<'a> {
+    options: &'a ReadOptions,
     /// The change that each first byte stands for, if rows start with an op; zero for none.
     deltas: Option<[i8; 256]>,
     separators: [u8; 2],
@@ -24,8 +25,8 @@ pub(super) struct PlainRows {
     weighted: bool,
 }
 
-impl PlainRows {
-    pub(super) fn new(context: Context<'_>, layout: &RowLayout) -> Option<Self> {
+impl<'a> PlainRows<'a> {
+    pub(super) fn new(context: Context<'a>, layout: &RowLayout) -> Option<Self> {
         let leading_op = layout.op.filter(|&(column, _)| column == 0);
         let first = usize::from(leading_op.is_some());
         let after_ends = first + 2;
@@ -61,6 +62,7 @@ impl PlainRows {
             deltas
         });
         applies.then(|| Self {
+            options: context.options,
             deltas,
             separators,
             ids: context.plan.ids.unwrap_or([free; 2]),
@@ -122,7 +124,8 @@ impl PlainRows {
                 length += 1 + digits(length + 1);
             }
             if self.weighted && extra == 0 {
-                weight = Some(numbers::plain_weight(&rest[..length])?);
+                let is_allowed = |&weight: &_| self.options.range_missed_by(weight).is_none();
+                weight = Some(numbers::plain_weight(&rest[..length]).filter(is_allowed)?);
             }
             (at, extra) = (at + 1 + length, extra + 1);
         }

@@ -101,6 +101,9 @@ impl Parser<'_> {
             return Ok(());
         }
         check_shape(layout, fields, written)?;
+        if let Some(column) = layout.checked_weight {
+            numbers::refuse_nan(cell(column).bytes)?;
+        }
         let weight = layout.weight.map(|column| {
             let text = cell(column).bytes;
             numbers::weight(numbers::attribute_weight(text).unwrap_or(text), layout.decimal_comma)

@@ -209,6 +209,34 @@ fn what_the_caller_cannot_use() {
 }
 
 #[test]
+fn a_nan_weight_is_a_fault_even_where_weights_are_not_read() {
+    let late = "1 2 0.5\n".repeat(20_000) + "1 2 -nan\n";
+    let faulty = [
+        ("from,to,weight\na,b,1\nb,c,NaN\n", Malformed, "line 3", "--unweighted"),
+        (&late, Malformed, "line 20001", "not a number"),
+        ("p sp 2 1\na 1 2 nan\n", Malformed, "line 2", "not a number"),
+        ("%%MatrixMarket matrix array real general\n1 1\nNaN\n", Malformed, "line 3", "NaN"),
+    ];
+    check(&ReadOptions::new(), &faulty);
+    for (text, ..) in faulty {
+        assert!(read(piped(text, &ReadOptions::new().with_weights(Weights::Ignored))).is_ok());
+    }
+    for no_weight in ["from,to,rating\na,b,NaN\n", "a,b,Ann\nb,c,Nan\n"] {
+        assert!(read(piped(no_weight, &ReadOptions::new())).is_ok(), "{no_weight}");
+    }
+}
+
+#[test]
+fn a_weight_outside_the_callers_range_is_refused_by_line() {
+    let rows = "1 2 0\n1 2 9\n".repeat(50);
+    let (high, negative) = (format!("{rows}1 2 10\n{rows}"), format!("{rows}1 2 -1.5\n{rows}"));
+    check(
+        &weighted().with_weight_range(1.0..=9.0),
+        &[(&high, Limit, "line 101", "weighs 10.0"), (&negative, Limit, "line 101", "weighs -1.5")],
+    );
+}
+
+#[test]
 fn limits_and_budgets() {
     let rows = "1 2\n".repeat(20_000);
     let long_label = format!("{rows}1 {}\n", "x".repeat(limits::LABEL_BYTES + 1));

@@ -2,21 +2,21 @@
 
 use graph_stream::{Update, Vertex};
 
-use super::sieve::{Load, Sieve};
-use super::sort::{count, counts_to_starts, distribute};
-use crate::kernel::{HalfEdge, Kernel, Sifter, prefetch};
+use super::sieve::Sieve;
+use super::split::{count_and_place, sift};
+use crate::kernel::{HalfEdge, Kernel, prefetch};
 
 /// The ranges of vertices that threads take one at a time. Few enough that a write position for
 /// each stays in the first-level cache, and enough to balance dozens of threads.
 pub(super) const SHARDS: usize = 1 << SHARD_BITS;
 
-const SHARD_BITS: u32 = 8;
+pub(super) const SHARD_BITS: u32 = 8;
 
 /// With fewer updates, the groups are too short to fill vectors.
 const SIFTED_FROM: usize = 16 * SHARDS;
 
 /// Ids below this pack into one word with a neighbour and a sign.
-const NARROW_ID_BITS: u32 = 19;
+pub(super) const NARROW_ID_BITS: u32 = 19;
 
 /// The shard of `vertex`. Every bit has a say, so that strided ids spread evenly too.
 #[inline(always)]
@@ -46,7 +46,7 @@ impl Narrow {
     pub(super) const LOCALS: usize = 1 << (31 - NARROW_ID_BITS);
 
     #[inline(always)]
-    fn new(owner: Vertex, neighbour: Vertex, delta: i32) -> Self {
+    pub(super) fn new(owner: Vertex, neighbour: Vertex, delta: i32) -> Self {
         Self(local_of(owner) << Self::LOCAL_AT | neighbour << 1 | (delta as u32) >> 31)
     }
 
@@ -73,9 +73,6 @@ pub(super) struct Chunk {
     narrow_locals: Option<usize>,
     starts: [u32; SHARDS + 1],
 }
-
-/// Updates prepared at a time with vector instructions, for the scalar loops to follow.
-const TILE: usize = 512;
 
 impl Chunk {
     /// Splits at most a few blocks' worth of `updates`, reusing the memory of `words`.
@@ -150,111 +147,5 @@ impl Chunk {
 
     pub(super) fn into_buffer(self) -> Vec<u32> {
         self.words
-    }
-}
-
-/// Splits narrow updates, whose ids have `width` bits, with a sieve.
-fn sift(
-    updates: &[Update],
-    width: u32,
-    words: &mut Vec<u32>,
-    kernel: Kernel,
-    sifter: Sifter,
-    sieve: &mut Sieve,
-) -> [u32; SHARDS + 1] {
-    // A half is sifted as shard, local id, neighbour and sign, packed tightly. What does not fit
-    // one word is sifted first, as a word of its own.
-    let (local_at, shard_at) = (width + 1, 2 * width + 1 - SHARD_BITS);
-    let overflow = (shard_at + SHARD_BITS).saturating_sub(32);
-    let mut load = sieve.load(2 * updates.len());
-    kernel.vectorised(
-        #[inline(always)]
-        || {
-            let [high, low] = load.items.each_mut().map(|plane| plane.as_chunks_mut().0);
-            let pack = |owner, neighbour: u32, delta| {
-                let shard = (shard_of(owner) as u32) << shard_at;
-                shard | local_of(owner) << local_at | neighbour << 1 | (delta as u32) >> 31
-            };
-            for (low, update) in low.iter_mut().zip(updates) {
-                let (u, v) = update.ends();
-                *low = [pack(u, v, update.delta()), pack(v, u, update.delta())];
-            }
-            for (high, update) in high.iter_mut().zip(if overflow > 0 { updates } else { &[] }) {
-                let (u, v) = update.ends();
-                *high = [shard_of(u) as u32, shard_of(v) as u32];
-            }
-        },
-    );
-    let mut counts = [0; SHARDS + 1];
-    let mut append = |shard: usize, load: Load<'_, 1>| {
-        counts[shard] = load.count as u32;
-        let (local_mask, rest_mask) = ((1 << shard_at) - (1 << local_at), (1 << local_at) - 1);
-        let spread =
-            move |word: &u32| (word & local_mask) << (NARROW_ID_BITS - width) | word & rest_mask;
-        kernel.vectorised(
-            #[inline(always)]
-            || words.extend(load.items[0][..load.count].iter().map(spread)),
-        );
-    };
-    load.group(sifter, SHARD_BITS - overflow..SHARD_BITS, 0, &mut |prefix, load| {
-        load.second().group(
-            sifter,
-            shard_at..shard_at + SHARD_BITS - overflow,
-            prefix,
-            &mut append,
-        );
-    });
-    counts_to_starts(&mut counts);
-    counts
-}
-
-/// Splits any updates with a counting sort.
-#[inline(always)]
-fn count_and_place(updates: &[Update], narrow: bool, words: &mut Vec<u32>) -> [u32; SHARDS + 1] {
-    let mut shards = vec![[0u8; 2]; updates.len()];
-    for (shards, update) in shards.iter_mut().zip(updates) {
-        let (u, v) = update.ends();
-        *shards = [shard_of(u) as u8, shard_of(v) as u8];
-    }
-    let starts = starts_of(&shards);
-    // Zeroing streams the buffer into the cache ahead of the scattered writes.
-    words.resize(updates.len() * if narrow { 2 } else { 6 }, 0);
-    if narrow {
-        scatter(updates, &shards, starts, words, |u, v, delta| Narrow::new(u, v, delta).0);
-    } else {
-        let triples = words.as_chunks_mut().0;
-        scatter(updates, &shards, starts, triples, |u, v, delta| [local_of(u), v, delta as u32]);
-    }
-    starts
-}
-
-fn starts_of(shards: &[[u8; 2]]) -> [u32; SHARDS + 1] {
-    let mut counts = [0; SHARDS + 1];
-    count(shards.as_flattened(), &mut counts, usize::from);
-    counts_to_starts(&mut counts);
-    counts
-}
-
-#[inline(always)]
-fn scatter<T: Copy + Default>(
-    updates: &[Update],
-    shards: &[[u8; 2]],
-    mut next: [u32; SHARDS + 1],
-    halves: &mut [T],
-    pack: impl Fn(Vertex, Vertex, i32) -> T,
-) {
-    let mut packed = [[T::default(); 2]; TILE];
-    for (updates, shards) in updates.chunks(TILE).zip(shards.chunks(TILE)) {
-        for (packed, update) in packed.iter_mut().zip(updates) {
-            let (u, v) = update.ends();
-            *packed = [pack(u, v, update.delta()), pack(v, u, update.delta())];
-        }
-        distribute(
-            shards.as_flattened(),
-            packed[..shards.len()].as_flattened(),
-            &mut next,
-            halves,
-            usize::from,
-        );
     }
 }

@@ -8,6 +8,7 @@ mod shard;
 mod sieve;
 mod snapshot;
 mod sort;
+mod split;
 mod store;
 mod sum;
 mod vertex;

@@ -91,7 +91,7 @@ mod tests {
                 let (ones, zeros) = [(0, !0), (!1 << low, !0), (0, 1 << low)][count as usize % 3];
                 let mut draw = |place| ((rng.below(1 << 32) as u32 | ones) & zeros, place);
                 let mut expected: Vec<(u32, u32)> = (0..count).map(&mut draw).collect();
-                let load = sieve.load(expected.len());
+                let load = sieve.load::<2>(expected.len());
                 for (at, &item) in expected.iter().enumerate() {
                     (load.items[0][at], load.items[1][at]) = item;
                 }

@@ -3,17 +3,10 @@
 use sketch_core::{Sign, Word};
 
 use super::cell::{Cell, PRIME, Tally, residue};
-use super::code::{ALL_ROWS, Code, ROW_BUCKETS, bucket_in};
+use super::code::{Code, ROW_BUCKETS};
 use super::prefetch;
+use super::sweep::{Group, SWEEP, Sweep};
 use super::vector::{Backend, Vector};
-
-/// Columns whose cells are written in one sweep over the edges.
-const SWEEP: usize = 4;
-
-const MOST_LANES: usize = 32;
-
-/// Lanes that are written without a branch between them.
-const STRIDE: usize = 8;
 
 /// The most updates in one batch, and so a bound on the carries in a tally's upper half.
 pub(crate) const MAX_BATCH: usize = 2048;
@@ -96,15 +89,6 @@ pub(crate) struct Workspace {
     pub(crate) too_deep: Vec<HalfEdge>,
 }
 
-/// What the vectors have worked out for each of their lanes.
-#[derive(Default)]
-#[repr(C, align(64))]
-struct Group {
-    subtrahends: [Cell; MOST_LANES],
-    /// Where each lane goes in each column of a sweep. Whole addresses make the cheapest writes.
-    targets: [[usize; MOST_LANES]; SWEEP],
-}
-
 /// Applies a batch, and returns the rows, no fewer than there are, that would hold it all.
 pub(super) fn apply<const LANES: usize>(
     backend: impl Backend<LANES>,
@@ -135,14 +119,12 @@ fn apply_columns<const LANES: usize, B: Backend<LANES>>(
     let Batch { code, owner, updates, cells: [shallow, deeper] } = batch;
     let Workspace { tallies, group, too_deep } = space;
     too_deep.clear();
-    tallies.resize(ALL_ROWS * ROW_BUCKETS * columns, Tally::default());
     let buckets = ((shallow.len() + deeper.len()) / columns) as u32;
     let mut deepest = buckets - 1;
     // The cells are not needed until the end, so they are fetched a few lines per group.
     let mut unfetched = [&*shallow, &*deeper];
     let mut moment = [backend.no_products(); 4];
-    let factors = &code.column_factors()[..columns];
-    let mut sweep = Sweep { factors, tallies: tallies.as_mut_ptr(), group };
+    let mut sweep = Sweep::new(&code.column_factors()[..columns], tallies, group);
     for halves in updates.chunks(LANES) {
         prefetch_next::<LANES>(&mut unfetched);
         // Spare lanes have a delta of zero.
@@ -161,7 +143,7 @@ fn apply_columns<const LANES: usize, B: Backend<LANES>>(
         if count.plus(one).lanes_at_least(count.splat(3)) != 0 {
             words = any_subtrahends(backend, codeword, fitting);
         }
-        backend.store_cells(words, first_lanes(&mut sweep.group.subtrahends));
+        sweep.load(backend, words);
         for (sum, word) in moment.iter_mut().zip(words) {
             *sum = backend.add_products(*sum, word, code.tag(placement));
         }
@@ -187,11 +169,6 @@ fn apply_columns<const LANES: usize, B: Backend<LANES>>(
     backend.settle(shallow, upper);
     backend.settle(deeper, lower);
     deepest as usize / ROW_BUCKETS + 1
-}
-
-#[inline(always)]
-fn first_lanes<T, const LANES: usize>(lanes: &mut [T; MOST_LANES]) -> &mut [T; LANES] {
-    lanes.first_chunk_mut().expect("there is room for the widest vector")
 }
 
 /// Starts fetching some more cache lines; all at once would stall.
@@ -240,57 +217,6 @@ fn any_subtrahends<const LANES: usize, B: Backend<LANES>>(
     multiply_out(&mut words);
     let [count, a, b, c] = words;
     [backend.vector(count), backend.vector(a), backend.vector(b), backend.vector(c)]
-}
-
-/// Writes a group to its tallies, [`SWEEP`] columns at a time.
-struct Sweep<'a> {
-    /// One for each column.
-    factors: &'a [u32],
-    /// A tally for each column of every bucket that a hash can give.
-    tallies: *mut Tally,
-    group: &'a mut Group,
-}
-
-impl Sweep<'_> {
-    /// Points each lane at its buckets in the `nth` sweep, and returns its deepest.
-    #[inline(always)]
-    fn aim<const LANES: usize, B: Backend<LANES>>(
-        &mut self,
-        backend: B,
-        placement: [B::Vector; 2],
-        nth: usize,
-    ) -> B::Vector {
-        let mut depths = placement[0].splat(0);
-        let bucket_bytes = depths.splat((self.factors.len() * size_of::<Tally>()) as u32);
-        for (&factor, targets) in self.factors[nth * SWEEP..].iter().zip(&mut self.group.targets) {
-            let buckets = bucket_in(placement, factor);
-            depths = depths.greatest(buckets);
-            let offsets = buckets.times(bucket_bytes);
-            backend.store_addresses(self.tallies.addr(), offsets, first_lanes(targets));
-        }
-        depths
-    }
-
-    /// Adds the `used` lanes, and perhaps some spare ones. The `nth` sweep must be the last aimed.
-    #[inline(always)]
-    fn add<const LANES: usize>(&self, backend: impl Backend<LANES>, nth: usize, used: usize) {
-        // Seeing how the group was written, the compiler would pick lanes out of registers.
-        let Group { subtrahends, targets } = std::hint::black_box(&*self.group);
-        let addresses_of = |lane: usize| [0, 1, 2, 3].map(|column| targets[column][lane]);
-        for first in (0..LANES).step_by(STRIDE).take_while(|&first| first < used) {
-            let mut next = addresses_of(first);
-            for lane in first..first + STRIDE {
-                // A lane ahead: a load after a write to a random place waits to learn where.
-                let addresses = std::mem::replace(&mut next, addresses_of((lane + 1) % LANES));
-                let subtrahend = backend.widen(&subtrahends[lane]);
-                for (column, address) in (nth * SWEEP..self.factors.len()).zip(addresses) {
-                    // SAFETY: `aim` pointed at the start of a bucket, which has a tally per column.
-                    let tally = unsafe { &mut *self.tallies.with_addr(address).add(column) };
-                    backend.add(tally, subtrahend);
-                }
-            }
-        }
-    }
 }
 
 /// Adds or subtracts `source`, cell by cell, onto the start of `target`.

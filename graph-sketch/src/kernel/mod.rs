@@ -7,6 +7,7 @@ mod cell;
 mod code;
 mod portable;
 mod sift;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod vector;

@@ -14,11 +14,13 @@ mod shards;
 mod table;
 mod tap;
 
+#[doc(hidden)]
 pub use batch::round_blocks;
 pub use sample::{EdgeSample, SampledEdge};
 pub use sampler::EdgeSampler;
 pub use table::EdgeTable;
-pub use tap::{Tap, naming_vertices};
+#[doc(hidden)]
+pub use tap::{Tap, digest_of, naming_vertices};
 
 /// A capacity that a sum of independent coin flips with this mean exceeds at most with
 /// probability `failure`, by Bernstein's inequality.

@@ -154,6 +154,20 @@ impl EdgeTable {
         }
     }
 
+    /// Checks that the table can be allocated. Without exact storage it takes all its memory at
+    /// once, whatever the graph.
+    ///
+    /// # Errors
+    /// [`Error::Parameter`] when that would be over 16 GiB.
+    pub fn check_size(&self) -> Result<(), Error> {
+        let fits = !self.config.sketch_only() || self.max_bytes() as u64 <= 16 << 30;
+        Error::require(
+            fits,
+            "sketch-only",
+            "off for so many vertices, as a table would take over 16 GiB",
+        )
+    }
+
     /// All the present edges, as a complete sample. `None` means that they exceed the capacity
     /// or, at most with [`Config::failure_probability`], that the table was unlucky.
     ///

@@ -31,5 +31,5 @@ pub fn churn(
         Some(since) if since % 2 == 0 => (Action::Delete, pairs.get(since / 2)),
         Some(since) => insert(peak + since / 2),
     };
-    Ok(Generator::new(vertices, (0..updates).map(step)))
+    Ok(Generator::new(vertices, peak, 0, (0..updates).map(step)))
 }

@@ -27,6 +27,16 @@ impl Action {
 
 pub(super) type Step = (Action, (Vertex, Vertex));
 
+/// The memory that [`with_deletions`] takes.
+pub(super) fn lag_bytes(lag: usize) -> usize {
+    size_of::<(Vertex, Vertex)>() * (lag + 1).next_power_of_two()
+}
+
+/// The memory that a hash table of `entries` eight-byte entries takes as it last grows.
+pub(super) fn table_bytes(entries: usize) -> usize {
+    entries.saturating_mul(32)
+}
+
 /// Deletes each lent edge once `lag` more have been lent, or else at the end.
 pub(super) fn with_deletions(
     insertions: impl Iterator<Item = Step>,
@@ -83,15 +93,28 @@ pub struct Generator {
     steps: Box<dyn Iterator<Item = Step> + Send>,
     survivors: Forest,
     so_far: Truth,
+    bytes_needed: usize,
 }
 
 impl Generator {
-    pub(super) fn new(vertices: u32, steps: impl Iterator<Item = Step> + Send + 'static) -> Self {
+    /// `steps` keep at most `kept` edges, and hold at most `held_bytes` meanwhile.
+    pub(super) fn new(
+        vertices: u32,
+        kept: u64,
+        held_bytes: usize,
+        steps: impl Iterator<Item = Step> + Send + 'static,
+    ) -> Self {
         Self {
             steps: Box::new(steps),
             survivors: Forest::new(vertices),
             so_far: Truth { vertices, updates: 0, edges: 0, components: vertices.into() },
+            bytes_needed: Forest::bytes_needed(vertices, kept).saturating_add(held_bytes),
         }
+    }
+
+    /// About the most memory that generating takes, the true answer included.
+    pub fn bytes_needed(&self) -> usize {
+        self.bytes_needed
     }
 
     /// The number of vertices.
@@ -155,6 +178,11 @@ impl Forest {
     fn new(vertices: u32) -> Self {
         let low_parents = (0..vertices.min(Self::LOW_IDS)).collect();
         Self { low_parents, high_parents: FxHashMap::default() }
+    }
+
+    fn bytes_needed(vertices: u32, edges: u64) -> usize {
+        let high = edges.saturating_mul(2).min(vertices.saturating_sub(Self::LOW_IDS).into());
+        table_bytes(high as usize).saturating_add(4 * vertices.min(Self::LOW_IDS) as usize)
     }
 
     #[inline]

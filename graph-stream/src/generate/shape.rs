@@ -1,6 +1,6 @@
 //! Simple graphs, hidden among edges that come and go.
 
-use super::generator::{Action, with_deletions};
+use super::generator::{Action, lag_bytes, with_deletions};
 use super::pairs::{ShuffledPairs, pair_count};
 use super::{Generator, TooManyEdges};
 use crate::Vertex;
@@ -57,7 +57,7 @@ impl Shape {
             Some((Action::Keep, kept.next()?))
         });
         let lag = (decoys / 4).min(1 << 22) as usize;
-        Ok(Generator::new(vertices, with_deletions(insertions, lag)))
+        Ok(Generator::new(vertices, edges, lag_bytes(lag), with_deletions(insertions, lag)))
     }
 
     fn edge_count(self, vertices: u32) -> u64 {

@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::Generator;
-use super::generator::{Action, with_deletions};
+use super::generator::{Action, lag_bytes, table_bytes, with_deletions};
 use super::pairs::{feistel, mix};
 use crate::{Edge, Vertex};
 
@@ -76,15 +76,18 @@ impl Workload {
                 let links = (1..vertices).filter(move |&v| hash(v) % 4096 != 0);
                 let lent = busy.map(|ends| (Action::Lend, ends));
                 let kept = links.map(|v| (Action::Keep, (v - 1, v)));
-                Generator::new(vertices, with_deletions(lent.chain(kept), draws))
+                let steps = with_deletions(lent.chain(kept), draws);
+                Generator::new(vertices, vertices.into(), lag_bytes(draws), steps)
             }
             Self::Sparse => {
                 let insertions = power_law_pairs(vertices, key).take(draws).map(by_group);
-                Generator::new(vertices, with_deletions(insertions, draws / 8))
+                let held = lag_bytes(draws / 8) + table_bytes(draws);
+                Generator::new(vertices, draws as u64, held, with_deletions(insertions, draws / 8))
             }
             Self::Small | Self::Dense | Self::Wide => {
                 let insertions = uniform_pairs(vertices, key).take(draws).map(by_group);
-                Generator::new(vertices, with_deletions(insertions, draws / 8))
+                let held = lag_bytes(draws / 8);
+                Generator::new(vertices, draws as u64, held, with_deletions(insertions, draws / 8))
             }
         }
     }

@@ -110,6 +110,11 @@ impl Spanner {
         HopSearch::default().distance(&self.graph, u, v, u32::MAX)
     }
 
+    /// The number of vertices in the graph.
+    pub fn vertex_count(&self) -> u64 {
+        self.vertices.len()
+    }
+
     /// Every vertex of the graph.
     pub fn vertices(&self) -> &VertexSet {
         &self.vertices

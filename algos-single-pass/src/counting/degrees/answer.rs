@@ -23,7 +23,7 @@ impl Degrees {
     }
 
     /// The degree of `vertex`, if the graph has it.
-    pub fn degree(&self, vertex: Vertex) -> Option<u64> {
+    pub fn degree_of(&self, vertex: Vertex) -> Option<u64> {
         let place = self.nonzero.binary_search_by_key(&vertex, |entry| entry.0);
         self.vertices.contains(vertex).then(|| place.map_or(0, |place| self.nonzero[place].1))
     }

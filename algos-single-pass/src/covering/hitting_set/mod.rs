@@ -42,7 +42,7 @@ const SETS_PER_SAMPLER: f64 = 8.0;
 pub struct HittingSetSketch {
     config: Config,
     k: usize,
-    max_set_len: usize,
+    max_set_size: usize,
     /// The net count of updates to sets that are too long, which void the answer.
     oversized: i64,
     /// Empty once there are colourings.
@@ -52,23 +52,23 @@ pub struct HittingSetSketch {
 }
 
 impl HittingSetSketch {
-    /// An empty sketch for hitting sets of up to `k` vertices, and sets of up to `max_set_len`.
+    /// An empty sketch for hitting sets of up to `k` vertices, and sets of up to `max_set_size`.
     ///
     /// # Errors
-    /// Unless `k` is from 1 to 65,536 and `max_set_len` from 1 to 6.
-    pub fn new(k: usize, max_set_len: usize, config: Config) -> Result<Self, Error> {
+    /// Unless `k` is from 1 to 65,536 and `max_set_size` from 1 to 6.
+    pub fn new(k: usize, max_set_size: usize, config: Config) -> Result<Self, Error> {
         Error::require((1..=MAX_K).contains(&k), "k", "from 1 to 65536")?;
-        let fits = (1..=SmallSet::MAX_LEN).contains(&max_set_len);
+        let fits = (1..=SmallSet::MAX_SIZE).contains(&max_set_size);
         Error::require(fits, "the largest set size", "from 1 to 6")?;
         let (stored, colourings) = (FxHashMap::default(), Vec::new());
         let mut sketch =
-            Self { config, k, max_set_len, oversized: 0, stored, most_stored: 0, colourings };
+            Self { config, k, max_set_size, oversized: 0, stored, most_stored: 0, colourings };
         if config.sketch_only() {
             sketch.start_sampling();
         } else {
             let colours = sketch.colours() as f64;
             let choose = |classes, nth: usize| classes * (colours + nth as f64) / nth as f64;
-            let classes = (1..=max_set_len).fold(1.0, choose);
+            let classes = (1..=max_set_size).fold(1.0, choose);
             sketch.most_stored = (SETS_PER_SAMPLER * classes * sketch.repeats() as f64) as usize;
         }
         Ok(sketch)
@@ -85,8 +85,8 @@ impl HittingSetSketch {
     }
 
     /// The most members in a set.
-    pub fn max_set_len(&self) -> usize {
-        self.max_set_len
+    pub fn max_set_size(&self) -> usize {
+        self.max_set_size
     }
 
     /// Adds one copy of a set.
@@ -112,7 +112,7 @@ impl HittingSetSketch {
     /// the search, which can branch d^k ways, would take more than some tens of seconds.
     pub fn hitting_set(&self) -> Result<HittingSet, Error> {
         if self.oversized != 0 {
-            let fault = format!("a set has more than {} members", self.max_set_len);
+            let fault = format!("a set has more than {} members", self.max_set_size);
             return Err(Error::Unsupported(fault));
         }
         let stored = self.stored.iter().map(|(&set, &count)| Ok((set, count)));
@@ -133,7 +133,7 @@ impl HittingSetSketch {
 
     /// With this many colours, a set avoids the colours of k other vertices one time in e or more.
     fn colours(&self) -> u64 {
-        (self.k * self.max_set_len + 1) as u64
+        (self.k * self.max_set_size + 1) as u64
     }
 
     /// A colouring hides a given set at most about two times in three. The last term is for there
@@ -142,7 +142,7 @@ impl HittingSetSketch {
         let target = self.config.failure_probability().max(1e-18);
         let hidden = std::iter::successors(Some(1.0), |chance| Some(chance * 2.0 / 3.0));
         let for_one_set = hidden.take_while(|&chance| chance > target).count();
-        for_one_set + self.max_set_len * self.k.ilog2() as usize / 2
+        for_one_set + self.max_set_size * self.k.ilog2() as usize / 2
     }
 
     fn start_sampling(&mut self) {
@@ -159,7 +159,7 @@ impl HittingSetSketch {
     }
 
     fn checked_update(&mut self, members: &[Vertex], count: i64) -> Result<(), Error> {
-        self.update((SmallSet::at_most(self.max_set_len, members)?, count));
+        self.update((SmallSet::at_most(self.max_set_size, members)?, count));
         self.config.memory().map_or(Ok(()), |_| self.config.check_memory(self.sketch_bytes()))
     }
 }
@@ -176,7 +176,7 @@ impl LinearSketch for HittingSetSketch {
     type Update = (SmallSet, i64);
 
     fn update(&mut self, (set, count): Self::Update) {
-        if set.members().len() > self.max_set_len {
+        if set.members().len() > self.max_set_size {
             self.oversized = self.oversized.wrapping_add(count);
         } else if self.colourings.is_empty() {
             let net = self.stored.entry(set).or_default();
@@ -194,7 +194,7 @@ impl LinearSketch for HittingSetSketch {
     fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
         self.config.check_matches(&other.config)?;
         Mismatch::check("k", self.k, other.k)?;
-        Mismatch::check("largest set size", self.max_set_len, other.max_set_len)?;
+        Mismatch::check("largest set size", self.max_set_size, other.max_set_size)?;
         let signed = |count: i64| count.wrapping_mul(sign.apply(1));
         self.oversized = self.oversized.wrapping_add(signed(other.oversized));
         other.stored.iter().for_each(|(&set, &count)| self.update((set, signed(count))));
@@ -214,7 +214,7 @@ impl Persist for HittingSetSketch {
     fn encode(&self, out: &mut Encoder<'_>) {
         self.config.encode(out);
         out.usize(self.k);
-        out.usize(self.max_set_len);
+        out.usize(self.max_set_size);
         out.i64(self.oversized);
         out.bool(self.colourings.is_empty());
         if self.colourings.is_empty() {

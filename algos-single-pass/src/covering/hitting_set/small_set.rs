@@ -7,25 +7,25 @@ use graph_stream::Vertex;
 
 use crate::covering::members::distinct;
 
-pub(super) type SetKey = [u64; SmallSet::MAX_LEN / 2];
+pub(super) type SetKey = [u64; SmallSet::MAX_SIZE / 2];
 
 /// A set of one to six vertices.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SmallSet(
     /// Ascending, and padded with the last member.
-    [Vertex; Self::MAX_LEN],
+    [Vertex; Self::MAX_SIZE],
 );
 
 impl SmallSet {
     /// The most members.
-    pub const MAX_LEN: usize = 6;
+    pub const MAX_SIZE: usize = 6;
 
     /// The set of `members`, in any order and perhaps with repeats.
     ///
     /// # Errors
-    /// [`Error::Unsupported`] when there are none, or more than [`MAX_LEN`](Self::MAX_LEN).
+    /// [`Error::Unsupported`] when there are none, or more than [`MAX_SIZE`](Self::MAX_SIZE).
     pub fn new(members: &[Vertex]) -> Result<Self, Error> {
-        Self::at_most(Self::MAX_LEN, members)
+        Self::at_most(Self::MAX_SIZE, members)
     }
 
     pub(super) fn at_most(limit: usize, members: &[Vertex]) -> Result<Self, Error> {

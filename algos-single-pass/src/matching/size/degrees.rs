@@ -94,7 +94,7 @@ impl MatchingSizeSketch {
     }
 
     /// The number of vertices that the sketch was made for.
-    pub fn vertex_count(&self) -> u64 {
+    pub fn vertex_bound(&self) -> u64 {
         self.vertices
     }
 

@@ -58,7 +58,7 @@ impl Colour {
         let mut job = Job::open(self.common, ReadOptions::new())?;
         let saved = job.saved::<ColouringSketch>();
         let epsilon = self.epsilon.or(saved.and_then(ColouringSketch::epsilon));
-        let vertices = self.vertices.or(saved.map(ColouringSketch::most_vertices));
+        let vertices = self.vertices.or(saved.map(ColouringSketch::vertex_bound));
         let size = match self.max_degree.or(saved.map(ColouringSketch::max_degree)) {
             Some(max_degree) => Size {
                 vertices: vertices.map_or_else(|| job.count_vertices("--vertices"), Ok)?,
@@ -98,7 +98,7 @@ impl Colour {
                 .try_for_each(|(vertex, colour)| rows.write(&[vertex], &[u64::from(colour).into()]))
         })?;
         let report = Report::new()
-            .with("colours", colouring.colours())
+            .with("colours", colouring.colour_count())
             .with("colour_limit", colouring.colour_limit())
             .with_line("max_degree", format!("{} ({})", size.max_degree, size.source.1))
             .with_json("max_degree", size.max_degree)

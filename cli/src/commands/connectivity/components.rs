@@ -85,7 +85,7 @@ impl Components {
             let components = forest.components();
             write_components(&mut job, components)?;
             let report = traffic.add_to(summary(components));
-            return job.finish(report, components.vertices().len(), components.guarantee());
+            return job.finish(report, components.vertex_count(), components.guarantee());
         }
         let mut job =
             Job::open(self.common, self.storage.reading().with_live(self.every.is_some()))?;
@@ -95,9 +95,12 @@ impl Components {
                 let components = sketch.components()?;
                 let report =
                     summary(&components).with("guarantee", components.guarantee().to_string());
-                Ok(report.with("vertices", components.vertices().len()))
+                Ok(report.with("vertices", components.vertex_count()))
             })?;
-            return write_components(&mut job, &sketch.components()?);
+            return match job.has_output() {
+                true => write_components(&mut job, &sketch.components()?),
+                false => Ok(()),
+            };
         }
         let components = if self.storage.insert_only {
             job.insert_only(
@@ -108,7 +111,7 @@ impl Components {
             job.one_pass(make, ForestSketch::components)?
         };
         write_components(&mut job, &components)?;
-        job.finish(summary(&components), components.vertices().len(), components.guarantee())
+        job.finish(summary(&components), components.vertex_count(), components.guarantee())
     }
 }
 
@@ -133,7 +136,7 @@ impl Forest {
         job.write_edges(forest.edges())?;
         let report = summary(forest.components()).with("edges", forest.edges().len());
         let report = traffic.iter().fold(report, |report, traffic| traffic.add_to(report));
-        job.finish(report, forest.components().vertices().len(), forest.guarantee())
+        job.finish(report, forest.vertex_count(), forest.guarantee())
     }
 }
 
@@ -145,7 +148,7 @@ fn summary(components: &connectivity::Components) -> Report {
 
 /// Writes `vertex,component`, naming each component after its least label.
 pub(super) fn write_components(job: &mut Job, components: &connectivity::Components) -> Outcome {
-    job.write_per_vertex(components.vertices().len(), &["vertex", "component"], |rows| {
+    job.write_per_vertex(components.vertex_count(), &["vertex", "component"], |rows| {
         let names = least_labels(components, rows.labels());
         components
             .iter()

@@ -83,7 +83,7 @@ impl Bridges {
         let report = Report::new()
             .with("bridges", bridges.edges().len())
             .with("two_edge_connected_components", pieces.count());
-        job.finish(report, pieces.vertices().len(), bridges.guarantee())
+        job.finish(report, pieces.vertex_count(), bridges.guarantee())
     }
 }
 

@@ -55,6 +55,6 @@ impl Spanner {
         }
         job.write_edges(spanner.edges())?;
         let report = report.with_json("distances", distances);
-        job.finish(report, spanner.vertices().len(), spanner.guarantee())
+        job.finish(report, spanner.vertex_count(), spanner.guarantee())
     }
 }

@@ -35,16 +35,14 @@ impl Densest {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, ReadOptions::new())?;
         let epsilon = self.epsilon.or(job.saved().map(DensestSketch::epsilon));
-        let vertices = match self.vertices.or(job.saved().map(DensestSketch::most_vertices)) {
+        let vertices = match self.vertices.or(job.saved().map(DensestSketch::vertex_bound)) {
             Some(vertices) => vertices,
             None => job.count_vertices("--vertices")?,
         };
         let make =
             |config| DensestSketch::new(vertices, epsilon.unwrap_or(DEFAULT_EPSILON), config);
         let found = job.one_pass(make, DensestSketch::densest)?;
-        job.write_table(&["vertex"], |rows| {
-            found.members().iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))
-        })?;
+        job.write_vertices(found.members())?;
         let densities = [
             ("density", found.density()),
             ("lower_bound", found.lower_bound()),
@@ -54,7 +52,7 @@ impl Densest {
         for (key, density) in densities {
             report = report.with_line(key, format!("{density:.3}")).with_json(key, density);
         }
-        let report = with_sample(report, found.sampled_edges(), found.rate());
+        let report = with_sample(report, found.sampled_edges(), found.sampling_rate());
         job.finish(report, found.vertex_count(), found.guarantee())
     }
 }

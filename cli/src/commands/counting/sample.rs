@@ -30,8 +30,7 @@ pub(crate) struct Sample {
 impl Sample {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, ReadOptions::new())?;
-        let count =
-            self.count.or(job.saved().map(EdgeSampleSketch::count)).unwrap_or(DEFAULT_COUNT);
+        let count = self.count.or(job.saved().map(EdgeSampleSketch::k)).unwrap_or(DEFAULT_COUNT);
         let sample =
             job.one_pass(|config| EdgeSampleSketch::new(count, config), EdgeSampleSketch::sample)?;
         job.write_edges(sample.edges())?;

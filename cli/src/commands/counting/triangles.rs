@@ -44,7 +44,7 @@ impl Triangles {
         let report = estimates.into_iter().fold(Report::new(), |report, (key, value, decimals)| {
             with_estimate(report, key, value, decimals)
         });
-        let report = with_sample(report, found.sampled_edges(), found.rate());
+        let report = with_sample(report, found.sampled_edges(), found.sampling_rate());
         job.finish(report, found.vertex_count(), found.guarantee())
     }
 }

@@ -48,6 +48,7 @@ impl HittingSet {
                 ..0 => sketch.0.delete(set.members()),
                 _ => sketch.0.insert(set.members()),
             })?;
+            job.check_memory(sketch.sketch_bytes())?;
             if job.saves_sketch() {
                 return job.save(&sketch);
             }

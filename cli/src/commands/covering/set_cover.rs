@@ -38,33 +38,22 @@ impl SetCover {
     pub(super) fn run(self) -> Outcome {
         let mut job = SetJob::insertions(self.common)?;
         let config = job.config;
-        let (sets, lower_bound, vertices, guarantee, bytes) = if let Some(t) = self.t {
+        let (sets, lower_bound, guarantee, bytes) = if let Some(t) = self.t {
             let mut summary = InsertOnlySetCover::new(t, config)?;
             job.pass(&mut |set| summary.insert(set))?;
             let (cover, bytes) = (summary.set_cover()?, summary.sketch_bytes());
-            (
-                cover.sets().to_vec(),
-                cover.lower_bound(),
-                cover.vertex_count(),
-                cover.guarantee(),
-                bytes,
-            )
+            (cover.sets().to_vec(), cover.lower_bound(), cover.guarantee(), bytes)
         } else if job.is_replayable || self.passes <= 1 {
             let cover = set_cover(&mut job, self.passes, config)?;
             let bytes = cover.sketch_bytes();
-            (
-                cover.sets().to_vec(),
-                cover.lower_bound(),
-                cover.vertex_count(),
-                cover.guarantee(),
-                bytes,
-            )
+            (cover.sets().to_vec(), cover.lower_bound(), cover.guarantee(), bytes)
         } else {
             return Err(Stop::usage("a pipe can be read only once: save it to a file, or give -t"));
         };
+        job.check_memory(bytes)?;
         job.write_sets(&sets)?;
         let report = Report::new().with("size", sets.len()).with("lower_bound", lower_bound);
-        job.finish(report.with("vertices", vertices), guarantee, bytes)
+        job.finish(report, guarantee, bytes)
     }
 }
 
@@ -114,6 +103,7 @@ impl MaxCoverage {
             })?;
             summary.max_coverage()?
         };
+        job.check_memory(peak)?;
         job.write_sets(coverage.sets())?;
         let report = Report::new()
             .with("size", coverage.sets().len())

@@ -2,11 +2,12 @@
 
 use algos_adaptive::covering::SetReplay;
 use algos_single_pass::{Config, Error, Guarantee, Vertex};
-use graph_io::{Input, ReadOptions, SetReader, SetUpdate};
-use graph_stream::StreamError;
+use graph_io::{ReadOptions, SetReader, SetUpdate};
+use graph_stream::{StreamError, VertexSet};
+use serde_json::{Value, json};
 use sketch_core::Sign;
 
-use crate::job::{Output, all_inputs};
+use crate::job::{Inputs, Output};
 use crate::options::Common;
 use crate::progress::Bar;
 use crate::report::{Report, warn};
@@ -21,6 +22,9 @@ pub(super) struct SetJob {
     bar: Option<Bar>,
     /// Whether the whole stream is in files that can be read again.
     pub(super) is_replayable: bool,
+    /// Each input's name and format.
+    inputs: Vec<(String, &'static str)>,
+    vertices: VertexSet,
     saved_counts: Counts,
     read_counts: Counts,
     passes: usize,
@@ -45,33 +49,16 @@ impl SetJob {
         if options.sketching.checkpoint.is_some() {
             return Err(Stop::usage("--checkpoint is for graphs, not for streams of sets"));
         }
-        let resources = &options.sketching.resources;
-        resources.start_threads()?;
-        let output = Output::open(&options.output, &all_inputs(&options))?;
-        let (mut files, mut sum) = (Vec::new(), None::<Saved>);
-        for path in &options.files {
-            let mut input = Input::open(path)?;
-            if !input.is_saved_sketch()? {
-                files.push(input);
-                continue;
-            }
-            resources
-                .check_room_for(path, sum.as_ref().map_or(0, |sum| sum.sketch.sketch_bytes()))?;
-            match (&mut sum, Saved::read(input)?) {
-                (Some(sum), saved) => sum.combine(&saved, Sign::Plus)?,
-                (None, saved) => sum = Some(saved),
-            }
-        }
-        let reading = resources.memory().into_iter().fold(reading, ReadOptions::with_memory);
-        let mut reading = options.input.apply(reading)?;
-        let mut base = Config::new();
-        if let Some(sum) = &sum {
-            (reading, base) =
-                (reading.with_labels(sum.notes.labels.clone()), sum.sketch.settings());
-        }
+        let Inputs { files, reading, saved: sum, saved_names, config, output } =
+            Inputs::open(&options, reading)?;
+        let sketches = saved_names.into_iter().map(|name| (name, "sketch"));
+        let inputs =
+            sketches.chain(files.iter().map(|file| (file.name().to_owned(), "sets"))).collect();
         let reader = SetReader::from_inputs(files, &reading);
         let job = Self {
-            config: options.sketching.config(base)?,
+            config,
+            inputs,
+            vertices: sum.as_ref().map(|sum| sum.notes.vertices.clone()).unwrap_or_default(),
             is_replayable: sum.is_none() && reader.progress().bytes_total().is_some(),
             saved_counts: sum.as_ref().map(|sum| sum.notes.counts).unwrap_or_default(),
             read_counts: Counts::default(),
@@ -98,6 +85,9 @@ impl SetJob {
         while let Some(set) = self.reader.next_set().map_err(StreamError::from)? {
             self.read_counts.updates += 1;
             self.read_counts.deletions += u64::from(set.delta() < 0);
+            if self.passes == 1 {
+                set.members().iter().for_each(|&member| _ = self.vertices.insert(member));
+            }
             visit(set).map_err(|error| match error {
                 Error::Unsupported(fault) => {
                     Error::Unsupported(format!("{}: {fault}", set.location()))
@@ -108,13 +98,18 @@ impl SetJob {
         Ok(())
     }
 
+    /// Checks that a sketch of this size fits beside the labels.
+    pub(super) fn check_memory(&self, sketch_bytes: usize) -> Result<(), Error> {
+        self.config.check_memory(sketch_bytes + self.reader.labels().bytes())
+    }
+
     pub(super) fn saves_sketch(&self) -> bool {
         self.options.save_sketch
     }
 
     pub(super) fn save(mut self, sketch: &dyn Stored) -> Outcome {
         let (labels, counts) = (self.reader.labels().clone(), self.counts());
-        let notes = Notes { labels, counts, ..Notes::default() };
+        let notes = Notes { labels, vertices: self.vertices.clone(), counts, digest: None };
         self.output.write_with(|file| saved::write(file, sketch, &notes))?;
         self.conclude(saved::describe(sketch), sketch.sketch_bytes())
     }
@@ -154,13 +149,16 @@ impl SetJob {
             self.reader.warnings().iter().map(ToString::to_string).collect();
         warnings.iter().for_each(warn);
         let Counts { updates, deletions, .. } = self.counts();
+        let describe = |(file, format): &(String, _)| json!({ "file": file, "format": format });
         let report = report
+            .with("vertices", self.vertices.len())
             .with_line("updates", format!("{updates} sets ({deletions} deletions)"))
             .with_json("updates", updates)
             .with_json("deletions", deletions)
             .with("passes", self.passes)
             .with_bytes("sketch_bytes", sketch_bytes as u64)
             .with("seed", self.config.seed().value())
+            .with_json("inputs", self.inputs.iter().map(describe).collect::<Vec<Value>>())
             .with_json("warnings", warnings);
         self.output.summarise(&report)
     }

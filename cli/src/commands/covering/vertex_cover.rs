@@ -54,7 +54,10 @@ impl VertexCover {
             let report = write(&mut job, Some(cover.members()), cover.lower_bound())?;
             return job.finish(report, cover.vertex_count(), cover.guarantee());
         };
-        let report = write(&mut job, cover.members(), cover.lower_bound())?;
+        let mut report = write(&mut job, cover.members(), cover.lower_bound())?;
+        if !self.insert_only {
+            report = report.with("within_k", cover.members().is_some());
+        }
         let vertices = job.noted_vertices();
         job.finish(report, vertices, cover.guarantee())
     }
@@ -63,10 +66,7 @@ impl VertexCover {
 /// Writes the cover if there is one: an empty table would pass for the cover of no edges.
 fn write(job: &mut Job, members: Option<&[Vertex]>, lower_bound: usize) -> Outcome<Report> {
     if let Some(members) = members {
-        job.write_table(&["vertex"], |rows| {
-            members.iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))
-        })?;
+        job.write_vertices(members)?;
     }
-    let report = Report::new().with("found", members.is_some());
-    Ok(report.with("size", members.map(<[Vertex]>::len)).with("lower_bound", lower_bound))
+    Ok(Report::new().with("size", members.map(<[Vertex]>::len)).with("lower_bound", lower_bound))
 }

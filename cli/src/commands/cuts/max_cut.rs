@@ -40,7 +40,7 @@ impl MaxCut {
         };
         let make = |config| MaxCutSketch::new(vertices, epsilon.unwrap_or(DEFAULT_EPSILON), config);
         let cut = job.one_pass(make, MaxCutSketch::max_cut)?;
-        job.write_per_vertex(cut.vertices().len(), &["vertex", "side"], |rows| {
+        job.write_per_vertex(cut.vertex_count(), &["vertex", "side"], |rows| {
             cut.vertices().iter().try_for_each(|vertex| {
                 let side = u64::from(cut.side().binary_search(&vertex).is_ok());
                 rows.write(&[vertex], &[side.into()])
@@ -48,8 +48,8 @@ impl MaxCut {
         })?;
         let report = Report::new()
             .with("size", cut.size().round() as u64)
-            .with("standard_error", cut.standard_error().ceil() as u64)
+            .with("size_error", cut.standard_error().ceil() as u64)
             .with("upper_bound", cut.upper_bound().ceil() as u64);
-        job.finish(report, cut.vertices().len(), cut.guarantee())
+        job.finish(report, cut.vertex_count(), cut.guarantee())
     }
 }

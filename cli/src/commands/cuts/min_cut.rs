@@ -4,7 +4,7 @@ use algos_single_pass::cuts::{CutSketch, WeakEdgesSketch};
 use clap::Args;
 use graph_io::ReadOptions;
 
-use super::{Weighing, explain_weights};
+use super::weighted_reading;
 use crate::job::Job;
 use crate::options::Common;
 use crate::report::Report;
@@ -14,16 +14,14 @@ const DEFAULT_EPSILON: f64 = 0.2;
 
 /// Find the lightest cut in one pass: exactly if it has few edges, else within 1 ± ε
 ///
-/// -o writes `vertex`, for each vertex of the smaller side.
+/// -o writes `vertex`, for each vertex of the smaller side. Parallel edges of different weights
+/// add up.
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch min-cut network.csv --weight capacity -o side.csv")]
 pub(crate) struct MinCut {
     /// The relative error allowed, between 0 and 1 [default: 0.2]
     #[arg(long, value_name = "E")]
     epsilon: Option<f64>,
-
-    #[command(flatten)]
-    weighing: Weighing,
 
     #[command(flatten)]
     common: Common,
@@ -45,22 +43,18 @@ pub(crate) struct WeakEdges {
 
 impl MinCut {
     pub(super) fn run(self) -> Outcome {
-        let explain = explain_weights(&self.common);
-        let mut job = Job::open(self.common, self.weighing.reading())?;
+        let mut job = Job::open(self.common, weighted_reading())?;
         let epsilon = self.epsilon.or(job.saved().map(CutSketch::epsilon));
         let make = |config| CutSketch::new(epsilon.unwrap_or(DEFAULT_EPSILON), config);
-        let query = |sketch: &CutSketch| Ok((sketch.min_cut()?, sketch.vertices().len()));
-        let (cut, vertices) = job.one_pass(make, query).map_err(explain)?;
+        let cut = job.one_pass(make, CutSketch::min_cut)?;
         let cut = cut.ok_or_else(|| Stop::input("a graph of under two vertices has no cut"))?;
-        job.write_table(&["vertex"], |rows| {
-            cut.side().iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))
-        })?;
+        job.write_vertices(cut.side())?;
         let report = Report::new()
             .with("weight", cut.weight())
             .with("lower_bound", cut.lower_bound())
             .with("upper_bound", cut.upper_bound())
-            .with("side", cut.side().len());
-        job.finish(report, vertices, cut.guarantee())
+            .with("smaller_side", cut.side().len());
+        job.finish(report, cut.vertex_count(), cut.guarantee())
     }
 }
 
@@ -73,6 +67,6 @@ impl WeakEdges {
         let report = Report::new()
             .with("edges", weak.edges().len())
             .with("components", weak.component_count());
-        job.finish(report, weak.vertices().len(), weak.guarantee())
+        job.finish(report, weak.vertex_count(), weak.guarantee())
     }
 }

@@ -4,11 +4,11 @@ mod max_cut;
 mod min_cut;
 mod sparsify;
 
-use clap::{Args, Subcommand};
+use clap::Subcommand;
 use graph_io::{ReadOptions, Weights};
+use graph_sketch::Sparsifier;
 
-use crate::options::Common;
-use crate::stop::{Outcome, Status, Stop};
+use crate::stop::Outcome;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -29,27 +29,7 @@ impl Command {
     }
 }
 
-#[derive(Args, Clone, Copy)]
-struct Weighing {
-    /// Ignore the weights in the input; otherwise parallel edges of different weights add up
-    #[arg(long, conflicts_with = "weight")]
-    unweighted: bool,
-}
-
-impl Weighing {
-    fn reading(self) -> ReadOptions {
-        let weights = if self.unweighted { Weights::Ignored } else { Weights::Wanted };
-        ReadOptions::new().with_weights(weights)
-    }
-}
-
-/// What names the files, and the way out, in a refusal of their weights.
-fn explain_weights(common: &Common) -> impl Fn(Stop) -> Stop + use<> {
-    let names: Vec<String> = common.files.iter().map(|path| path.display().to_string()).collect();
-    move |stop| match stop {
-        Stop::Failed(Status::BadInput, cause) if cause.contains("cuts need weights") => {
-            Stop::input(format!("{cause}; --unweighted ignores them")).in_file(names.join(", "))
-        }
-        other => other,
-    }
+/// Reads any weights, and refuses by line those that no cut can have.
+fn weighted_reading() -> ReadOptions {
+    ReadOptions::new().with_weights(Weights::Wanted).with_weight_range(Sparsifier::WEIGHTS)
 }

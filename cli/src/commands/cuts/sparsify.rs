@@ -4,7 +4,7 @@ use algos_adaptive::cuts::{Sparsifier, cut_sparsifier, spectral_sparsifier};
 use algos_single_pass::cuts::{CutSketch, InsertOnlySparsifier, SpectralSketch};
 use clap::Args;
 
-use super::{Weighing, explain_weights};
+use super::weighted_reading;
 use crate::job::Job;
 use crate::options::Common;
 use crate::report::Report;
@@ -14,6 +14,7 @@ use crate::stop::Outcome;
 ///
 /// -o writes `source,target,weight`. Edges are dropped only where degrees are above about 30/ε²;
 /// a sparser graph comes back whole. The default takes a few passes, and fewer with more --memory.
+/// Parallel edges of different weights add up.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -43,24 +44,21 @@ pub(crate) struct Sparsify {
     vertices: Option<u64>,
 
     #[command(flatten)]
-    weighing: Weighing,
-
-    #[command(flatten)]
     common: Common,
 }
 
 impl Sparsify {
     pub(super) fn run(self) -> Outcome {
-        let reading = self.weighing.reading().with_insertions_only(self.insert_only);
+        let reading = weighted_reading().with_insertions_only(self.insert_only);
         let mut job = Job::open(self.common.clone(), reading)?;
-        let sparsifier = self.sparsify(&mut job).map_err(explain_weights(&self.common))?;
+        let sparsifier = self.sparsify(&mut job)?;
         job.write_weighted_edges(sparsifier.edges())?;
         let mut report =
             Report::new().with("edges", sparsifier.edges().len()).with("epsilon", self.epsilon);
         if self.insert_only {
             report = report.with("repeated_edges", "every copy counts");
         }
-        job.finish(report, sparsifier.vertices().len(), sparsifier.guarantee())
+        job.finish(report, sparsifier.vertex_count(), sparsifier.guarantee())
     }
 
     fn sparsify(&self, job: &mut Job) -> Outcome<Sparsifier> {

@@ -34,10 +34,6 @@ pub(crate) struct Convert {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
-    /// Leave the weights out
-    #[arg(long, conflicts_with = "weight")]
-    unweighted: bool,
-
     /// Write `vertex,label` for the numbers of a binary stream
     #[arg(long, value_name = "FILE")]
     label_map: Option<PathBuf>,
@@ -65,8 +61,7 @@ impl Convert {
         inputs.push(self.destination.path.clone());
         let map =
             self.label_map.as_ref().map(|path| AtomicFile::create(path, &inputs)).transpose()?;
-        let weights = if self.unweighted { Weights::Ignored } else { Weights::Wanted };
-        let options = ReadOptions::new().with_weights(weights);
+        let options = ReadOptions::new().with_weights(Weights::Wanted);
         let options = self.resources.memory().into_iter().fold(options, ReadOptions::with_memory);
         let mut reader = GraphReader::open(&self.files, &self.input.apply(options)?)?;
         let bar = Bar::watch(reader.progress());

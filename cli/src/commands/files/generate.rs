@@ -6,6 +6,7 @@ use graph_stream::generate::{Generator, Shape, Workload};
 use graph_stream::{BLOCK_UPDATES, Block, Stream, Update, VertexSet};
 
 use super::sink::{Destination, Form, TextSink};
+use crate::options::Resources;
 use crate::report::Report;
 use crate::stop::{Outcome, Stop};
 
@@ -41,6 +42,9 @@ pub(crate) struct Generate {
     seed: u64,
 
     #[command(flatten)]
+    resources: Resources,
+
+    #[command(flatten)]
     destination: Destination,
 }
 
@@ -62,11 +66,15 @@ enum Kind {
 
 impl Generate {
     pub(super) fn run(self) -> Outcome {
-        let mut generator = self.generator()?;
+        let planned = self.generator()?;
+        self.resources.check_room(planned.bytes_needed())?;
         let (file, form) = (self.destination.create(&[])?, self.destination.form());
-        if form == Form::Binary {
-            // The header comes first, and a pipe cannot be gone back to.
-            let updates = self.generator()?.finish().updates();
+        // A binary header comes first, and a pipe cannot be gone back to.
+        let (updates, mut generator) = match form {
+            Form::Binary => (Some(planned.finish().updates()), self.generator()?),
+            _ => (None, planned),
+        };
+        if let Some(updates) = updates {
             let mut stream = BinaryWriter::new(file, generator.vertices(), updates)?;
             generator.try_for_each(|update| stream.write_update(update))?;
             stream.finish()?.commit()?;

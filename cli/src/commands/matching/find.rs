@@ -82,7 +82,7 @@ impl Matching {
         } else if let Some(limit) = self.k.or(saved_limit.filter(|_| self.factor.is_none())) {
             let make = |config| SmallMatchingSketch::new(limit, config);
             let matching = job.one_pass(make, SmallMatchingSketch::matching)?;
-            let report = Report::new().with("exceeds_k", matching.size() > limit);
+            let report = Report::new().with("within_k", matching.size() <= limit);
             return finish(job, &matching, report);
         } else if by_factor || job.saved::<ApproximateMatchingSketch>().is_some() {
             return self.within_a_factor(job);
@@ -121,7 +121,7 @@ impl Matching {
     fn within_a_factor(&self, mut job: Job) -> Outcome {
         let saved = job.saved::<ApproximateMatchingSketch>();
         let factor = self.factor.or(saved.map(ApproximateMatchingSketch::factor));
-        let vertices = match self.vertices.or(saved.map(ApproximateMatchingSketch::vertex_count)) {
+        let vertices = match self.vertices.or(saved.map(ApproximateMatchingSketch::vertex_bound)) {
             Some(vertices) => vertices,
             None => job.count_vertices("--vertices")?,
         };

@@ -97,7 +97,7 @@ impl MatchingSize {
             let make = |config| InsertOnlyMatchingSize::new(arboricity, epsilon, config);
             return job.insert_only(make, InsertOnlyMatchingSize::matching_size);
         }
-        let vertices = match self.vertices.or(saved.map(MatchingSizeSketch::vertex_count)) {
+        let vertices = match self.vertices.or(saved.map(MatchingSizeSketch::vertex_bound)) {
             Some(vertices) => vertices,
             None => job.count_vertices("--vertices")?,
         };
