@@ -46,7 +46,7 @@ fn palettes(size: u32, seed: Seed, config: Config) -> Trial {
 /// Disjoint cliques, where each class needs as many colours as its largest share of one.
 fn classes(seed: Seed) -> Trial {
     let (count, size, epsilon) =
-        [(2, 120, 0.5), (2, 400, 0.25), (8, 200, 0.5), (60, 60, 0.8), (4, 300, 0.9)]
+        [(2, 120, 0.5), (2, 400, 0.25), (8, 200, 0.5), (60, 70, 0.8), (4, 300, 0.9)]
             [seed.value() as usize % 5];
     let (n, degree) = (u64::from(count * size), u64::from(size - 1));
     let config = Config::new().with_seed(seed).with_sketch_only(true);

@@ -228,7 +228,7 @@ fn a_nan_weight_is_a_fault_even_where_weights_are_not_read() {
 
 #[test]
 fn a_weight_outside_the_callers_range_is_refused_by_line() {
-    let rows = "1 2 0\n1 2 9\n".repeat(50);
+    let rows = "5 2 0\n5 2 9\n".repeat(50);
     let (high, negative) = (format!("{rows}1 2 10\n{rows}"), format!("{rows}1 2 -1.5\n{rows}"));
     check(
         &weighted().with_weight_range(1.0..=9.0),
