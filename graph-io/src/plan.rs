@@ -88,6 +88,8 @@ pub(crate) struct JsonLayout {
     pub(crate) ends: [String; 2],
     pub(crate) op: Option<String>,
     pub(crate) weight: Option<String>,
+    /// Weights that are not read, but may not be NaN.
+    pub(crate) checked_weight: Option<String>,
 }
 
 /// The `count` numbers from `first`, each of which is a vertex once `offset` is added.

@@ -14,7 +14,7 @@ mod output;
 
 use graph_io::{GraphReader, Labels, ReadOptions};
 use graph_sketch::sampling::naming_vertices;
-use graph_sketch::{Config, Error, InsertOnly};
+use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_stream::{Replay, Stream, StreamExt, VertexSet};
 pub(crate) use inputs::Inputs;
 pub(crate) use output::Output;
@@ -106,6 +106,17 @@ impl Job {
         self.notes.vertices.len()
     }
 
+    /// Refuses an answer from a sample that was sized for fewer vertices than were noted.
+    pub(crate) fn check_sized_for(&self, vertices: u64, guarantee: Guarantee) -> Outcome {
+        let noted = self.noted_vertices();
+        if guarantee > Guarantee::Certified && noted > vertices {
+            return Err(Stop::input(format!(
+                "the sketch was sized for {vertices} vertices, and the graph has {noted}; pass --vertices {noted}"
+            )));
+        }
+        Ok(())
+    }
+
     /// Spends a pass on learning a parameter, which `option` would have given.
     pub(crate) fn survey<T>(
         &mut self,
@@ -117,6 +128,7 @@ impl Job {
                 "a pipe can be read only once, so {option} is needed"
             )));
         }
+        self.reader.rewind()?;
         let learnt = pass(&mut self.reader).map_err(|error| self.explain(error))?;
         self.reader.rewind()?;
         Ok(learnt)

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::Job;
 use crate::options::OutputOptions;
-use crate::report::Report;
+use crate::report::{Report, warn};
 use crate::stop::{Outcome, Stop};
 
 /// The most rows for vertices that a file only declares: a few bytes can declare billions.
@@ -51,6 +51,13 @@ impl Output {
             rows(&mut writer)?;
             writer.table.into_inner().commit()
         })
+    }
+
+    /// Says why no file is written, if one was asked for. An empty one would pass for an answer.
+    pub(crate) fn leave_unwritten(&mut self, because: &str) {
+        if let Some((_, path)) = self.file.take().zip(self.options.path.as_ref()) {
+            warn(format!("{because}, so {} is not written", path.display()));
+        }
     }
 
     /// Prints the summary, on standard error if the result has standard output.
@@ -118,6 +125,11 @@ impl Job {
             )));
         }
         self.write_table(columns, rows)
+    }
+
+    /// As [`Output::leave_unwritten`].
+    pub(crate) fn leave_unwritten(&mut self, because: &str) {
+        self.output.leave_unwritten(because);
     }
 
     pub(crate) fn write_vertices(&mut self, vertices: &[Vertex]) -> Outcome {

@@ -119,3 +119,21 @@ fn faults_are_named() {
         sandbox.pipe(&format!("{command} -"), KITE.as_bytes()).assert_fails(2, "once");
     }
 }
+
+#[test]
+fn a_greatest_degree_that_was_estimated_too_low_is_bounded_instead() {
+    let clique = |first: u32, size: u32| -> String {
+        let pairs = (first..first + size).flat_map(|v| (first..v).map(move |u| (u, v)));
+        pairs.map(|(u, v)| format!("{u} {v}\n")).collect()
+    };
+    // The largest clique is listed once, and so looks small beside the others.
+    let repeated: String = (10..210).map(|nth| clique(10 * nth, 10).repeat(4)).collect();
+    let sandbox = Sandbox::new();
+    let answer =
+        sandbox.write("g.txt", repeated + &clique(0, 21)).json("colour g.txt --memory 2MB");
+    assert_eq!(
+        (&answer["max_degree_source"], &answer["max_degree"]),
+        (&"bounded".into(), &36.into())
+    );
+    assert!((21..=37).contains(&answer["colours"].as_u64().unwrap()));
+}

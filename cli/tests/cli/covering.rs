@@ -126,3 +126,10 @@ fn every_command_on_sets_counts_their_vertices() {
         assert_eq!(sandbox.json(command)["vertices"], 6, "{command}");
     }
 }
+
+#[test]
+fn no_hitting_set_is_not_written_as_an_empty_one() {
+    let sandbox = Sandbox::new();
+    let run = sandbox.write("sets.txt", "1 2\n3 4\n").run("hitting-set sets.txt -k 1 -o out.csv");
+    assert!(run.stderr.contains("out.csv is not written") && !sandbox.path("out.csv").exists());
+}

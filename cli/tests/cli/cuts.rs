@@ -100,3 +100,12 @@ fn what_cannot_be_done_is_explained() {
     sandbox.run("weak-edges g.txt -k 0").assert_fails(2, "k must be");
     sandbox.run("min-cut one.txt").assert_fails(1, "no cut");
 }
+
+#[test]
+fn a_bridge_is_not_lost_to_rounding() {
+    let sandbox = Sandbox::new();
+    let path = |heavy| format!("source,target,weight\n2,3,{heavy}\n3,4,1\n4,5,{heavy}\n");
+    sandbox.write("near.csv", path("1e20")).write("far.csv", path("1e40"));
+    assert_eq!(sandbox.json("sparsify near.csv --spectral --epsilon 0.3")["edges"], 3);
+    sandbox.run("sparsify far.csv --spectral --epsilon 0.3").assert_fails(1, "differ too much");
+}

@@ -224,3 +224,10 @@ mod under_duress {
         capped("components /dev/zero").assert_fails(1, "record 1");
     }
 }
+
+#[test]
+fn a_label_map_cannot_be_the_stream_under_another_name() {
+    let sandbox = Sandbox::new();
+    let run = sandbox.write("g.txt", "a b\n").run("convert g.txt -o g.bin --label-map ./g.bin");
+    run.assert_fails(2, "a file of its own");
+}

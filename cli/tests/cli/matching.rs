@@ -134,3 +134,15 @@ fn a_cover_is_written_only_if_there_is_one() {
     let doubled = sandbox.json("vertex-cover g.txt");
     assert_eq!(doubled["size"], 2 * doubled["lower_bound"].as_u64().unwrap());
 }
+
+#[test]
+fn a_sample_that_was_sized_for_fewer_vertices_gives_no_answer() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "g.txt",
+        (1..=20_000).map(|v| format!("{} {}\n", 2 * v, 2 * v + 1)).collect::<String>(),
+    );
+    for command in ["matching --factor 30", "matching-size --arboricity 30"] {
+        sandbox.run(&format!("{command} g.txt --vertices 1000")).assert_fails(1, "1000 vertices");
+    }
+}

@@ -1,4 +1,4 @@
-//! `--memory` where something other than a sketch takes it.
+//! `--memory` beside labels, and where memory is taken all at once.
 
 use crate::common::Sandbox;
 
@@ -47,4 +47,12 @@ fn generate_refuses_a_stream_that_it_has_no_room_for() {
     sandbox.run("generate sparse -o g.bin --memory 64MB").assert_fails(3, "needs at least");
     assert!(!sandbox.path("g.bin").exists());
     assert_eq!(sandbox.json("generate path -o g.bin --memory 1MB")["components"], 1);
+}
+
+#[test]
+fn the_spectral_sketch_is_refused_before_it_is_allocated() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.txt", (3..4000).map(|v| format!("{} {v}\n", v - 1)).collect::<String>());
+    let options = "--epsilon 0.01 --spectral --single-pass --sketch-only --memory 64MB";
+    sandbox.run(&format!("sparsify g.txt {options}")).assert_fails(3, "needs at least");
 }

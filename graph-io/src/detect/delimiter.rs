@@ -4,7 +4,7 @@ use super::Sample;
 use super::rows::{self, Row};
 use crate::Delimiter;
 use crate::parse::fields::Syntax;
-use crate::parse::numbers::unsigned;
+use crate::parse::numbers::{is_number, unsigned};
 use crate::plan::Start;
 
 /// Enough rows to outvote a title.
@@ -79,6 +79,11 @@ fn is_surely_spaced(sample: Sample<'_>, row: &Row<'_>, mark: u8) -> bool {
     let has_quotes = mark != b'\t' && row.fields.iter().any(|field| field.quoted);
     (is_integer(0) && is_integer(1))
         || (is_signed && is_clean(1) && is_clean(2))
+        || (mark == b','
+            && row.fields.len() == 3
+            && is_number(row.cell(2))
+            && is_clean(0)
+            && is_clean(1))
         || ((has_quotes || row.cell(2).starts_with(b"{'")) && is_clean(0) && is_clean(1))
 }
 

@@ -2,7 +2,7 @@
 
 use super::Sample;
 use super::names::{Names, Sureness};
-use super::rows::{self, Row};
+use super::rows::{self, Row, is_symbol};
 use crate::error::excerpt;
 use crate::parse::fields::Syntax;
 use crate::parse::lines::Lines;
@@ -55,6 +55,17 @@ pub(super) fn find(sample: Sample<'_>, syntax: &Syntax, rows: &[Row<'_>]) -> Res
             let is_sure =
                 named.is_some() || (options.header == Some(true) && commented().is_none());
             if !is_sure && let Some(names) = commented() {
+                if let Some(ends @ [source, target]) = names.pair().map(|(ends, _)| ends)
+                    && names.candidates(&ends).iter().any(|&other| other < source.max(target))
+                    && options.source.is_none()
+                {
+                    let (source, target) = (source + 1, target + 1);
+                    let doubt = format!(
+                        "by the comment above, columns {source} and {target} are the ends; pass \
+                         --no-header if it does not name the columns"
+                    );
+                    header.warnings.push((first.line(), doubt));
+                }
                 header.names = names;
             } else if is_sure || heads_numbers(first, rest) {
                 (header.names, header.row, header.skipped) =
@@ -115,6 +126,8 @@ fn names_ends(sample: Sample<'_>, rows: &[Row<'_>], index: usize) -> bool {
                     && next.cell(ends[0]).len() == 1
                     && !is_number(next.cell(ends[0])))
         });
+    let heads_integers =
+        || !rest.is_empty() && rest.iter().all(|other| unsigned(other.cell(ends[0])).is_some());
     let has_figure = row.cells().any(|cell| is_number(cell) || matches!(cell, b"+" | b"-"));
     match sureness {
         _ if is_prose => false,
@@ -127,7 +140,11 @@ fn names_ends(sample: Sample<'_>, rows: &[Row<'_>], index: usize) -> bool {
             !has_figure
                 && !is_one_of_a_series
                 && !recurs(row, &ends, rest)
-                && (index == 0 || row.follows_blank || rows[index - 1].filled() < 2)
+                && (index == 0
+                    || row.follows_blank
+                    || rows[index - 1].filled() < row.filled().max(2)
+                    || sample.options.header == Some(true)
+                    || heads_integers())
         }
         Sureness::Possible => false,
     }
@@ -205,7 +222,11 @@ fn commented(
     let names_in = |text: &[u8], delimiter: Delimiter| {
         let mut fields = Vec::new();
         Syntax { delimiter, ..Syntax::spaced(b"") }.split(text, &mut fields).ok()?;
-        let is_prose = fields.iter().any(|field| is_number(field.bytes));
+        // As in `# columns: source target`, or `# from -> to`.
+        if fields.first().is_some_and(|field| field.bytes.ends_with(b":")) {
+            fields.remove(0);
+        }
+        let is_prose = fields.iter().any(|field| is_number(field.bytes) || is_symbol(field.bytes));
         if is_prose || (first.is_some() && fields.len() != width) {
             return None;
         }

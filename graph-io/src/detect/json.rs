@@ -1,7 +1,8 @@
 //! Recognising JSON Lines, and choosing its keys as a table's columns are chosen.
 
 use super::names::{self, Names};
-use super::{Sample, op_column};
+use super::{Sample, doubts, op_column};
+use crate::error::excerpt;
 use crate::parse::json;
 use crate::plan::{Body, JsonLayout, Plan, Start, WeightSource};
 use crate::{Column, Columns, Error, Format};
@@ -55,21 +56,33 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     let ends =
         names.ends([named(&options.source)?, named(&options.target)?], &taken).map_err(at_first)?;
     let weight = match named_weight {
-        _ if !sample.wants_weights() => None,
-        None => names.weight(&ends).map_err(at_first)?,
+        None if sample.wants_weights() => names.weight(&ends).map_err(at_first)?,
+        None => names.weight(&ends).ok().flatten(),
         named => named,
     };
+    // Nor must a weight that only some objects have.
+    let later = objects.iter().any(|object| object.contains_key("weight"));
+    let weight = weight.map(key).transpose()?.or(later.then(|| "weight".to_owned()));
     let layout = JsonLayout {
         ends: [key(ends[0])?, key(ends[1])?],
         op,
-        weight: weight.map(key).transpose()?,
+        checked_weight: weight.clone().filter(|_| sample.checks_weights()),
+        weight: weight.filter(|_| sample.wants_weights()),
     };
-    let JsonLayout { ends: [source, target], op, weight } = layout.clone();
+    let JsonLayout { ends: [source, target], op, weight, .. } = layout.clone();
     let mut plan = Plan::new(Format::JsonLines, Body::Json(layout), Start::default());
     plan.weights = match weight {
         Some(_) => WeightSource::Read,
         None => WeightSource::Absent("; if a key holds them, name it with --weight".to_owned()),
     };
+    let unread_op = names.simple().iter().position(|name| doubts::suggests_ops(name));
+    if let Some(column) = unread_op.filter(|column| op.is_none() && !ends.contains(column)) {
+        let name = excerpt(key(column)?.as_bytes());
+        let doubt = format!(
+            "every object is read as an insertion; if {name} marks deletions, name it with --op"
+        );
+        plan.warnings.push((first.number, doubt));
+    }
     plan.columns = Some(Columns { source, target, weight, op, delimiter: None });
     Ok(Some(plan))
 }

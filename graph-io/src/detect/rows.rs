@@ -92,3 +92,8 @@ pub(super) fn column<'a>(
 ) -> impl Iterator<Item = &'a [u8]> + Clone {
     rows.iter().map(move |row| row.cell(column))
 }
+
+/// Whether `cell` is punctuation alone, as an arrow is.
+pub(super) fn is_symbol(cell: &[u8]) -> bool {
+    !cell.is_empty() && cell.iter().all(u8::is_ascii_punctuation)
+}

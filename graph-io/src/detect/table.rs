@@ -22,16 +22,19 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
                      if it is a list of edges, pass --format edge-list";
         return Err(Error::ambiguous(cause).at_line(all_rows[0].line()));
     }
+    let header = header::find(sample, &syntax, &all_rows)?;
+    let names_first_end = header.names.pair().is_some_and(|(ends, _)| ends.contains(&0));
     let stream = match options.format {
         Some(format) => {
             Some(format).filter(|format| matches!(format, Format::Seq | Format::GraphZeppelinText))
         }
-        None if is_free && options.weight.is_none() => numbered::stream_format(sample, &all_rows)?,
+        None if is_free && options.weight.is_none() && !names_first_end => {
+            numbered::stream_format(sample, &all_rows)?
+        }
         None => None,
     };
     let counts =
         all_rows.first().and_then(numbered::counts).filter(|_| options.header != Some(false));
-    let header = header::find(sample, &syntax, &all_rows)?;
     let counts = counts.filter(|_| header.skipped <= 1);
     // The columns are judged without a first row of counts that is unlike the others.
     let is_unlike = |first: &Row<'_>| {
@@ -150,7 +153,9 @@ fn layout(
     let (least, beyond) = if named_ends.iter().all(Option::is_some) {
         (needed, Beyond::Anything)
     } else if op == Some(0) || rows.is_empty() || rows.iter().any(has_fraction) && is_spaced {
-        (needed, Beyond::Numbers)
+        let has_text = |row: &Row<'_>| ends.iter().any(|&end| !is_number(row.cell(end)));
+        let could_split_labels = is_spaced && stream.is_none() && rows.iter().any(has_text);
+        (needed, if could_split_labels { Beyond::Nothing } else { Beyond::Numbers })
     } else if is_spaced && !has_attributes && !has_names {
         (width, Beyond::Nothing)
     } else {

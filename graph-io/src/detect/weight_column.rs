@@ -55,7 +55,7 @@ pub(super) fn find(
 pub(super) fn evident(names: &Names, rows: &[Row<'_>], layout: &RowLayout) -> Option<usize> {
     let column = find(names, rows, layout).ok()?.ok()?;
     let is_numeric = |cell: &[u8]| cell.is_empty() || is_number(cell) || plain(cell).is_some();
-    rows::column(rows, column).all(is_numeric).then_some(column)
+    (!names.written().is_empty() || rows::column(rows, column).all(is_numeric)).then_some(column)
 }
 
 fn advice(column: usize, why: &str) -> String {

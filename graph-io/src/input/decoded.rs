@@ -99,9 +99,9 @@ impl Decoded {
             // A damaged stream is best described by the binary reader.
             return match binary::has_likely_header(self.magic()) {
                 true => Ok(self),
-                false => {
-                    Err(Error::malformed("this is neither text nor a binary stream of updates"))
-                }
+                false => Err(Error::malformed(
+                    "this is neither text nor a binary stream of updates; if it is UTF-16, pass --encoding utf-16le or utf-16be",
+                )),
             };
         }
         self.consume(marked.map_or(0, |(_, length)| length));

@@ -70,7 +70,9 @@ impl Syntax {
         fields: &mut Vec<Field<'a>>,
     ) -> Result<Split, Error> {
         fields.clear();
-        let mut at = self.padding(text);
+        // Files that are joined keep their byte-order marks.
+        let mut at = if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+        at += self.padding(&text[at..]);
         let is_comment = text.get(at).is_some_and(|first| self.comment_marks.contains(first))
             && !(self.marked_labels && self.starts_marked_label(&text[at..]));
         let mut lines = 1;

@@ -52,13 +52,19 @@ impl Parser<'_> {
             let object = object(line.text)?;
             let delta = match &layout.op {
                 Some(key) => OpCode::Words.delta(scalar(&object, key)?.trim().as_bytes())?,
-                None if object.contains_key("op") => {
+                None if ["op", "operation", "opcode"]
+                    .iter()
+                    .any(|&key| object.contains_key(key)) =>
+                {
                     return Err(Error::ambiguous(
                         "this object has an op, but the first ones have none; give every object one",
                     ));
                 }
                 None => 1,
             };
+            if let Some(Ok(text)) = layout.checked_weight.as_ref().map(|key| scalar(&object, key)) {
+                numbers::refuse_nan(text.as_bytes())?;
+            }
             let weight = match &layout.weight {
                 Some(key) => Some(numbers::weight(scalar(&object, key)?.as_bytes(), Some(false))?),
                 None => None,

@@ -4,7 +4,7 @@ use graph_stream::Edge;
 
 use super::lines::Lines;
 use super::{End, Parser, numbers, whole_number};
-use crate::Error;
+use crate::{Error, Weights};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -55,6 +55,9 @@ impl Parser<'_> {
                 if layout.edge_weights {
                     let missing = || Error::malformed("the last neighbour has no weight");
                     let text = words.next().ok_or_else(missing)?;
+                    if self.context.options.weights == Weights::Checked {
+                        numbers::refuse_nan(text)?;
+                    }
                     weight = layout
                         .read_weights
                         .then(|| numbers::weight(text, Some(false)))

@@ -6,6 +6,7 @@ pub(crate) enum Note {
     LineBreak,
     DisguisedInteger,
     RepeatedHeader,
+    OtherHeader,
     MarkedRowSkipped,
     MarkedRowRead,
 }
@@ -22,6 +23,10 @@ impl Note {
                 "labels are compared as text, so 1200.0 and 1,200 are other vertices than 1200"
             }
             Self::RepeatedHeader => "the header is repeated, and is skipped",
+            Self::OtherHeader => {
+                "a row like the header, in another case or order, is read as an edge; give files \
+                 one by one rather than joined"
+            }
             Self::MarkedRowSkipped => {
                 "a row that starts with # or % is skipped as a comment; if labels start so, pass \
                  --comment ''"

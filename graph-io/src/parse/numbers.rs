@@ -129,7 +129,7 @@ pub(crate) fn weight(text: &[u8], decimal_comma: Option<bool>) -> Result<Weight,
 /// Checks a weight that is not otherwise read.
 pub(crate) fn refuse_nan(field: &[u8]) -> Result<(), Error> {
     let text = attribute_weight(field).unwrap_or(field);
-    let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+    let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
     if unsigned.eq_ignore_ascii_case(b"nan") {
         let cause = format!("the weight {} is not a number; --unweighted skips it", excerpt(text));
         return Err(Error::malformed(cause));

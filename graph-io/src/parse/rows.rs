@@ -26,7 +26,9 @@ impl Parser<'_> {
             let split = layout.syntax.split(text, &mut fields)?;
             let (written, rest) = text.split_at(split.length);
             let written = written.trim_ascii();
-            if layout.syntax.starts_marked_label(written) {
+            let is_below_header =
+                layout.header.is_some() && layout.syntax.delimiter != Delimiter::Whitespace;
+            if layout.syntax.starts_marked_label(written) || (split.is_comment && is_below_header) {
                 self.marked_row(layout, written, split.is_comment, &mut fields);
             }
             // Old tools end a file with Ctrl-Z.
@@ -80,11 +82,16 @@ impl Parser<'_> {
         let cell = |column: usize| fields.get(column).copied().unwrap_or(Field::bare(b""));
         let ends = layout.ends.map(cell);
         if let Some([source, target]) = &layout.header
-            && ends[1].bytes == target
-            && ends[0].bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(ends[0].bytes) == source
+            && layout.op.is_none_or(|(column, code)| code.delta(cell(column).bytes).is_err())
         {
-            self.note(Note::RepeatedHeader);
-            return Ok(());
+            if ends[0].bytes == source && ends[1].bytes == target {
+                self.note(Note::RepeatedHeader);
+                return Ok(());
+            }
+            let has = |name: &[u8]| ends.iter().any(|end| end.bytes.eq_ignore_ascii_case(name));
+            if has(source) && has(target) {
+                self.note(Note::OtherHeader);
+            }
         }
         let delta = match layout.op {
             Some((column, OpCode::Copies)) if column >= fields.len() => 1,

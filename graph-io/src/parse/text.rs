@@ -38,6 +38,11 @@ impl Repairs {
             let (shown, limit) = (excerpt(field.bytes), limits::LABEL_BYTES);
             return Err(Error::limit(format!("the label {shown} is longer than {limit} bytes")));
         }
+        if !field.quoted && field.bytes.ends_with(b"\0") {
+            return Err(Error::malformed(
+                "a label ends in zero bytes, as a file that was cut short may",
+            ));
+        }
         let mut text = decode(field.bytes);
         if matches!(text, Cow::Owned(_)) {
             note(Note::NotUtf8);

@@ -41,6 +41,14 @@ fn bad_lines() {
             ("+ 1 2\n+ 2 3\n* 1 2\n", Malformed, "line 3", "`*`"),
             ("1 2\n2 3\n- 1 2\n", Malformed, "line 3", "found 3"),
             ("+ a b\n+ New York Boston\n+ b c\n", Malformed, "line 2", "found 4"),
+            ("a b 1.5\nb c 1\nRoute 66 7 2.5\nc d 2\n", Malformed, "line 3", "found 4"),
+            (&("1 2\n".repeat(2000) + "5 6\0\0\0"), Malformed, "line 2001", "zero bytes"),
+            (
+                "{\"from\":1,\"to\":2}\n{\"from\":1,\"to\":3,\"weight\":2}\n",
+                Malformed,
+                "line 1",
+                "weight",
+            ),
             ("1 2 1.5\n2 3 NaN\n", Malformed, "line 2", "not a finite number"),
             ("1 2 1.5\n2 3 -inf\n", Malformed, "line 2", "not a finite number"),
             ("from,to,weight\n1,2,n/a\n", Malformed, "line 2", "not a number"),
@@ -214,6 +222,8 @@ fn a_nan_weight_is_a_fault_even_where_weights_are_not_read() {
     let faulty = [
         ("from,to,weight\na,b,1\nb,c,NaN\n", Malformed, "line 3", "--unweighted"),
         (&late, Malformed, "line 20001", "not a number"),
+        ("from,to,weight\na,b,NA\nb,c,+nan\n", Malformed, "line 3", "not a number"),
+        ("{\"from\":1,\"to\":2,\"weight\":\"NaN\"}\n", Malformed, "line 1", "not a number"),
         ("p sp 2 1\na 1 2 nan\n", Malformed, "line 2", "not a number"),
         ("%%MatrixMarket matrix array real general\n1 1\nNaN\n", Malformed, "line 3", "NaN"),
     ];

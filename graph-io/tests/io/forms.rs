@@ -99,6 +99,25 @@ fn headers_and_titles() {
 }
 
 #[test]
+fn what_only_resembles_a_header_or_a_delimiter() {
+    const LETTERS: &str = "edge-list 3: a~b b~c";
+    check(
+        &ReadOptions::new(),
+        &[
+            ("# columns: source target\n1 2 5\n2 3 7\n", PATH),
+            ("# from -> to\n1 2 5\n2 3 7\n", PATH),
+            ("My graph\nnode1 node2\n1 2\n2 3\n", "edge-list 3: 1~2 2~3 !"),
+            ("Report,2024\nnode1,node2,weight\na,b,1\nb,c,2\n", "edge-list 3: a~b b~c !"),
+            ("a b 1,5\nb c 2,5\n", LETTERS),
+            ("\u{feff}\"a\",\"b\"\n\u{feff}\"b\",\"c\"\n", LETTERS),
+        ],
+    );
+    let star: String = (2..40).map(|leaf| format!("0,{leaf},{}\n", leaf + 50)).collect();
+    let seen = read_both_ways(format!("source,target,weight\n{star}"), &weighted()).unwrap();
+    assert_eq!((&*seen.format, seen.vertices), ("edge-list", 39));
+}
+
+#[test]
 fn labels_stay_distinct() {
     check(
         &ReadOptions::new(),

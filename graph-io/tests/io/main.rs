@@ -1,5 +1,6 @@
 //! Reading and writing, through the public API.
 
+mod doubts;
 mod faults;
 mod forms;
 mod labels;

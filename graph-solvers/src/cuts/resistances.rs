@@ -39,12 +39,18 @@ impl Resistances {
     pub const DIMENSIONS: usize = 32;
 
     /// Projects on `dimensions` directions, rounded up to a multiple of eight, whose signs are
-    /// the bits of `random_byte`. Gives nothing if [`Laplacian::solve`] would.
+    /// the bits of `random_byte`. Gives nothing if [`Laplacian::solve`] would, or if one weight is
+    /// over 10^24 times another: rounding would then lose the lighter edge's current.
     pub fn new(
         laplacian: &Laplacian,
         dimensions: usize,
         random_byte: &mut dyn FnMut() -> u8,
     ) -> Option<Self> {
+        let weights =
+            || laplacian.graph.edges().map(|(_, weight)| weight).filter(|&weight| weight > 0.0);
+        if weights().fold(0.0, f64::max) > 1e24 * weights().fold(f64::INFINITY, f64::min) {
+            return None;
+        }
         let nodes = laplacian.graph.nodes();
         let batches = dimensions.div_ceil(LANES).max(1);
         let mut signed = |weight: f64| -> [f64; LANES] {

@@ -63,7 +63,8 @@ impl Degrees {
     }
 
     /// The share of the sampled edges that have other than the commonest number of copies, or zero
-    /// when the degrees are exact. Only such edges make a degree wrong.
+    /// when the degrees are exact. An edge with very many copies can spoil degrees though this is
+    /// near zero: those of its ends if it is not sampled, and everyone's a little if it is.
     pub fn uneven_share(&self) -> f64 {
         self.uneven_share
     }

@@ -7,7 +7,9 @@ use graph_sketch::sampling::EdgeTable;
 use graph_sketch::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
 use graph_sketch::{Config, Error, GraphSketch, Guarantee};
 use graph_solvers::cuts::sample_by_leverage;
-use graph_stream::{Block, Update, VertexIndex, VertexSet, Weight, WeightedEdge};
+use graph_stream::{
+    Block, Stream, StreamExt, Update, VertexIndex, VertexSet, Weight, WeightedEdge,
+};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Random, Sign};
 
@@ -166,6 +168,21 @@ impl GraphSketch for SpectralSketch {
 
     fn declare(&mut self, vertices: &VertexSet) {
         self.declared.unite(vertices);
+    }
+
+    /// One block can name every vertex, at a megabyte each, so the budget is checked ahead.
+    fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
+        stream.for_each_block(|block| {
+            if let Storage::Rows(rows, _) = &self.storage {
+                self.named.unite(&VertexSet::named_by(block));
+                let held = if self.named.len() > self.vertices { 0 } else { self.named.len() };
+                self.config.check_memory(rows.bytes_for(held as usize))?;
+            }
+            self.absorb(block);
+            self.config.check_memory(self.sketch_bytes())
+        })?;
+        self.declare(&stream.declared_vertices());
+        Ok(())
     }
 }
 

@@ -47,7 +47,11 @@ impl Rows {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.columns.len() * (64 + self.column_len() * size_of::<i16>())
+        self.bytes_for(self.columns.len())
+    }
+
+    pub(super) fn bytes_for(&self, vertices: usize) -> usize {
+        vertices * (64 + self.column_len() * size_of::<i16>())
     }
 
     /// The bucket and the sign of `edge` in each row, at the rate 2^−`halvings`.

@@ -118,6 +118,12 @@ impl MatchingSizeSketch {
         if let Some(size) = found.upper_bound() {
             return Ok(MatchingSize::exactly(size, found.guarantee()));
         }
+        if 2 * found.size() as u64 > self.vertices {
+            let stated = self.vertices;
+            return Err(Error::Unsupported(format!(
+                "the graph has more than the {stated} vertices stated"
+            )));
+        }
         let induced = match self.induced.recover()? {
             Some(all) if all.len() <= self.arboricity.saturating_mul(self.degrees.len()) => all,
             None if self.induced_copies <= self.induced.capacity() as i64 => {

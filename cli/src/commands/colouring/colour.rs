@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use algos_single_pass::colouring::ColouringSketch;
+use algos_single_pass::colouring::{Colouring, ColouringSketch};
 use algos_single_pass::counting::DegreeSketch;
 use algos_single_pass::prelude::*;
 use algos_single_pass::{Config, Error, Guarantee};
@@ -51,6 +51,31 @@ struct Size {
     source: (&'static str, &'static str),
 }
 
+impl Size {
+    /// Spends a pass on a colouring, and tells whether a failure may be due to this size.
+    fn colour(&self, job: &mut Job, epsilon: Option<f64>) -> (Outcome<Colouring>, bool) {
+        let Self { vertices, max_degree, .. } = *self;
+        let make = |config| match epsilon {
+            Some(slack) => ColouringSketch::approximate(vertices, max_degree, slack, config),
+            None => ColouringSketch::new(vertices, max_degree, config),
+        };
+        let stuck = Cell::new(false);
+        let query = |sketch: &ColouringSketch| {
+            let found = sketch.colouring();
+            stuck.set(matches!(found, Err(Error::Undecodable | Error::Unsupported(_))));
+            found
+        };
+        let outcome = job.one_pass(make, query).map_err(|stop| match stop {
+            Stop::Failed(status, message) if stuck.get() => {
+                let hint = format!("--max-degree {max_degree} or --vertices {vertices}");
+                Stop::Failed(status, format!("{message}; {hint} may be too low"))
+            }
+            other => other,
+        });
+        (outcome, stuck.get())
+    }
+}
+
 impl Colour {
     pub(super) fn run(self) -> Outcome {
         self.epsilon.map_or(Ok(()), |epsilon| Error::require_fraction("epsilon", epsilon))?;
@@ -59,38 +84,28 @@ impl Colour {
         let saved = job.saved::<ColouringSketch>();
         let epsilon = self.epsilon.or(saved.and_then(ColouringSketch::epsilon));
         let vertices = self.vertices.or(saved.map(ColouringSketch::vertex_bound));
-        let size = match self.max_degree.or(saved.map(ColouringSketch::max_degree)) {
+        let mut size = match self.max_degree.or(saved.map(ColouringSketch::max_degree)) {
             Some(max_degree) => Size {
                 vertices: vertices.map_or_else(|| job.count_vertices("--vertices"), Ok)?,
                 max_degree,
                 source: ("given", "as given"),
             },
             None => {
-                let counted = count_degrees(&mut job, settings)?;
+                let counted = count_degrees(&mut job, settings.with_multigraph(false))?;
                 Size { vertices: vertices.unwrap_or(counted.vertices), ..counted }
             }
         };
 
-        let make = |config| match epsilon {
-            Some(slack) => {
-                ColouringSketch::approximate(size.vertices, size.max_degree, slack, config)
-            }
-            None => ColouringSketch::new(size.vertices, size.max_degree, config),
-        };
-        let stuck = Cell::new(false);
-        let query = |sketch: &ColouringSketch| {
-            let found = sketch.colouring();
-            stuck.set(matches!(found, Err(Error::Undecodable | Error::Unsupported(_))));
-            found
-        };
-        let colouring = job.one_pass(make, query).map_err(|stop| match stop {
-            Stop::Failed(status, message) if stuck.get() => {
-                let hint =
-                    format!("--max-degree {} or --vertices {}", size.max_degree, size.vertices);
-                Stop::Failed(status, format!("{message}; {hint} may be too low"))
-            }
-            other => other,
-        })?;
+        let (mut outcome, stuck) = size.colour(&mut job, epsilon);
+        if stuck && matches!(size.source.0, "counted" | "estimated") {
+            warn(
+                "the estimate of the greatest degree was too low; bounding it by counting repeats",
+            );
+            let bound = count_degrees(&mut job, settings.with_multigraph(true))?;
+            size = Size { vertices: size.vertices, ..bound };
+            outcome = size.colour(&mut job, epsilon).0;
+        }
+        let colouring = outcome?;
 
         job.write_per_vertex(colouring.vertex_count(), &["vertex", "colour"], |rows| {
             let mut colours = colouring.iter();
@@ -108,17 +123,19 @@ impl Colour {
     }
 }
 
-/// Spends a pass on the degrees of the simple graph.
+/// Spends a pass on the degrees.
 fn count_degrees(job: &mut Job, settings: Config) -> Outcome<Size> {
     let affordable = settings.memory().unwrap_or(usize::MAX) / BYTES_PER_SAMPLED_EDGE;
-    let config = settings.derive("degrees", 0).with_multigraph(false);
+    let config = settings.derive("degrees", 0);
     let degrees = job.survey("--max-degree", |stream| {
         let mut sketch =
             DegreeSketch::new(affordable.clamp(32, DegreeSketch::DEFAULT_SAMPLE_SIZE), config)?;
         sketch.ingest(stream)?;
         sketch.degrees()
     })?;
-    let source = if degrees.guarantee() <= Guarantee::Certified {
+    let source = if config.multigraph() {
+        ("bounded", "an upper bound, which counts repeated edges")
+    } else if degrees.guarantee() <= Guarantee::Certified {
         ("exact", "exact")
     } else if degrees.uneven_share() == 0.0 {
         ("counted", "counted, taking all edges to repeat equally, as those in a sample do")

@@ -1,5 +1,6 @@
 //! `degrees`.
 
+use algos_single_pass::Guarantee;
 use algos_single_pass::counting::DegreeSketch;
 use clap::Args;
 use graph_io::ReadOptions;
@@ -48,12 +49,17 @@ impl Degrees {
                 .with_json("uneven_share", found.uneven_share())
                 .with_json("distribution", distribution.iter().map(entry).collect::<Value>())
                 .with_appendix(histogram::lines(&distribution));
-        if found.uneven_share() > 0.0 {
-            let note = format!(
-                "{:.2}% of edges repeat unlike the rest, so degrees are estimates; a larger \
-                 --sample-size helps",
-                100.0 * found.uneven_share()
-            );
+        if found.guarantee() == Guarantee::Calibrated {
+            let note = match 100.0 * found.uneven_share() {
+                0.0 => {
+                    "degrees assume that all edges repeat equally, as those in a sample do".into()
+                }
+                percent => format!(
+                    "{:.2}% of edges repeat unlike the rest, so degrees are estimates; a larger \
+                     --sample-size helps",
+                    percent.max(0.01)
+                ),
+            };
             report = report.with_line("note", note);
         }
         job.finish(report, found.vertex_count(), found.guarantee())

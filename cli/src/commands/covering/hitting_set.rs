@@ -59,7 +59,7 @@ impl HittingSet {
                 warn(format!("the answer with seed {} misses a set", sketch.settings().seed()));
                 continue;
             }
-            job.write_vertices(answer.members().unwrap_or_default())?;
+            job.write_vertices(answer.members())?;
             let report = Report::new()
                 .with("within_k", answer.members().is_some())
                 .with("size", answer.members().map(<[_]>::len));

@@ -15,7 +15,7 @@ use crate::stop::{Outcome, Stop};
 /// Choose few sets that together hold every vertex
 ///
 /// FILE holds a set a line, and no deletions. No cover has fewer sets than the lower bound.
-/// -o writes `set,line`, both counted from 1.
+/// -o writes `set,line`, both counted from 1; lines start again in each file.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -61,7 +61,7 @@ impl SetCover {
 ///
 /// FILE holds a set a line, and no deletions. The sets cover a number of vertices between the
 /// bounds, and at least the stated share of what the best K do. -o writes `set,line`, both counted
-/// from 1.
+/// from 1; lines start again in each file.
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch max-coverage audiences.txt -k 10 -o chosen.csv")]
 pub(crate) struct MaxCoverage {
@@ -105,11 +105,12 @@ impl MaxCoverage {
         };
         job.check_memory(peak)?;
         job.write_sets(coverage.sets())?;
+        let possible = |covered: f64| job.vertex_count().min(covered as u64);
         let report = Report::new()
             .with("size", coverage.sets().len())
-            .with("covered", coverage.estimate().round() as u64)
-            .with("lower_bound", coverage.lower_bound().floor() as u64)
-            .with("upper_bound", coverage.upper_bound().ceil() as u64)
+            .with("covered", possible(coverage.estimate().round()))
+            .with("lower_bound", possible(coverage.lower_bound().floor()))
+            .with("upper_bound", possible(coverage.upper_bound().ceil()))
             .with_line("share_of_optimum", format!("at least {:.3}", coverage.share_of_optimum()))
             .with_json("share_of_optimum", coverage.share_of_optimum());
         job.finish(report, coverage.guarantee(), peak)

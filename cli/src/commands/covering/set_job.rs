@@ -103,6 +103,10 @@ impl SetJob {
         self.config.check_memory(sketch_bytes + self.reader.labels().bytes())
     }
 
+    pub(super) fn vertex_count(&self) -> u64 {
+        self.vertices.len()
+    }
+
     pub(super) fn saves_sketch(&self) -> bool {
         self.options.save_sketch
     }
@@ -114,9 +118,13 @@ impl SetJob {
         self.conclude(saved::describe(sketch), sketch.sketch_bytes())
     }
 
-    /// Writes `vertex` to `-o`, if that was given.
-    pub(super) fn write_vertices(&mut self, vertices: &[Vertex]) -> Outcome {
+    /// Writes `vertex` to `-o`, if that was given and there is an answer.
+    pub(super) fn write_vertices(&mut self, vertices: Option<&[Vertex]>) -> Outcome {
         self.bar = None;
+        let Some(vertices) = vertices else {
+            self.output.leave_unwritten("no answer is within -k");
+            return Ok(());
+        };
         let labels = (self.reader.labels(), self.options.input.exact_labels);
         self.output.write_table(labels, &["vertex"], |rows| {
             vertices.iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))

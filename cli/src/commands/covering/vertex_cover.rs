@@ -63,10 +63,10 @@ impl VertexCover {
     }
 }
 
-/// Writes the cover if there is one: an empty table would pass for the cover of no edges.
 fn write(job: &mut Job, members: Option<&[Vertex]>, lower_bound: usize) -> Outcome<Report> {
-    if let Some(members) = members {
-        job.write_vertices(members)?;
+    match members {
+        Some(members) => job.write_vertices(members)?,
+        None => job.leave_unwritten("no cover is within -k"),
     }
     Ok(Report::new().with("size", members.map(<[Vertex]>::len)).with("lower_bound", lower_bound))
 }

@@ -12,8 +12,8 @@ use crate::stop::Outcome;
 
 /// Keep few edges, reweighted so that every cut stays within 1 ± ε
 ///
-/// -o writes `source,target,weight`. Edges are dropped only where degrees are above about 30/ε²;
-/// a sparser graph comes back whole. The default takes a few passes, and fewer with more --memory.
+/// -o writes `source,target,weight`. With equal weights, edges are dropped only where degrees are
+/// above about 30/ε². The default takes a few passes, and fewer with more --memory.
 /// Parallel edges of different weights add up.
 #[derive(Args)]
 #[command(after_help = "\

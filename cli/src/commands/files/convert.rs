@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use graph_io::{
@@ -52,7 +52,11 @@ impl Convert {
     pub(super) fn run(self) -> Outcome {
         self.resources.start_threads()?;
         let is_binary = self.destination.form() == Form::Binary;
-        if self.label_map.as_ref().is_some_and(|map| !is_binary || *map == self.destination.path) {
+        if self
+            .label_map
+            .as_ref()
+            .is_some_and(|map| !is_binary || place_of(map) == place_of(&self.destination.path))
+        {
             return Err(Stop::usage("--label-map needs a binary stream, and a file of its own"));
         }
         let mut inputs: Vec<PathBuf> =
@@ -187,6 +191,13 @@ impl Convert {
             self.resources.check_room(vertices.bytes() + reader.labels().bytes())?;
         }
     }
+}
+
+/// Where a file that need not exist yet would be, however its path is spelt.
+fn place_of(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).or(Some(path.clone()))
 }
 
 /// Updates in a temporary file that has no name.

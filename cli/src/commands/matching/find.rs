@@ -130,6 +130,7 @@ impl Matching {
         let factor = factor.unwrap_or(cube_root);
         let make = |config| ApproximateMatchingSketch::new(vertices, factor, config);
         let matching = job.one_pass(make, ApproximateMatchingSketch::matching)?;
+        job.check_sized_for(vertices, matching.guarantee())?;
         finish(job, &matching, Report::new().with("factor", factor))
     }
 }

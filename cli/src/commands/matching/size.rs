@@ -102,7 +102,8 @@ impl MatchingSize {
             None => job.count_vertices("--vertices")?,
         };
         let make = |config| MatchingSizeSketch::new(vertices, arboricity, epsilon, config);
-        job.one_pass(make, MatchingSizeSketch::matching_size)
+        let size = job.one_pass(make, MatchingSizeSketch::matching_size)?;
+        job.check_sized_for(vertices, size.guarantee()).map(|()| size)
     }
 
     fn in_random_order(&self, job: &mut Job) -> Outcome<matching::MatchingSize> {
