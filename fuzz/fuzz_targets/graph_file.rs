@@ -18,6 +18,7 @@ fn options(choice: u8) -> ReadOptions {
         36 => options.with_live(true),
         37 => options.with_part(0, 2),
         38 => options.with_insertions_only(true),
+        39..48 => options.with_weights(Weights::Checked),
         other => match Format::ALL.get(other.wrapping_sub(64)) {
             Some(&format) => options.with_format(format),
             None => options,

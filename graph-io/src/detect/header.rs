@@ -110,7 +110,8 @@ fn names_ends(sample: Sample<'_>, rows: &[Row<'_>], index: usize) -> bool {
     if has_named_columns(sample, &names) == Some(true) {
         return true;
     }
-    let Some((ends, sureness)) = names.pair() else { return false };
+    let is_update = matches!(row.cell(0), b"+" | b"-");
+    let Some((ends, sureness)) = names.pair().filter(|_| !is_update) else { return false };
     // A title such as `Flights from Bern to Basel` has the words but not the width.
     let widest_below = rest.iter().take(100).map(|row| row.fields.len()).max();
     let is_prose = widest_below.is_some_and(|widest| row.fields.len() > widest + 2)

@@ -95,7 +95,14 @@ impl Decoded {
         let marked = encoding_rs::Encoding::for_bom(self.head());
         let named = options.encoding.map(|encoding| encoding.0);
         let known = marked.map(|(encoding, _)| encoding).or(named).or(unmarked_utf16(self.magic()));
-        if known.is_none() && options.format.is_none() && is_mostly_control(self.magic()) {
+        // An update list that we wrote is text, whatever its labels hold.
+        let is_ours =
+            [&b"# op source"[..], b"# gsketch "].iter().any(|start| self.head().starts_with(start));
+        if known.is_none()
+            && options.format.is_none()
+            && !is_ours
+            && is_mostly_control(self.magic())
+        {
             // A damaged stream is best described by the binary reader.
             return match binary::has_likely_header(self.magic()) {
                 true => Ok(self),

@@ -393,3 +393,14 @@ fn files_of_several_formats_are_one_stream() {
     let seen = read(graph_io::GraphReader::open(files, &ReadOptions::new()));
     assert_eq!(seen.unwrap().brief(), "edge-list 4: x~1 1~2 -1~x");
 }
+
+#[test]
+fn update_lists_with_labels_that_fuzzing_found() {
+    for (rows, updates) in [
+        ("+ 1 2\n+ target source\n+ 3 2\n+ Source Target\n", 4),
+        ("+ 1 \"e\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0 2\"\n", 1),
+    ] {
+        let seen = read_both_ways(format!("# op source target\n{rows}"), &ReadOptions::new());
+        assert_eq!(seen.unwrap().updates.len(), updates, "{rows:?}");
+    }
+}
