@@ -9,15 +9,14 @@ use crate::input::{Cache, Prepared};
 use crate::process::{Finished, Invocation};
 use crate::results::{MIB, Record, Results, number};
 
-/// A contender is not run again once it has taken this long.
-const ENOUGH_SECONDS: f64 = 10.0;
-
 pub(crate) struct Harness {
     pub(crate) cache: Cache,
     pub(crate) results: Results,
     pub(crate) results_path: PathBuf,
     pub(crate) gsketch: PathBuf,
     pub(crate) runs: usize,
+    /// A contender is not run again once it has taken this long.
+    pub(crate) enough_seconds: f64,
     pub(crate) faults: usize,
 }
 
@@ -43,6 +42,7 @@ impl Harness {
             let median = &runs[runs.len() / 2];
             record.cost = median.cost;
             record.note("runs", runs.len());
+            record.note("processor_seconds", median.processor_seconds);
             runs.iter().chain([median]).try_for_each(|run| check(run, &mut record))
         });
         self.keep(record, outcome)
@@ -52,7 +52,7 @@ impl Harness {
     pub(crate) fn repeat(&self, invocation: &Invocation) -> Result<Vec<Finished>> {
         let mut runs = vec![invocation.measure()?];
         while runs.len() < self.runs
-            && runs.iter().map(|run| run.cost.seconds).sum::<f64>() < ENOUGH_SECONDS
+            && runs.iter().map(|run| run.cost.seconds).sum::<f64>() < self.enough_seconds
         {
             runs.push(invocation.measure()?);
         }

@@ -29,6 +29,8 @@ impl Cost {
 #[derive(Clone, Debug)]
 pub(crate) struct Finished {
     pub(crate) cost: Cost,
+    /// User and system time, which varies less than the clock on a shared machine.
+    pub(crate) processor_seconds: f64,
     pub(crate) stdout: String,
 }
 
@@ -76,7 +78,8 @@ impl Invocation {
         );
         let report: Value = serde_json::from_slice(&output.stdout)?;
         let stdout = report["stdout"].as_str().unwrap_or_default().to_owned();
-        Ok(Finished { cost: Cost::from_json(&report)?, stdout })
+        let processor_seconds = number(&report, "processor_seconds")?;
+        Ok(Finished { cost: Cost::from_json(&report)?, processor_seconds, stdout })
     }
 }
 
@@ -90,5 +93,10 @@ pub fn supervise(command: &[OsString]) -> Result<Value> {
     let ended = child.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
     ensure!(ended.status.success(), "{} ended with {}", program.display(), ended.status);
-    Ok(json!({ "seconds": seconds, "peak_bytes": ended.rusage.maxrss, "stdout": stdout }))
+    Ok(json!({
+        "seconds": seconds,
+        "processor_seconds": (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+        "peak_bytes": ended.rusage.maxrss,
+        "stdout": stdout,
+    }))
 }

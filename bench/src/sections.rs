@@ -36,7 +36,8 @@ pub struct Options {
     /// Also run GraphZeppelin's process_stream, found here.
     #[arg(long, value_name = "PATH")]
     peer: Option<PathBuf>,
-    /// Report the median of this many runs; a contender stops early after ten seconds.
+    /// Report the median of this many runs; a contender stops early after 45 seconds, or after 4
+    /// when no section is named.
     #[arg(long, value_name = "N", default_value_t = 3)]
     runs: usize,
     /// Where inputs are cached [default: gsketch-bench in the temporary folder].
@@ -116,6 +117,7 @@ pub fn run(options: Options) -> Result<()> {
         results_path,
         gsketch: options.gsketch.unwrap_or(beside_us.with_extension(env::consts::EXE_EXTENSION)),
         runs: options.runs,
+        enough_seconds: if quick { 4.0 } else { 45.0 },
         faults: 0,
     };
     let tuned_on = if options.on == [Workload::Small] { Workload::Small } else { Workload::Chain };

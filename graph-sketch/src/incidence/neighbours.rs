@@ -77,7 +77,10 @@ impl Neighbours {
         // Under churn, every list would otherwise keep the greatest size that it ever had.
         let length = self.singles.len();
         if length < before && self.singles.capacity() > length + length / 3 + 4 {
-            self.singles.shrink_to(length + 2);
+            // Shrinking in place would leave the heap full of slivers.
+            let mut snug = Vec::with_capacity(length + 2);
+            snug.append(&mut self.singles);
+            self.singles = snug;
         }
     }
 
