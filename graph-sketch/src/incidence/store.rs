@@ -120,10 +120,21 @@ impl Store {
         self.apply_here(&backlog.take(shape), shape);
     }
 
+    /// Applies all of `stream`, from within the pool: a caller outside it would sleep through each
+    /// step, and the pool between them.
+    pub(super) fn ingest(
+        &mut self,
+        backlog: &mut Backlog,
+        shape: &Shape,
+        stream: &mut dyn Stream,
+    ) -> Result<(), Error> {
+        rayon::scope(|_| self.alternate(backlog, shape, stream))
+    }
+
     /// Alternates two parallel steps, neither with a lock around its work: threads decode and
     /// split blocks until the backlog is full, and then take whole shards. When they switch
     /// depends on the input alone.
-    pub(super) fn ingest(
+    fn alternate(
         &mut self,
         backlog: &mut Backlog,
         shape: &Shape,
@@ -134,7 +145,7 @@ impl Store {
         let mut block_bytes = 24 * BLOCK_UPDATES;
         loop {
             let room = Self::backlog_limit(shape, self.bytes()).saturating_sub(backlog.bytes());
-            let blocks = room.div_ceil(block_bytes).clamp(1, 64);
+            let blocks = room.div_ceil(block_bytes).clamp(1, 256);
             let round = stream.map_round(blocks, |block| {
                 let (updates, kernel) = (block.updates(), shape.config.kernel());
                 scratches
@@ -174,9 +185,22 @@ impl Store {
         }
         let stored = AtomicUsize::new(self.bytes());
         let gave_up = AtomicUsize::new(0);
-        // One shard at a time: handing out halves would leave a fast thread waiting for a slow one.
-        let queue = Mutex::new(self.kept.clone().zip(&mut self.shards[self.kept.clone()]));
-        let next = || queue.lock().expect(UNPOISONED).next();
+        // A thread keeps to its own shards, as freeing another's memory takes the allocator's lock.
+        // Once they are done, it helps the others from their far ends.
+        let share = self.kept.len().div_ceil(rayon::current_num_threads()).max(1);
+        let shares = self.shards[self.kept.clone()].chunks_mut(share);
+        let queues: Vec<_> = (self.kept.clone().step_by(share).zip(shares))
+            .map(|(first, shards)| Mutex::new((first..first + shards.len()).zip(shards)))
+            .collect();
+        let next = || {
+            let own = rayon::current_thread_index().unwrap_or(0);
+            let queue =
+                |offset: usize| queues[(own + offset) % queues.len()].lock().expect(UNPOISONED);
+            (0..queues.len()).find_map(|offset| match offset {
+                0 => queue(0).next(),
+                _ => queue(offset).next_back(),
+            })
+        };
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
             scratches.with(|scratch| {
                 while let Some((number, shard)) = next() {
