@@ -187,6 +187,15 @@ impl Plan {
         self.ids.is_some_and(|[_, right]| right.offset != 0)
     }
 
+    pub(crate) fn may_delete(&self) -> bool {
+        match &self.body {
+            Body::Binary => true,
+            Body::Rows(layout) => layout.op.is_some_and(|(_, code)| code.may_delete()),
+            Body::Json(layout) => layout.op.is_some(),
+            Body::Metis(_) | Body::Dense(_) => false,
+        }
+    }
+
     pub(crate) fn cut(&self) -> Cut {
         match &self.body {
             Body::Binary => Cut::Records,

@@ -6,6 +6,7 @@ use std::path::Path;
 use graph_stream::Vertex;
 
 use crate::input::{Chunks, Cut, Decoded, RegularFile, not_replayable};
+use crate::labels::Key;
 use crate::parse::fields::{Field, Syntax};
 use crate::parse::text::Repairs;
 use crate::parse::{Note, lines};
@@ -246,7 +247,7 @@ impl SetReader {
                     self.warnings.push(Warning::new(&open.name, Some(line), note.message()));
                 }
             })?;
-            self.members.push(self.labels.admit(&text, self.options.memory)?);
+            self.members.push(self.labels.admit(Key::of(text.as_bytes()), self.options.memory)?);
         }
         self.members.sort_unstable();
         self.members.dedup();

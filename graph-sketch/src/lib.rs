@@ -18,7 +18,7 @@ pub use config::Config;
 pub use cuts::{Crossing, Crossings, Cuts, Groups};
 pub use error::Error;
 pub use guarantee::Guarantee;
-pub use incidence::{CutView, IncidenceSketch, Layers, Snapshot};
+pub use incidence::{CutView, IncidenceSketch, Layers, Opening, Snapshot};
 #[doc(hidden)]
 pub use incidence::{IncidencePart, PartSum, PartView};
 pub use kernel::Kernel;

@@ -3,6 +3,8 @@
 mod block;
 mod edge;
 pub mod generate;
+pub mod hint;
+mod map;
 mod memory;
 mod stream;
 mod vertices;
@@ -10,6 +12,7 @@ mod weight;
 
 pub use block::{Block, BlockBuf};
 pub use edge::{Edge, Update, Vertex};
+pub use map::{VertexMap, VertexMarks};
 pub use memory::MemoryStream;
 pub use stream::{BLOCK_UPDATES, Replay, Stream, StreamError, StreamExt, Visit};
 pub use vertices::{VertexIndex, VertexSet};

@@ -57,6 +57,10 @@ impl Stream for MemoryStream {
     fn is_weighted(&self) -> bool {
         self.updates.as_block().is_weighted()
     }
+
+    fn may_delete(&self) -> bool {
+        self.updates.as_block().updates().iter().any(|update| update.delta() < 0)
+    }
 }
 
 impl Replay for MemoryStream {

@@ -37,6 +37,17 @@ pub trait Stream: Send {
     fn is_weighted(&self) -> bool {
         false
     }
+
+    /// Whether an update could be a deletion. A stream that says no must never yield one.
+    fn may_delete(&self) -> bool {
+        true
+    }
+
+    /// The bytes that the stream keeps for its vertices, such as their labels. An algorithm that
+    /// shares its memory budget with the stream asks for them as it reads.
+    fn held_bytes(&self) -> usize {
+        0
+    }
 }
 
 /// A stream that can be read again from the start.
@@ -46,6 +57,11 @@ pub trait Replay: Stream {
     /// # Errors
     /// When the source is gone or has changed. A change may also surface from [`Stream::read`].
     fn rewind(&mut self) -> Result<(), StreamError>;
+
+    /// Whether [`rewind`](Self::rewind) can work once reading has begun, as it cannot on a pipe.
+    fn can_rewind(&self) -> bool {
+        true
+    }
 }
 
 /// Ways to consume any [`Stream`].
@@ -86,6 +102,32 @@ pub trait StreamExt: Stream {
             }
             round.into_iter().try_for_each(&mut fold)?;
         }
+    }
+
+    /// As [`map_fold`](Self::map_fold), but folds each round while the next is read, so that a
+    /// slow `fold` leaves no thread idle. It holds the results of a few blocks for each thread.
+    ///
+    /// # Errors
+    /// The first error from `fold` or fault of the stream, in stream order.
+    fn pipeline<T: Send, E: From<StreamError> + Send>(
+        &mut self,
+        map: impl Fn(Block<'_>) -> T + Sync,
+        mut fold: impl FnMut(T) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        // A caller outside the pool would sleep through each round, and the pool between them.
+        rayon::scope(|_| {
+            let blocks = 4 * rayon::current_num_threads();
+            let mut round = self.map_round(blocks, &map)?;
+            while !round.is_empty() {
+                let (next, folded) = rayon::join(
+                    || self.map_round(blocks, &map),
+                    || round.into_iter().try_for_each(&mut fold),
+                );
+                folded?;
+                round = next?;
+            }
+            Ok(())
+        })
     }
 
     /// Reads to the end, giving `consume` each block in stream order.

@@ -4,9 +4,9 @@ use std::ops::{Range, RangeInclusive};
 
 use fixedbitset::FixedBitSet;
 use roaring::RoaringBitmap;
-use rustc_hash::FxHashMap;
 
-use crate::{Block, Edge, Vertex};
+use crate::map::bits_of;
+use crate::{Block, Edge, Vertex, VertexMap, VertexMarks};
 
 /// A compressed set of vertices: a range of billions of ids costs a few megabytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -87,6 +87,31 @@ impl FromIterator<Vertex> for VertexSet {
     }
 }
 
+impl From<&VertexMarks> for VertexSet {
+    fn from(marks: &VertexMarks) -> Self {
+        /// The ids that the set stores together, and the words of their marks.
+        const BLOCK: Vertex = 1 << 16;
+        const WORDS: usize = BLOCK as usize / 32;
+        let (mut set, mut words) = (RoaringBitmap::new(), marks.words().peekable());
+        let mut block = Vec::new();
+        while let Some(start) = words.peek().map(|&(first, _)| first / BLOCK * BLOCK) {
+            block.clear();
+            block.extend(std::iter::from_fn(|| words.next_if(|(first, _)| first - start < BLOCK)));
+            if block.len() < WORDS / 4 {
+                let members = block.iter().flat_map(|&(first, word)| bits_of(first, word));
+                set.append(members).expect("they ascend");
+            } else {
+                let mut bytes = [[0; 4]; WORDS];
+                for &(first, word) in &block {
+                    bytes[(first - start) as usize / 32] = word.to_le_bytes();
+                }
+                set |= RoaringBitmap::from_lsb0_bytes(start, bytes.as_flattened());
+            }
+        }
+        Self(set)
+    }
+}
+
 impl From<Range<Vertex>> for VertexSet {
     fn from(range: Range<Vertex>) -> Self {
         let mut set = Self::new();
@@ -106,17 +131,22 @@ impl From<RangeInclusive<Vertex>> for VertexSet {
 /// Numbers vertices from zero in ascending order, so that arrays can be indexed by them.
 ///
 /// A vertex's number is called its *node*. The in-memory solvers work on nodes.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct VertexIndex {
     vertices: Vec<Vertex>,
-    /// The nodes of the small ids, which are most ids in most graphs.
-    table: Vec<u32>,
-    beyond_table: FxHashMap<Vertex, u32>,
+    /// One more than each vertex's node.
+    places: VertexMap<u32>,
 }
 
-impl VertexIndex {
-    const ABSENT: u32 = u32::MAX;
+impl PartialEq for VertexIndex {
+    fn eq(&self, other: &Self) -> bool {
+        self.vertices == other.vertices
+    }
+}
 
+impl Eq for VertexIndex {}
+
+impl VertexIndex {
     /// Numbers the ends of `edges`.
     pub fn of_edges(edges: impl IntoIterator<Item = Edge>) -> Self {
         edges.into_iter().flat_map(|edge| [edge.low(), edge.high()]).collect()
@@ -125,10 +155,7 @@ impl VertexIndex {
     /// The node of `vertex`, if it is numbered.
     #[inline]
     pub fn node(&self, vertex: Vertex) -> Option<u32> {
-        match self.table.get(vertex as usize) {
-            Some(&node) => (node != Self::ABSENT).then_some(node),
-            None => self.beyond_table.get(&vertex).copied(),
-        }
+        self.places.get(vertex).checked_sub(1)
     }
 
     /// The vertex numbered `node`.
@@ -172,7 +199,7 @@ impl VertexIndex {
 
     /// About how many bytes the index takes.
     pub fn bytes(&self) -> usize {
-        4 * (self.vertices.capacity() + self.table.capacity()) + 10 * self.beyond_table.capacity()
+        4 * self.vertices.capacity() + self.places.bytes()
     }
 }
 
@@ -182,13 +209,11 @@ impl FromIterator<Vertex> for VertexIndex {
         vertices.sort_unstable();
         vertices.dedup();
         vertices.shrink_to_fit();
-        let small = vertices.partition_point(|&vertex| (vertex as usize) < 4 * vertices.len());
-        let span = vertices[..small].last().map_or(0, |&greatest| greatest as usize + 1);
-        let mut table = vec![Self::ABSENT; span];
-        for (node, &vertex) in (0..).zip(&vertices[..small]) {
-            table[vertex as usize] = node;
+        let mut places = VertexMap::default();
+        for (node, &vertex) in vertices.iter().enumerate() {
+            vertices.get(node + 16).inspect(|&&later| places.prefetch(later));
+            *places.get_mut(vertex) = node as u32 + 1;
         }
-        let beyond_table = vertices.iter().copied().zip(0..).skip(small).collect();
-        Self { vertices, table, beyond_table }
+        Self { vertices, places }
     }
 }

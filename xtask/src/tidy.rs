@@ -16,7 +16,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("graph-sketch", &["sketch-core l0-sampler graph-stream"]),
     ("graph-solvers", &["graph-stream"]),
     ("algos-single-pass", &[FOUNDATIONS]),
-    ("algos-adaptive", &[FOUNDATIONS]),
+    ("algos-adaptive", &[FOUNDATIONS, "algos-single-pass"]),
     ("graph-io", &["graph-stream"]),
     ("graph-cluster", &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io"]),
     ("gsketch", &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io graph-cluster"]),

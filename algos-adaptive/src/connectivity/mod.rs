@@ -1,10 +1,15 @@
-//! The exact minimum spanning forest in a few passes.
+//! Components by the cheapest sound method, and the exact minimum spanning forest in a few passes.
 
 mod answer;
+mod cheapest;
 mod nearest_neighbours;
 mod sample_and_filter;
 
+pub use algos_single_pass::connectivity::{Components, Forest};
 pub use answer::MinimumForest;
+pub use cheapest::{
+    Method, Solved, components, components_by, spanning_forest, spanning_forest_by,
+};
 pub use nearest_neighbours::minimum_spanning_forest_by_boruvka;
 pub use sample_and_filter::minimum_spanning_forest;
 

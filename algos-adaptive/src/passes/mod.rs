@@ -25,7 +25,7 @@ use sketch_core::{Footprint, Seed};
 
 pub(crate) use self::budget::Needs;
 use self::budget::{Budget, Holder};
-use self::reader::Reader;
+pub(crate) use self::reader::Reader;
 
 /// A replayable stream whose first pass is done.
 pub(crate) struct Passes<'a> {

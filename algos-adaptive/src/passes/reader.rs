@@ -14,7 +14,7 @@ struct Digest {
     sum: u64,
 }
 
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     stream: &'a mut dyn Replay,
     hash: FastHash,
     first: Option<Digest>,
@@ -22,24 +22,24 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(stream: &'a mut dyn Replay, seed: Seed) -> Self {
+    pub(crate) fn new(stream: &'a mut dyn Replay, seed: Seed) -> Self {
         Self { stream, hash: FastHash::new(seed.derive("digest", 0)), first: None, passes: 0 }
     }
 
-    pub(super) fn stream(&self) -> &dyn Replay {
+    pub(crate) fn stream(&self) -> &dyn Replay {
         self.stream
     }
 
-    pub(super) fn passes(&self) -> usize {
+    pub(crate) fn passes(&self) -> usize {
         self.passes
     }
 
-    pub(super) fn updates(&self) -> u64 {
+    pub(crate) fn updates(&self) -> u64 {
         self.first.map_or(0, |digest| digest.updates)
     }
 
     /// Rewinds and lets `consume` read, which it must do to the end.
-    pub(super) fn pass(
+    pub(crate) fn pass(
         &mut self,
         consume: &mut dyn FnMut(&mut dyn Stream) -> Result<(), Error>,
     ) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use graph_sketch::Guarantee;
-use graph_solvers::connectivity::{UnionFind, bridges};
+use graph_solvers::connectivity::{Partition, bridges};
 use graph_stream::{Edge, VertexIndex};
 
 use super::{Certificate, Components};
@@ -22,16 +22,13 @@ impl Bridges {
         let copies = certificate.capacities().flat_map(|(edge, n)| repeat_n(edge, n.min(2) as _));
         let edges: Vec<Edge> = copies.filter_map(|edge| index.to_nodes(edge)).collect();
         let found = bridges(index.len(), &edges);
-        let mut pieces = UnionFind::new(index.len());
-        for edge in edges.iter().filter(|edge| found.binary_search(edge).is_err()) {
-            pieces.union(edge.low(), edge.high());
+        let mut pieces = Partition::default();
+        for &edge in edges.iter().filter(|edge| found.binary_search(edge).is_err()) {
+            pieces.join(index.to_vertices(edge));
         }
         let edges = found.into_iter().map(|edge| index.to_vertices(edge)).collect();
         let vertices = certificate.vertices().clone();
-        Self {
-            edges,
-            components: Components::new(vertices, index, &pieces, certificate.guarantee()),
-        }
+        Self { edges, components: Components::new(vertices, pieces, certificate.guarantee()) }
     }
 
     /// The bridges, in ascending order. In a multigraph, an edge with two copies is not one.

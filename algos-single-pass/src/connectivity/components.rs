@@ -1,48 +1,41 @@
 //! Components and spanning forests, as answers.
 
 use graph_sketch::Guarantee;
-use graph_solvers::connectivity::UnionFind;
-use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
+use graph_solvers::connectivity::Partition;
+use graph_stream::{Edge, Vertex, VertexSet};
+use rayon::prelude::*;
 
 /// The connected components of a graph. Each is named after its least vertex.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Components {
     vertices: VertexSet,
-    /// The vertices that may have edges. A declared range can hold billions that do not.
-    index: VertexIndex,
-    names: Vec<Vertex>,
-    count: u64,
+    /// Flat. A declared range can hold billions of vertices, which take no room here.
+    trees: Partition,
     largest: u64,
     guarantee: Guarantee,
 }
 
+impl PartialEq for Components {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.vertices, &self.trees, self.guarantee)
+            == (&other.vertices, &other.trees, other.guarantee)
+    }
+}
+
+impl Eq for Components {}
+
 impl Components {
-    /// The components in which the nodes of `index` are joined as in `trees`, and the rest of
-    /// `vertices` are alone.
-    pub(crate) fn new(
-        vertices: VertexSet,
-        index: VertexIndex,
-        trees: &UnionFind,
-        guarantee: Guarantee,
-    ) -> Self {
-        let nodes = 0..index.len() as u32;
-        let mut least = vec![None; index.len()];
-        let name = |node| *least[trees.root(node) as usize].get_or_insert(index.vertex(node));
-        let names = nodes.clone().map(name).collect();
-        let largest = nodes.map(|node| trees.size_of(node) as u64).max();
-        Self {
-            count: vertices.len() - (index.len() - trees.count()) as u64,
-            largest: largest.unwrap_or(vertices.len().min(1)),
-            vertices,
-            index,
-            names,
-            guarantee,
-        }
+    /// The components that are the sets of two or more in `trees`, with the rest of `vertices` alone.
+    pub fn new(mut vertices: VertexSet, mut trees: Partition, guarantee: Guarantee) -> Self {
+        let census = trees.flatten();
+        vertices.unite(&census.joined().into());
+        let largest = census.largest().map_or(vertices.len().min(1), |(_, size)| size);
+        Self { vertices, trees, largest, guarantee }
     }
 
     /// The number of components, isolated vertices included.
     pub fn count(&self) -> u64 {
-        self.count
+        self.vertices.len() - self.trees.joins()
     }
 
     /// The number of vertices in the largest component.
@@ -81,7 +74,7 @@ impl Components {
     }
 
     fn name(&self, vertex: Vertex) -> Vertex {
-        self.index.node(vertex).map_or(vertex, |node| self.names[node as usize])
+        self.trees.parent(vertex)
     }
 }
 
@@ -96,15 +89,16 @@ impl Forest {
     /// The forest that `edges` form among `vertices`, to which their ends are added. An edge that
     /// closes a cycle is dropped.
     #[doc(hidden)]
-    pub fn new(mut vertices: VertexSet, mut edges: Vec<Edge>, guarantee: Guarantee) -> Self {
-        let index = VertexIndex::of_edges(edges.iter().copied());
-        vertices.unite(&index.vertices().iter().copied().collect());
-        let mut trees = UnionFind::new(index.len());
-        edges.retain(|&edge| {
-            index.to_nodes(edge).is_some_and(|edge| trees.union(edge.low(), edge.high()))
-        });
-        edges.sort_unstable();
-        Self { edges, components: Components::new(vertices, index, &trees, guarantee) }
+    pub fn new(vertices: VertexSet, edges: Vec<Edge>, guarantee: Guarantee) -> Self {
+        let (mut trees, mut kept) = (Partition::default(), Vec::with_capacity(edges.len()));
+        trees.join_all(&edges, |edge| kept.push(edge));
+        Self::spanning(Components::new(vertices, trees, guarantee), kept)
+    }
+
+    /// The forest of `edges`, which span `components` and have no cycle.
+    pub(super) fn spanning(components: Components, mut edges: Vec<Edge>) -> Self {
+        edges.par_sort_unstable_by_key(|edge| edge.key());
+        Self { edges, components }
     }
 
     /// The edges, in ascending order.

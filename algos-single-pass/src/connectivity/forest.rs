@@ -1,9 +1,11 @@
 //! Components and a spanning forest in one pass.
 
-use graph_sketch::{Config, CutView, Error, Guarantee, IncidenceSketch, Layers};
+use graph_sketch::{Config, Error, Guarantee, IncidenceSketch, Layers, Opening, Snapshot};
+use graph_solvers::connectivity::Partition;
+use graph_stream::{Edge, VertexSet};
 
-use super::peel::{canonical_forest, in_vertices, quick_forest};
-use super::{Boruvka, Components, Forest};
+use super::seeded::grow_from_sketch;
+use super::{Components, Forest, SeededForest};
 use crate::wrapper::wrap_sketch;
 
 /// Answers which vertices are connected, in a few kilobytes per vertex however many edges come
@@ -59,12 +61,7 @@ impl ForestSketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn components(&self) -> Result<Components, Error> {
-        let snapshot = self.incidence.snapshot();
-        snapshot.check_counts()?;
-        let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
-        let forest = quick_forest(&snapshot.view(0), guarantee)
-            .map_err(|error| in_vertices(error, index))?;
-        Ok(Components::new(snapshot.vertices(), index.clone(), forest.trees(), guarantee))
+        self.span(|_| ())
     }
 
     /// A spanning forest. It depends on the seed and the final graph alone, and not on the order
@@ -73,25 +70,50 @@ impl ForestSketch {
     /// # Errors
     /// As [`components`](Self::components).
     pub fn forest(&self) -> Result<Forest, Error> {
-        self.forest_by(canonical_forest)
+        let snapshot = self.checked()?;
+        SeededForest::from(Opening::of(&snapshot)).complete(
+            &snapshot,
+            VertexSet::new(),
+            Guarantee::Exact,
+        )
+    }
+
+    /// The spanning forest that `start` grows into, where this sketch holds at least the edges
+    /// between its trees. The graph has `vertices` as well as this sketch's, and `guarantee`
+    /// is what stands behind `start`.
+    ///
+    /// # Errors
+    /// As [`components`](Self::components).
+    pub fn forest_from(
+        &self,
+        start: SeededForest,
+        vertices: VertexSet,
+        guarantee: Guarantee,
+    ) -> Result<Forest, Error> {
+        start.complete(&self.checked()?, vertices, guarantee)
     }
 
     /// Some spanning forest, which is quicker to find than the one that the seed determines.
     pub(super) fn any_forest(&self) -> Result<Forest, Error> {
-        self.forest_by(quick_forest)
+        let mut edges = Vec::new();
+        let components = self.span(|edge| edges.push(edge))?;
+        Ok(Forest::spanning(components, edges))
     }
 
-    fn forest_by(
-        &self,
-        grow: fn(&CutView<'_>, Guarantee) -> Result<Boruvka, Error>,
-    ) -> Result<Forest, Error> {
+    /// Joins along the listed edges, and decodes only the trees that have a sketched vertex.
+    fn span(&self, mut joined: impl FnMut(Edge)) -> Result<Components, Error> {
+        let (snapshot, mut trees) = (self.checked()?, Partition::default());
+        snapshot.for_each_listed(|edges| trees.join_all(edges, &mut joined));
+        if snapshot.sketched().next().is_some() {
+            let largest = trees.flatten().largest().map(|(name, _)| name);
+            grow_from_sketch(&mut trees, largest, &snapshot, snapshot.sketched(), &mut joined)?;
+        }
+        Ok(Components::new(snapshot.vertices(), trees, snapshot.guarantee()))
+    }
+
+    fn checked(&self) -> Result<Snapshot<'_>, Error> {
         let snapshot = self.incidence.snapshot();
-        snapshot.check_counts()?;
-        let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
-        let forest =
-            grow(&snapshot.view(0), guarantee).map_err(|error| in_vertices(error, index))?;
-        let edges = forest.edges().iter().map(|crossing| index.to_vertices(crossing.edge()));
-        Ok(Forest::new(snapshot.vertices(), edges.collect(), guarantee))
+        snapshot.check_counts().map(|()| snapshot)
     }
 }
 

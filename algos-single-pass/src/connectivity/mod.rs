@@ -12,6 +12,7 @@ mod insert_only;
 mod light_forest;
 mod live;
 pub(crate) mod peel;
+mod seeded;
 mod vertex_connectivity;
 
 pub use bipartite::{BipartiteSketch, Bipartiteness};
@@ -26,4 +27,5 @@ pub use insert_only::{
 };
 pub use light_forest::{LightForest, LightForestSketch};
 pub use live::LiveConnectivity;
+pub use seeded::SeededForest;
 pub use vertex_connectivity::{VertexConnectivity, VertexConnectivitySketch};

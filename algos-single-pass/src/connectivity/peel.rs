@@ -39,30 +39,6 @@ pub(crate) fn complete_canonically(
     Ok(forest)
 }
 
-/// Some spanning forest of a view with nothing removed, found from the listed edges first. Its
-/// edges' counts are only known to be positive.
-pub(crate) fn quick_forest(view: &CutView<'_>, guarantee: Guarantee) -> Result<Boruvka, Error> {
-    let nodes = 0..view.nodes() as u32;
-    let mut forest = Boruvka::new(view.nodes());
-    let join_listed = |forest: &mut Boruvka, node: u32, most: usize| {
-        for other in view.listed(node).take(most) {
-            forest.join(Crossing::new(Edge::new(node, other), 1));
-        }
-    };
-    // Two edges each nearly always form any giant component. Its other edges need no look, since
-    // those that leave it are seen from outside.
-    nodes.clone().for_each(|node| join_listed(&mut forest, node, 2));
-    if let Some(giant) = nodes.clone().max_by_key(|&node| forest.trees().size_of(node)) {
-        let outside: Vec<u32> =
-            nodes.filter(|&node| forest.separates(Edge::new(node, giant))).collect();
-        outside.into_iter().for_each(|node| join_listed(&mut forest, node, usize::MAX));
-    }
-    if guarantee != Guarantee::Exact {
-        forest.grow(view)?;
-    }
-    Ok(forest)
-}
-
 /// Restates an error about nodes as one about their vertices.
 pub(crate) fn in_vertices(error: Error, index: &VertexIndex) -> Error {
     match error {

@@ -1,8 +1,8 @@
 //! One run of a command: its input, the way an algorithm is fed, and its output.
 //!
 //! A command opens a [`Job`], calls one of [`one_pass`](Job::one_pass),
-//! [`insert_only`](Job::insert_only) and [`multi_pass`](Job::multi_pass), writes its rows, and
-//! [`finish`](Job::finish)es with its own part of the summary.
+//! [`insert_only`](Job::insert_only), [`multi_pass`](Job::multi_pass) and [`solve`](Job::solve),
+//! writes its rows, and [`finish`](Job::finish)es with its own part of the summary.
 
 mod budget;
 mod checkpoint;
@@ -12,6 +12,7 @@ mod inputs;
 mod one_pass;
 mod output;
 
+use algos_adaptive::connectivity::{Method, Solved};
 use graph_io::{GraphReader, Labels, ReadOptions};
 use graph_sketch::sampling::naming_vertices;
 use graph_sketch::{Config, Error, Guarantee, InsertOnly};
@@ -196,11 +197,30 @@ impl Job {
         }
     }
 
-    fn refuse_sketch_files(&self, because: &str) -> Outcome {
-        let uses_files = self.saved.is_some()
+    /// What `choose` makes of the input, unless a sketch is to be read, saved or checkpointed.
+    pub(crate) fn method(&self, choose: fn(&dyn Replay, &Config) -> Method) -> Method {
+        if self.uses_sketch_files() { Method::Sketch } else { choose(&self.reader, &self.config) }
+    }
+
+    /// Runs a function that picks its own method, and shares the budget with the labels itself.
+    pub(crate) fn solve<A>(
+        &mut self,
+        solve: fn(&mut dyn Replay, Config) -> Result<Solved<A>, Error>,
+    ) -> Outcome<(A, Method)> {
+        let solved = self.retrying(|job| Ok(solve(&mut job.reader, job.config)))?;
+        self.sketch_bytes = solved.peak_bytes();
+        let method = solved.method();
+        Ok((solved.into_answer(), method))
+    }
+
+    fn uses_sketch_files(&self) -> bool {
+        self.saved.is_some()
             || self.options.save_sketch
-            || self.options.sketching.checkpoint.is_some();
-        if uses_files {
+            || self.options.sketching.checkpoint.is_some()
+    }
+
+    pub(crate) fn refuse_sketch_files(&self, because: &str) -> Outcome {
+        if self.uses_sketch_files() {
             let message = "so it has no linear sketch to save, checkpoint or answer from";
             return Err(Stop::usage(format!("this algorithm {because}, {message}")));
         }

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::Job;
 use crate::options::OutputOptions;
+use crate::progress::Writing;
 use crate::report::{Report, warn};
 use crate::stop::{Outcome, Stop};
 
@@ -46,7 +47,8 @@ impl Output {
     ) -> Outcome {
         let format = self.options.path.as_ref().map_or(TableFormat::Csv, TableFormat::of_path);
         self.write_with(|file| {
-            let table = TableWriter::new(file, format, columns)?.with_exact_labels(exact);
+            let table =
+                TableWriter::new(Writing::to(file), format, columns)?.with_exact_labels(exact);
             let mut writer = Rows { table, labels };
             rows(&mut writer)?;
             writer.table.into_inner().commit()
@@ -74,7 +76,7 @@ impl Output {
 
 /// A table being written, in the user's labels.
 pub(crate) struct Rows<'a> {
-    table: TableWriter<AtomicFile>,
+    table: TableWriter<Writing>,
     labels: &'a Labels,
 }
 
@@ -85,8 +87,16 @@ impl<'a> Rows<'a> {
 
     /// Writes a row that starts with `vertices` and goes on with `values`.
     pub(crate) fn write(&mut self, vertices: &[Vertex], values: &[Cell<'_>]) -> io::Result<()> {
-        let labels = vertices.iter().map(|&vertex| self.labels.label(vertex).into());
+        let labels = vertices.iter().map(|&vertex| self.labels.cell(vertex));
         self.table.write_row(&labels.chain(values.iter().copied()).collect::<Vec<Cell>>())
+    }
+
+    /// Writes rows of nothing but vertices, on all threads.
+    pub(crate) fn write_all<const N: usize>(
+        &mut self,
+        rows: impl Iterator<Item = [Vertex; N]> + Send,
+    ) -> io::Result<()> {
+        self.table.write_vertex_rows(self.labels, rows)
     }
 }
 
@@ -134,14 +144,14 @@ impl Job {
 
     pub(crate) fn write_vertices(&mut self, vertices: &[Vertex]) -> Outcome {
         self.write_table(&["vertex"], |rows| {
-            vertices.iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))
+            rows.write_all(vertices.iter().map(|&vertex| [vertex]))
         })
     }
 
     pub(crate) fn write_edges(&mut self, edges: &[Edge]) -> Outcome {
         let columns = ["source", "target"];
         self.write_table(&columns, |rows| {
-            edges.iter().try_for_each(|edge| rows.write(&[edge.low(), edge.high()], &[]))
+            rows.write_all(edges.iter().map(|edge| [edge.low(), edge.high()]))
         })
     }
 

@@ -1,10 +1,14 @@
 //! A spanning forest, which every process grows alike.
 
-use algos_single_pass::connectivity::{Boruvka, Forest};
+use std::cmp::Reverse;
+
+use algos_single_pass::connectivity::{Forest, SeededForest};
 use graph_sketch::Error::NegativeEdge;
 use graph_sketch::persist::{decode_vertices, encode_vertices};
-use graph_sketch::{Crossing, Guarantee, IncidencePart, PartView};
+use graph_sketch::{Guarantee, IncidencePart, PartView};
+use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, VertexIndex, VertexSet};
+use sketch_core::codec::Decoder;
 
 use super::cuts::{ClusterCuts, read_edge};
 use crate::{Cluster, Error, message};
@@ -14,7 +18,7 @@ pub(super) fn forest(cluster: &Cluster, view: &PartView<'_>) -> Result<Forest, E
         Err(NegativeEdge(edge)) => Some(edge),
         checked => checked.map(|()| None)?,
     };
-    if let Some(&edge) = share_edges(cluster, negative.as_slice(), usize::MAX)?.iter().min() {
+    if let Some(&edge) = share_edges(cluster, negative.as_slice())?.first() {
         return Err(cluster.together(NegativeEdge(edge)));
     }
     let named = unite(cluster, &view.named().iter().copied().collect())?;
@@ -23,61 +27,68 @@ pub(super) fn forest(cluster: &Cluster, view: &PartView<'_>) -> Result<Forest, E
     vertices.unite(&named);
     let all_listed = cluster.total((view.guarantee() != Guarantee::Exact).into())? == 0;
 
-    let mut grown = Boruvka::new(index.len());
+    let mut grown: SeededForest = share_offers(cluster, view, &index)?.into_iter().collect();
     let cuts = ClusterCuts::new(cluster, view, &index);
-    let outcome = grown.grow(&cuts);
+    let outcome = grown.grow(&index, &cuts);
     cuts.check()?;
-    match outcome {
-        _ if all_listed => grown = confirm(cluster, view, &index, &grown)?,
-        Err(NegativeEdge(edge)) => {
-            return Err(cluster.together(NegativeEdge(index.to_vertices(edge))));
-        }
-        outcome => outcome.map_err(|error| cluster.together(error))?,
+    if !all_listed {
+        outcome.map_err(|error| cluster.together(error))?;
+        return Ok(Forest::new(vertices, grown.edges().to_vec(), Guarantee::Certified));
     }
-    let edges = grown.edges().iter().map(|crossing| index.to_vertices(crossing.edge()));
-    let guarantee = if all_listed { Guarantee::Exact } else { Guarantee::Certified };
-    Ok(Forest::new(vertices, edges.collect(), guarantee))
+    Ok(Forest::new(vertices, confirm(cluster, view, grown.edges())?, Guarantee::Exact))
+}
+
+/// The edges that all the vertices offer, in the order of a single sketch's opening.
+fn share_offers(
+    cluster: &Cluster,
+    view: &PartView<'_>,
+    index: &VertexIndex,
+) -> Result<Vec<Edge>, Error> {
+    let ours = message::write("offers", |out| {
+        out.list(view.offers(index), |out, (vertex, far)| {
+            [vertex, far].into_iter().for_each(|end| out.u32(end))
+        });
+    });
+    let mut offers = Vec::new();
+    for theirs in cluster.share(&ours)? {
+        let read = |input: &mut Decoder<'_>| Ok((input.u32()?, input.u32()?));
+        offers.extend(message::read("offers", &theirs, |input| input.list(read))?);
+    }
+    offers.sort_by_key(|&(vertex, _)| Reverse(vertex));
+    Ok(offers.into_iter().map(Edge::from).collect())
 }
 
 /// When every edge is listed, the lists confirm and complete the forest, leaving nothing to luck.
 /// Usually there is nothing to correct, and so nothing is sent.
-fn confirm(
-    cluster: &Cluster,
-    view: &PartView<'_>,
-    index: &VertexIndex,
-    decoded: &Boruvka,
-) -> Result<Boruvka, Error> {
+fn confirm(cluster: &Cluster, view: &PartView<'_>, decoded: &[Edge]) -> Result<Vec<Edge>, Error> {
     let is_false = |&edge: &Edge| {
-        let edge = index.to_vertices(edge);
         IncidencePart::owner(edge.low(), cluster.processes()) == cluster.process()
             && !view.lists(edge)
     };
-    let decoded = || decoded.edges().iter().map(|crossing| crossing.edge());
-    let false_here: Vec<Edge> = decoded().filter(is_false).collect();
-    let mut refuted = share_edges(cluster, &false_here, index.len())?;
-    refuted.sort_unstable();
-    let mut forest = Boruvka::new(index.len());
-    for edge in decoded().filter(|edge| refuted.binary_search(edge).is_err()) {
-        forest.join(Crossing::new(edge, 1));
-    }
-    let mut trial = forest.clone();
-    let listed = view.listed().filter_map(|edge| index.to_nodes(edge));
-    let missed: Vec<Edge> = listed.filter(|&edge| trial.join(Crossing::new(edge, 1))).collect();
-    for edge in share_edges(cluster, &missed, index.len())? {
-        forest.join(Crossing::new(edge, 1));
-    }
-    Ok(forest)
+    let false_here: Vec<Edge> = decoded.iter().copied().filter(is_false).collect();
+    let refuted = share_edges(cluster, &false_here)?;
+    let mut edges = decoded.to_vec();
+    edges.retain(|edge| refuted.binary_search(edge).is_err());
+    let (mut trees, mut missed) = (Partition::default(), Vec::new());
+    trees.join_all(&edges, |_| ());
+    let mut crossing: Vec<Edge> =
+        view.listed().filter(|edge| trees.find(edge.low()) != trees.find(edge.high())).collect();
+    crossing.sort_unstable();
+    trees.join_all(&crossing, |edge| missed.push(edge));
+    edges.extend(share_edges(cluster, &missed)?);
+    Ok(edges)
 }
 
-/// Every process's `edges`, whose ends are below `bound`.
-fn share_edges(cluster: &Cluster, edges: &[Edge], bound: usize) -> Result<Vec<Edge>, Error> {
+/// Every process's `edges`, in ascending order.
+fn share_edges(cluster: &Cluster, edges: &[Edge]) -> Result<Vec<Edge>, Error> {
     let ours = message::write("edges", |out| out.list(edges, |out, edge| out.u64(edge.key())));
     let mut all = Vec::new();
     for theirs in cluster.share(&ours)? {
         all.extend(message::read("edges", &theirs, |input| {
-            input.list(|input| read_edge(input, bound))
+            input.list(|input| read_edge(input, usize::MAX))
         })?);
     }
+    all.sort_unstable();
     Ok(all)
 }
 

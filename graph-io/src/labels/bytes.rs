@@ -4,7 +4,7 @@
 //! integer ranges, then each one's first and last; a count of texts, then each one's id, length
 //! and UTF-8.
 
-use super::{FIRST_TEXT_ID, Label, Labels};
+use super::{FIRST_TEXT_ID, Key, Labels};
 use crate::Error;
 
 impl Labels {
@@ -14,9 +14,11 @@ impl Labels {
         let mut words = vec![u32::from(self.closed) + 2 * u32::from(self.two_sided)];
         words.push(ranges.len() as u32);
         words.extend(ranges.iter().flat_map(|range| [*range.start(), *range.end()]));
-        words.push(self.ids.len() as u32);
+        words.push(self.stored.len() as u32);
         let mut bytes: Vec<u8> = words.into_iter().flat_map(u32::to_le_bytes).collect();
-        for (id, text) in self.ids.iter().zip(self.texts.iter()) {
+        let mut digits = itoa::Buffer::new();
+        for (number, id) in self.ids.iter().enumerate() {
+            let text = self.stored.get(number).spell(&mut digits);
             bytes.extend(id.to_le_bytes());
             bytes.extend((text.len() as u32).to_le_bytes());
             bytes.extend(text.as_bytes());
@@ -55,16 +57,16 @@ fn decode(mut bytes: &[u8]) -> Option<Labels> {
     for _ in 0..word(bytes)? {
         let (id, length) = (word(bytes)?, word(bytes)?);
         let text = str::from_utf8(bytes.split_off(..length as usize)?).ok()?;
+        let key = Key::of(text.as_bytes());
         let id_is_free =
-            id >= FIRST_TEXT_ID && labels.ids.last() < Some(&id) && !labels.integers.contains(id);
-        let needs_entry = match Label::parse(text) {
-            Label::Integer(number) => labels.text_number(number).is_some(),
-            _ => true,
-        };
-        if labels.two_sided || !id_is_free || !needs_entry || labels.find(text).is_some() {
+            id >= FIRST_TEXT_ID && labels.ids.last() < Some(id) && !labels.integers.contains(id);
+        let needs_entry = key.as_id().is_none_or(|number| labels.ids.number_of(number).is_some());
+        if labels.two_sided || !id_is_free || !needs_entry || text.len() > Key::MOST_BYTES {
             return None;
         }
-        labels.push(id, text).ok()?;
+        let place = labels.stored.find(key, key.tag()).err()?;
+        labels.stored.push(key, key.tag(), place).ok()?;
+        labels.ids.push(id);
     }
     bytes.is_empty().then_some(labels)
 }

@@ -1,64 +1,218 @@
-//! Distinct strings, numbered in order of arrival.
+//! Distinct labels, numbered in order of arrival.
 
-use std::hash::BuildHasher;
+use std::sync::OnceLock;
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use graph_stream::hint::{prefer_huge_pages, prefetch, try_reserve_huge};
+use rayon::prelude::*;
 
+use super::batch::Batch;
+use super::key::{Key, Tag, as_text};
 use crate::{Error, ErrorKind};
 
+/// How many labels lie between the steps of one look-up, each of which waits for memory.
+pub(super) const AHEAD: usize = 16;
+
+/// Integers are spelt out this many at a time, each padded to the longest.
+const PAGE: usize = 64;
+const LONGEST_INTEGER: usize = 21;
+
+/// The slots that one thread fills when the table doubles.
+const STRETCH: usize = 1 << 18;
+
+const NO_GUESS: u32 = u32::MAX;
+
+/// An integer takes one word, and a text one word and its bytes. The table adds 11 to 21 bytes.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Interner {
-    joined: String,
-    ends: Vec<usize>,
-    numbers: HashTable<u32>,
+pub(super) struct Interner {
+    /// A label's tag above one more than its number, or zero. The tag's top bits are where linear
+    /// probing starts, so the table doubles without a look at any label.
+    slots: Vec<u64>,
+    words: Vec<u64>,
+    /// Four to a byte.
+    kinds: Vec<u8>,
+    texts: Vec<u8>,
+    /// The integers as text, only for those who ask to borrow them so.
+    spelt: Vec<OnceLock<Box<str>>>,
 }
 
-fn nth<'a>(joined: &'a str, ends: &[usize], number: usize) -> &'a str {
-    let start = number.checked_sub(1).map_or(0, |before| ends[before]);
-    &joined[start..ends[number]]
-}
-
-pub(super) fn out_of_memory<E>(_: E) -> Error {
+fn out_of_memory<E>(_: E) -> Error {
     Error::new(ErrorKind::OverBudget, "there is not enough memory for the vertex labels")
 }
 
+#[inline]
+fn home(tag: Tag, slots: usize) -> usize {
+    ((u64::from(tag.0) * slots as u64) >> 32) as usize
+}
+
+#[inline]
+fn tag_of(slot: u64) -> Tag {
+    Tag((slot >> 32) as u32)
+}
+
 impl Interner {
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub(crate) fn get(&self, number: usize) -> &str {
-        nth(&self.joined, &self.ends, number)
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(|number| self.get(number))
+    pub(super) fn len(&self) -> usize {
+        self.words.len()
     }
 
     #[inline]
-    pub(crate) fn find(&self, text: &str) -> Option<usize> {
-        let hash = FxBuildHasher.hash_one(text);
-        let found = self.numbers.find(hash, |&number| self.get(number as usize) == text);
-        found.map(|&number| number as usize)
+    pub(super) fn get(&self, number: usize) -> Key<'_> {
+        let kind = self.kinds[number / 4] >> (number % 4 * 2) & 3;
+        Key::unpack(kind, self.words[number], &self.texts)
     }
 
-    /// Adds a string that is not yet there, and returns its number.
-    pub(crate) fn push(&mut self, text: &str) -> Result<usize, Error> {
-        let Self { joined, ends, numbers } = self;
-        joined.try_reserve(text.len()).map_err(out_of_memory)?;
-        ends.try_reserve(1).map_err(out_of_memory)?;
-        let number = ends.len();
-        joined.push_str(text);
-        ends.push(joined.len());
-        let hash = |&number: &u32| FxBuildHasher.hash_one(nth(joined, ends, number as usize));
-        numbers.try_reserve(1, hash).map_err(out_of_memory)?;
-        numbers.insert_unique(hash(&(number as u32)), number as u32, hash);
-        Ok(number)
+    /// A label as it was written.
+    pub(super) fn text(&self, number: usize) -> &str {
+        if let Key::Text(text) = self.get(number) {
+            return as_text(text);
+        }
+        let page = self.spelt[number / PAGE].get_or_init(|| {
+            let numbers = (number / PAGE * PAGE..self.len()).take(PAGE);
+            let integers = numbers.map(|number| self.get(number).as_integer().unwrap_or(0));
+            integers.map(|integer| format!("{integer:<LONGEST_INTEGER$}")).collect()
+        });
+        page[number % PAGE * LONGEST_INTEGER..][..LONGEST_INTEGER].trim_ascii_end()
+    }
+
+    /// Starts fetching what [`get`](Self::get) reads first.
+    #[inline]
+    pub(super) fn prefetch_word(&self, number: usize) {
+        prefetch(self.words.as_ptr().wrapping_add(number));
+    }
+
+    /// Starts fetching the text of `key`, if it has any.
+    #[inline]
+    pub(super) fn prefetch_text(key: Key<'_>) {
+        if let Key::Text(text) = key {
+            prefetch(text.as_ptr());
+            prefetch(text.as_ptr().wrapping_add(text.len()).wrapping_sub(1));
+        }
+    }
+
+    #[inline]
+    pub(super) fn prefetch_slot(&self, tag: Tag) {
+        prefetch(self.slots.as_ptr().wrapping_add(home(tag, self.slots.len())));
+    }
+
+    /// The number of the first label with `tag` that `is_it`, or else the slot where it belongs.
+    #[inline]
+    fn probe(&self, tag: Tag, is_it: impl Fn(usize) -> bool) -> Result<usize, usize> {
+        let mut place = home(tag, self.slots.len());
+        while let Some(&slot @ 1..) = self.slots.get(place) {
+            let number = slot as u32 as usize - 1;
+            if tag_of(slot) == tag && is_it(number) {
+                return Ok(number);
+            }
+            place = (place + 1) & (self.slots.len() - 1);
+        }
+        Err(place)
+    }
+
+    /// Label `number`, which is known to have `tag`.
+    #[inline]
+    fn tagged(&self, tag: Tag, number: usize) -> Key<'_> {
+        Key::unpack(tag.kind(), self.words[number], &self.texts)
+    }
+
+    /// The number of `key`, which has `tag`, or else the slot to [`push`](Self::push) it at.
+    #[inline]
+    pub(super) fn find(&self, key: Key<'_>, tag: Tag) -> Result<usize, usize> {
+        self.probe(tag, |number| self.tagged(tag, number) == key)
+    }
+
+    /// Takes the labels that are here out of `batch`, and gives `found` the end and number of each.
+    pub(super) fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, usize)) {
+        let Batch { mentions, texts } = batch;
+        let mut missing = 0;
+        for step in 0..mentions.len() + 3 * AHEAD {
+            if let Some(mention) = mentions.get(step) {
+                self.prefetch_slot(mention.tag);
+            }
+            if let Some(mention) = mentions.get_mut(step.wrapping_sub(AHEAD)) {
+                mention.guess = self.probe(mention.tag, |_| true).map_or(NO_GUESS, |n| n as u32);
+                self.prefetch_word(mention.guess as usize);
+            }
+            if let Some(mention) = mentions.get(step.wrapping_sub(2 * AHEAD))
+                && mention.tag.is_text()
+                && mention.guess != NO_GUESS
+            {
+                Self::prefetch_text(self.tagged(mention.tag, mention.guess as usize));
+            }
+            let Some(&mention) = mentions.get(step.wrapping_sub(3 * AHEAD)) else { continue };
+            let (key, guess) = (mention.key(texts), mention.guess as usize);
+            let number = match mention.guess {
+                NO_GUESS => None,
+                _ if self.tagged(mention.tag, guess) == key => Some(guess),
+                _ => self.find(key, mention.tag).ok(),
+            };
+            match number {
+                Some(number) => found(mention.end, number),
+                None => {
+                    mentions[missing] = mention;
+                    missing += 1;
+                }
+            }
+        }
+        mentions.truncate(missing);
+    }
+
+    /// Adds `key`, for which [`find`](Self::find) has just given `place`.
+    #[inline]
+    pub(super) fn push(&mut self, key: Key<'_>, tag: Tag, mut place: usize) -> Result<(), Error> {
+        let number = self.len();
+        if 4 * number >= 3 * self.slots.len() {
+            self.double()?;
+            place = self.probe(tag, |_| false).expect_err("nothing is accepted");
+        }
+        if let Key::Text(text) = key {
+            try_reserve_huge(&mut self.texts, text.len()).map_err(out_of_memory)?;
+        }
+        try_reserve_huge(&mut self.words, 1).map_err(out_of_memory)?;
+        self.words.push(key.pack(&mut self.texts));
+        if number.is_multiple_of(PAGE) {
+            self.kinds.resize(self.kinds.len() + PAGE / 4, 0);
+            self.spelt.push(OnceLock::new());
+        }
+        self.kinds[number / 4] |= tag.kind() << (number % 4 * 2);
+        self.spelt[number / PAGE].take();
+        self.slots[place] = u64::from(tag.0) << 32 | (number as u64 + 1);
+        Ok(())
+    }
+
+    /// Slots keep their order, so each thread moves one stretch of them.
+    #[cold]
+    fn double(&mut self) -> Result<(), Error> {
+        let length = (2 * self.slots.len()).max(16);
+        // Zeroed memory is untouched until the threads reach it, but cannot be asked for fallibly.
+        Vec::<u64>::new().try_reserve_exact(length).map_err(out_of_memory)?;
+        let mut slots = vec![0; length];
+        prefer_huge_pages(&slots);
+        let fill = |(nth, (new, old)): (usize, (&mut [u64], &[u64]))| {
+            let mut strays = Vec::new();
+            for &slot in old.iter().filter(|&&slot| slot != 0) {
+                let start = home(tag_of(slot), length).wrapping_sub(nth * STRETCH);
+                match new.iter_mut().skip(start).find(|place| **place == 0) {
+                    Some(place) => *place = slot,
+                    None => strays.push(slot),
+                }
+            }
+            strays
+        };
+        let stretches = slots.par_chunks_mut(STRETCH).zip(self.slots.par_chunks(STRETCH / 2));
+        let strays: Vec<u64> = stretches.enumerate().flat_map_iter(fill).collect();
+        self.slots = slots;
+        for slot in strays {
+            let place = self.probe(tag_of(slot), |_| false).expect_err("nothing is accepted");
+            self.slots[place] = slot;
+        }
+        Ok(())
     }
 
     /// The bytes written to; spare capacity beyond them is never resident.
-    pub(crate) fn bytes(&self) -> usize {
-        self.joined.len() + size_of_val(&self.ends[..]) + self.numbers.allocation_size()
+    #[inline]
+    pub(super) fn bytes(&self) -> usize {
+        8 * (self.slots.len() + self.words.len())
+            + self.kinds.len()
+            + self.texts.len()
+            + size_of_val(&self.spelt[..])
     }
 }

@@ -1,20 +1,26 @@
 //! The two-way map between vertex ids and the labels of the input.
 
+mod batch;
 mod bytes;
+mod ids;
 mod interner;
+mod key;
 mod label;
+mod numbering;
+mod order;
 
-use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use graph_stream::{Vertex, VertexSet};
 
-pub(crate) use self::interner::Interner;
+pub(crate) use self::batch::Batch;
+use self::ids::Ids;
+use self::interner::Interner;
+pub(crate) use self::key::Key;
 pub use self::label::Label;
 use crate::error::excerpt;
-use crate::parse::numbers::canonical_u32;
-use crate::{Error, ErrorKind, ReadOptions, SetReader, limits};
+use crate::{Cell, Error, ErrorKind, ReadOptions, SetReader};
 
 /// Text labels get the ids from here up that no integer has taken. As IPv4 addresses these are
 /// reserved, so integers seldom come this high.
@@ -30,6 +36,8 @@ pub(crate) const RIGHT_SIDE: Vertex = 1 << 31;
 /// integers hold; an integer that comes after its id was given away is stored like text. In a
 /// two-sided graph, left `i` has id `i` and right `j` has id `2^31 + j`.
 ///
+/// An integer of up to 64 bits is stored as eight bytes, and any other label once.
+///
 /// The default is the space of plain integers.
 #[derive(Clone, Debug, Default)]
 pub struct Labels {
@@ -38,9 +46,9 @@ pub struct Labels {
     closed: bool,
     /// The integers that are their own ids: all when closed, else those that text must avoid.
     integers: VertexSet,
-    texts: Interner,
-    /// The id of each of `texts`, ascending.
-    ids: Vec<Vertex>,
+    /// The labels that are not their own ids.
+    stored: Interner,
+    ids: Ids,
 }
 
 impl Labels {
@@ -70,39 +78,41 @@ impl Labels {
         }
         texts.sort_unstable();
         for text in texts {
-            list.admit(text, options.memory)?;
+            list.admit(Key::of(text.as_bytes()), options.memory)?;
         }
         Ok(Self { closed: true, ..list })
     }
 
-    /// The label of `vertex`.
+    /// The label of `vertex`. An integer beyond 32 bits is spelt out to be borrowed as text, and
+    /// stays so; [`cell`](Self::cell) writes one without that cost.
     pub fn label(&self, vertex: Vertex) -> Label<'_> {
-        match self.text_number(vertex) {
-            Some(number) => Label::parse(self.texts.get(number)),
+        match self.ids.number_of(vertex) {
+            Some(number) => Label::parse(self.stored.text(number)),
             None if !self.two_sided => Label::Integer(vertex),
             None if vertex < RIGHT_SIDE => Label::Left(vertex),
             None => Label::Right(vertex - RIGHT_SIDE),
         }
     }
 
-    /// The id of the label written `text`, if it has one. An integer has one even if unseen.
-    pub fn vertex(&self, text: &str) -> Option<Vertex> {
-        let unseen = || canonical_u32(text.as_bytes()).filter(|_| !self.closed && !self.two_sided);
-        self.find(text).or_else(|| unseen().filter(|&id| self.text_number(id).is_none()))
-    }
-
-    /// Orders two vertices by their [labels](Label).
-    pub fn compare(&self, left: Vertex, right: Vertex) -> Ordering {
-        if self.is_ordered_by_id() {
-            left.cmp(&right)
-        } else {
-            self.label(left).cmp(&self.label(right))
+    /// The label of `vertex`, for a [`TableWriter`](crate::TableWriter).
+    #[inline]
+    pub fn cell(&self, vertex: Vertex) -> Cell<'_> {
+        if self.two_sided {
+            return self.label(vertex).into();
+        }
+        let key = self.key(vertex);
+        match (key, key.as_id()) {
+            (_, Some(number)) => Label::Integer(number).into(),
+            (Key::Text(text), _) => Label::Text(key::as_text(text)).into(),
+            (Key::Unsigned(number), _) => Cell::LongLabel(number.into()),
+            (Key::Negative(magnitude), _) => Cell::LongLabel(-i128::from(magnitude)),
         }
     }
 
-    /// Whether ids sort as their labels do, which holds when there is no text.
-    pub fn is_ordered_by_id(&self) -> bool {
-        self.ids.is_empty()
+    /// The id of the label written `text`, if it has one. An integer has one even if unseen.
+    pub fn vertex(&self, text: &str) -> Option<Vertex> {
+        let key = Key::of(text.as_bytes());
+        self.find(key).or_else(|| self.unseen(key))
     }
 
     /// Whether the vertices lie on two sides, as the rows and columns of a matrix do.
@@ -112,7 +122,7 @@ impl Labels {
 
     /// About how many bytes the labels take.
     pub fn bytes(&self) -> usize {
-        self.texts.bytes() + size_of_val(&self.ids[..]) + self.integers.bytes()
+        self.stored.bytes() + self.ids.bytes() + self.integers.bytes()
     }
 
     /// Takes in `other`'s labels, so that sketches built with the two can be added or subtracted.
@@ -127,23 +137,24 @@ impl Labels {
         if self.two_sided != other.two_sided {
             return refuse("one graph is two-sided and the other is not".to_owned());
         }
-        let other_is_longer = other.ids.len() > self.ids.len();
+        let other_is_longer = other.stored.len() > self.stored.len();
         let (short, long) = if other_is_longer { (&*self, other) } else { (other, &*self) };
-        for (number, (&id, text)) in long.ids.iter().zip(long.texts.iter()).enumerate() {
-            let agree = match short.ids.get(number) {
-                Some(&same_place) => same_place == id && short.texts.get(number) == text,
-                None => !short.integers.contains(id),
+        for (number, id) in long.ids.iter().enumerate() {
+            let key = long.stored.get(number);
+            let agree = match number < short.stored.len() {
+                true => short.ids.get(number) == id && short.stored.get(number) == key,
+                false => !short.integers.contains(id),
             };
             if !agree {
                 return refuse(format!(
                     "the two number their labels differently, starting with {}; labels other than \
                      integers below 2^32 need one --vertex-list for every shard",
-                    excerpt(text.as_bytes())
+                    excerpt(long.stored.text(number).as_bytes())
                 ));
             }
         }
         if other_is_longer {
-            (self.texts, self.ids) = (other.texts.clone(), other.ids.clone());
+            (self.stored, self.ids) = (other.stored.clone(), other.ids.clone());
         }
         self.closed &= other.closed;
         self.integers.unite(&other.integers);
@@ -169,7 +180,7 @@ impl Labels {
         if !self.closed {
             return VertexSet::new();
         }
-        let mut listed: VertexSet = self.ids.iter().copied().collect();
+        let mut listed: VertexSet = self.ids.iter().collect();
         listed.unite(&self.integers);
         listed
     }
@@ -178,85 +189,13 @@ impl Labels {
         self.integers.contains(number)
     }
 
-    fn text_number(&self, vertex: Vertex) -> Option<usize> {
-        let guess = vertex.checked_sub(FIRST_TEXT_ID)? as usize;
-        if self.ids.get(guess) == Some(&vertex) {
-            return Some(guess);
-        }
-        self.ids.binary_search(&vertex).ok()
-    }
-
-    /// The id of `text`, unless it has yet to be [admitted](Self::admit).
-    #[inline]
-    pub(crate) fn find(&self, text: &str) -> Option<Vertex> {
-        if self.two_sided {
-            let (side, digits) = text.as_bytes().split_first()?;
-            let number = canonical_u32(digits).filter(|&number| number <= limits::SIDE_ID)?;
-            return match side {
-                b'L' => Some(number),
-                b'R' => Some(RIGHT_SIDE + number),
-                _ => None,
-            };
-        }
-        canonical_u32(text.as_bytes())
-            .filter(|&number| number < self.plain_below() || self.integers.contains(number))
-            .or_else(|| self.texts.find(text).map(|number| self.ids[number]))
-    }
-
-    /// Refuses a label that was not [found](Self::find), if there is no room for new ones.
-    pub(crate) fn check_open(&self, text: &[u8]) -> Result<(), Error> {
-        let cause = if self.two_sided {
-            "is on neither side of a two-sided graph, whose labels are like L1 and R1"
-        } else if self.closed {
-            "is not in the vertex list"
-        } else {
-            return Ok(());
-        };
-        Err(Error::malformed(format!("the label {} {cause}", excerpt(text))))
-    }
-
-    /// The id of `text`, which gets one if it has none.
-    pub(crate) fn admit(&mut self, text: &str, budget: Option<usize>) -> Result<Vertex, Error> {
-        if let Some(id) = self.find(text) {
-            return Ok(id);
-        }
-        self.check_open(text.as_bytes())?;
-        if let Some(id) = self.vertex(text) {
-            self.integers.insert(id);
-            return Ok(id);
-        }
-        let after_last = self.ids.last().map_or(Some(FIRST_TEXT_ID), |last| last.checked_add(1));
-        let free = after_last
-            .and_then(|first| (first..=Vertex::MAX).find(|&id| !self.integers.contains(id)));
-        let id = free.ok_or_else(|| Error::limit("no vertex id is left for another text label"))?;
-        self.push(id, text)?;
-        match budget {
-            Some(budget) if self.texts.bytes() + size_of_val(&self.ids[..]) > budget => {
-                let cause = format!(
-                    "the first {} text labels already outgrow the {budget} bytes that reading may \
-                     use; raise --memory, or number the vertices with integers below 2^32",
-                    self.ids.len()
-                );
-                Err(Error::new(ErrorKind::OverBudget, cause))
-            }
-            _ => Ok(id),
-        }
-    }
-
-    fn push(&mut self, id: Vertex, text: &str) -> Result<(), Error> {
-        self.ids.try_reserve(1).map_err(interner::out_of_memory)?;
-        self.texts.push(text)?;
-        self.ids.push(id);
-        Ok(())
-    }
-
     /// Keeps text away from the ids of integers that a file declares.
     pub(crate) fn reserve(&mut self, declared: RangeInclusive<Vertex>) -> Result<(), Error> {
         let high = FIRST_TEXT_ID.max(*declared.start())..=*declared.end();
         if self.two_sided || high.is_empty() {
             return Ok(());
         }
-        if self.ids.iter().any(|id| high.contains(id)) {
+        if self.ids.iter().any(|id| high.contains(&id)) {
             return Err(Error::limit("the declared vertices leave no ids for the text labels"));
         }
         self.integers.insert_range(high);

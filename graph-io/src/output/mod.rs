@@ -5,6 +5,7 @@ mod stream;
 mod table;
 mod terminal;
 mod unnamed;
+mod vertex_rows;
 
 use std::io::{self, Write};
 
@@ -15,13 +16,15 @@ pub use terminal::terminal_safe;
 
 /// Writes `prefix` and `text` in double quotes, doubling those within.
 fn write_quoted(out: &mut impl Write, prefix: &str, text: &str) -> io::Result<()> {
-    write!(out, "\"{prefix}")?;
-    for piece in text.split_inclusive('"') {
-        out.write_all(piece.as_bytes())?;
-        if piece.ends_with('"') {
-            out.write_all(b"\"")?;
-        }
+    out.write_all(b"\"")?;
+    out.write_all(prefix.as_bytes())?;
+    let mut rest = text.as_bytes();
+    while let Some(quote) = memchr::memchr(b'"', rest) {
+        out.write_all(&rest[..=quote])?;
+        out.write_all(b"\"")?;
+        rest = &rest[quote + 1..];
     }
+    out.write_all(rest)?;
     out.write_all(b"\"")
 }
 

@@ -7,7 +7,7 @@ use graph_stream::{Block, Update, Vertex};
 
 use super::{write_number, write_quoted};
 use crate::detect::VERTICES_DIRECTIVE;
-use crate::{Label, Labels};
+use crate::{Cell, Label, Labels};
 
 /// Writes a text update list: `+ u v` or `- u v` a line, with the weight after it if there is one.
 #[derive(Debug)]
@@ -36,20 +36,25 @@ impl<W: Write> UpdateWriter<W> {
     /// # Errors
     /// When writing fails.
     pub fn write_block(&mut self, block: Block<'_>, labels: &Labels) -> io::Result<()> {
+        let mut digits = itoa::Buffer::new();
+        let write_word =
+            |line: &mut Vec<u8>, text: &str| match text.chars().all(char::is_alphanumeric) {
+                true => line.write_all(text.as_bytes()),
+                false => write_quoted(line, "", text),
+            };
         for (update, weight) in block.iter() {
             let line = &mut self.line;
             line.clear();
             line.push(if update.delta() < 0 { b'-' } else { b'+' });
             for end in <[Vertex; 2]>::from(update.ends()) {
                 line.push(b' ');
-                match labels.label(end) {
-                    Label::Text(text) if !text.chars().all(char::is_alphanumeric) => {
-                        write_quoted(line, "", text)?
+                match labels.cell(end) {
+                    Cell::Label(Label::Integer(number)) => {
+                        line.extend(digits.format(number).bytes())
                     }
-                    Label::Integer(number) => {
-                        line.extend(itoa::Buffer::new().format(number).bytes())
-                    }
-                    label => write!(line, "{label}")?,
+                    Cell::Label(Label::Text(text)) => write_word(line, text)?,
+                    Cell::LongLabel(number) => write_word(line, digits.format(number))?,
+                    _ => write!(line, "{}", labels.label(end))?,
                 }
             }
             if self.weighted {

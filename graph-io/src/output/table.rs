@@ -40,6 +40,9 @@ impl TableFormat {
 pub enum Cell<'a> {
     /// A vertex.
     Label(Label<'a>),
+    /// A vertex whose label is a negative integer or one beyond 32 bits. It is written as text, as
+    /// many readers would round it.
+    LongLabel(i128),
     /// A count or an index.
     Integer(u64),
     /// A measure. In JSON one that is not finite is `null`.
@@ -138,14 +141,22 @@ impl<W: Write> TableWriter<W> {
     ///
     /// # Panics
     /// Unless there is a cell for each column.
+    #[inline]
     pub fn write_row(&mut self, cells: &[Cell<'_>]) -> io::Result<()> {
         assert_eq!(cells.len(), self.lead_ins.len(), "a row needs a cell for each column");
         let is_json = self.format == TableFormat::JsonLines;
+        let mut digits = itoa::Buffer::new();
         for (index, &cell) in cells.iter().enumerate() {
             self.out.write_all(self.lead_ins[index].as_bytes())?;
             match cell {
-                Cell::Integer(integer) => write!(self.out, "{integer}"),
-                Cell::Label(Label::Integer(integer)) => write!(self.out, "{integer}"),
+                Cell::Integer(integer) => self.out.write_all(digits.format(integer).as_bytes()),
+                Cell::Label(Label::Integer(integer)) => {
+                    self.out.write_all(digits.format(integer).as_bytes())
+                }
+                Cell::LongLabel(integer) => self.write_text(match u64::try_from(integer) {
+                    Ok(unsigned) => digits.format(unsigned),
+                    Err(_) => digits.format(integer),
+                }),
                 Cell::Number(number) if is_json && !number.is_finite() => {
                     self.out.write_all(b"null")
                 }
@@ -169,6 +180,15 @@ impl<W: Write> TableWriter<W> {
             TableFormat::Tsv if is_plain() => self.out.write_all(text.as_bytes()),
             _ => write_quoted(&mut self.out, if is_guarded { "'" } else { "" }, text),
         }
+    }
+
+    /// A writer of further rows of this table to `out`.
+    pub(super) fn with_output<V>(&self, out: V) -> TableWriter<V> {
+        TableWriter { out, format: self.format, lead_ins: self.lead_ins.clone(), exact: self.exact }
+    }
+
+    pub(super) fn output(&mut self) -> &mut W {
+        &mut self.out
     }
 
     /// The writer, not yet flushed.

@@ -1,7 +1,7 @@
 //! Matrix Market's array form: a value a line, column after column. A zero is no edge.
 
 use super::lines::{Line, Lines};
-use super::{End, Parser, numbers};
+use super::{Parser, numbers};
 use crate::error::excerpt;
 use crate::{Error, Weights};
 
@@ -74,7 +74,7 @@ impl Parser<'_> {
                     .read_weights
                     .then(|| numbers::weight(line.text.trim_ascii(), Some(false)));
                 let ends = [self.numbered(ids[0], row)?, self.numbered(ids[1], column)?];
-                self.push(ends.map(End::Known), 1, weight.transpose()?)?;
+                self.push(ends, 1, weight.transpose()?)?;
             }
         }
         Ok(())

@@ -49,6 +49,15 @@ impl Syntax {
         }
     }
 
+    /// The bytes that separate fields, if they are usual ones, which the fast paths know.
+    pub(crate) fn separators(&self) -> Option<[u8; 2]> {
+        match self.delimiter {
+            Delimiter::Whitespace => Some(*b" \t"),
+            Delimiter::Byte(byte @ (b',' | b';' | b'|' | b'\t')) => Some([byte; 2]),
+            Delimiter::Byte(_) => None,
+        }
+    }
+
     /// Whether `text` starts with a comment mark that runs straight into something else.
     pub(crate) fn starts_marked_label(&self, text: &[u8]) -> bool {
         matches!(text, [mark, next, ..]

@@ -3,7 +3,7 @@
 use graph_stream::Edge;
 
 use super::lines::Lines;
-use super::{End, Parser, numbers, whole_number};
+use super::{Parser, numbers, whole_number};
 use crate::{Error, Weights};
 
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +68,7 @@ impl Parser<'_> {
                 let term = side.wrapping_mul(fingerprint(Edge::new(vertex, neighbour), bits));
                 self.out.report.imbalance = self.out.report.imbalance.wrapping_add(term);
                 if vertex <= neighbour {
-                    self.push([End::Known(vertex), End::Known(neighbour)], 1, weight)?;
+                    self.push([vertex, neighbour], 1, weight)?;
                 }
             }
         }

@@ -12,6 +12,7 @@ pub(crate) mod ops;
 mod parsed;
 mod plain;
 mod rows;
+mod simple;
 pub(crate) mod text;
 
 use graph_stream::{Edge, Update, Vertex, Weight};
@@ -21,6 +22,7 @@ pub(crate) use self::note::Note;
 pub(crate) use self::parsed::{Parsed, Report};
 use self::text::Repairs;
 use crate::error::excerpt;
+use crate::labels::Key;
 use crate::plan::{Body, IdRange, Plan};
 use crate::{Error, Labels, ReadOptions};
 
@@ -52,6 +54,12 @@ impl Context<'_> {
             Body::Metis(layout) => parser.metis(layout, bytes, entries_before),
             Body::Dense(layout) => parser.dense(layout, bytes, entries_before),
         };
+        let line = parser.line;
+        // A fault among the labels comes before one that stopped the parser.
+        let parsed = parser.look_up_labels().and_then(|()| {
+            parser.line = line;
+            parsed
+        });
         parsed.map_err(|error| error.at(self.plan.position(parser.line)))
     }
 }
@@ -64,13 +72,8 @@ struct Parser<'a> {
     line: u64,
 }
 
-/// An end of an edge.
-#[derive(Clone, Copy)]
-enum End {
-    Known(Vertex),
-    /// The number of a label that has no id yet, among those of this chunk.
-    New(u32),
-}
+/// Stands for an end until its label has been looked up.
+const PENDING: Vertex = Vertex::MAX;
 
 impl Parser<'_> {
     fn note(&mut self, note: Note) {
@@ -79,35 +82,52 @@ impl Parser<'_> {
         }
     }
 
-    /// The vertex that `field` names at `side` 0 or 1 of an edge.
-    fn end(&mut self, field: Field<'_>, side: usize, repairs: Repairs) -> Result<End, Error> {
-        let Context { plan, labels, options, .. } = self.context;
-        if let Some(ids) = plan.ids {
-            return self.numbered(ids[side], whole_number(field.bytes)?).map(End::Known);
-        }
-        if let Some(id) =
-            numbers::canonical_u32(field.bytes).filter(|&id| id < labels.plain_below())
-        {
-            return Ok(End::Known(id));
+    /// The vertex that `field` names at `side` 0 or 1 of the next update.
+    fn end(&mut self, field: Field<'_>, side: usize, repairs: Repairs) -> Result<Vertex, Error> {
+        if let Some(ids) = self.context.plan.ids {
+            return self.numbered(ids[side], whole_number(field.bytes)?);
         }
         let text = repairs.label(field, |note| self.note(note))?;
-        if let Some(id) = labels.find(&text) {
-            return Ok(End::Known(id));
+        Ok(self.labelled(Key::of(text.as_bytes()), side))
+    }
+
+    /// The vertex with a label at `side` 0 or 1 of the next update, or [`PENDING`].
+    #[inline(always)]
+    fn labelled(&mut self, key: Key<'_>, side: usize) -> Vertex {
+        let Context { labels, watched, .. } = self.context;
+        if (labels.needs_no_entry(key) || watched.is_some())
+            && let Some(id) = labels.find(key)
+        {
+            return id;
         }
-        if let Some(number) = self.out.new_labels.find(&text) {
-            return Ok(End::New(number as u32));
+        self.out.labels.push(key, 2 * self.out.updates.len() + side, self.line);
+        PENDING
+    }
+
+    /// Fills in the ends whose labels have ids, and checks that the others may get one.
+    fn look_up_labels(&mut self) -> Result<(), Error> {
+        let Context { labels, options, .. } = self.context;
+        self.out.find_labels(labels);
+        let mut disguised = None;
+        for (key, line) in self.out.labels.iter() {
+            self.line = line;
+            labels.check_open(key)?;
+            if options.part.is_some() && labels.unseen(key).is_none() {
+                return Err(Error::options(format!(
+                    "the label {} is not an integer below 2^32, so reading in parts needs --vertex-list",
+                    excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes())
+                )));
+            }
+            if disguised.is_none()
+                && matches!(key, Key::Text(text) if numbers::is_disguised_integer(text))
+            {
+                disguised = Some(line);
+            }
         }
-        labels.check_open(text.as_bytes())?;
-        if options.part.is_some() && labels.vertex(&text).is_none() {
-            return Err(Error::options(format!(
-                "the label {} is not an integer below 2^32, so reading in parts needs --vertex-list",
-                excerpt(text.as_bytes())
-            )));
-        }
-        if numbers::is_disguised_integer(&text) {
-            self.note(Note::DisguisedInteger);
-        }
-        Ok(End::New(self.out.new_labels.push(&text)? as u32))
+        let notes = &mut self.out.report.notes;
+        notes.extend(disguised.map(|line| (Note::DisguisedInteger, line)));
+        notes.sort_by_key(|&(_, line)| line);
+        Ok(())
     }
 
     /// The vertex with a `number` that the file's header must allow.
@@ -115,12 +135,17 @@ impl Parser<'_> {
         let vertex = ids.vertex(number).ok_or_else(|| ids.refuse(number))?;
         let labels = self.context.labels;
         if labels.is_closed() && !labels.lists_integer(vertex) {
-            labels.check_open(number.to_string().as_bytes())?;
+            labels.check_open(Key::Unsigned(number))?;
         }
         Ok(vertex)
     }
 
-    fn push(&mut self, ends: [End; 2], delta: i32, weight: Option<Weight>) -> Result<(), Error> {
+    fn push(
+        &mut self,
+        [u, v]: [Vertex; 2],
+        delta: i32,
+        weight: Option<Weight>,
+    ) -> Result<(), Error> {
         if let Some(weight) = weight
             && let Some(range) = self.context.options.range_missed_by(weight)
         {
@@ -130,14 +155,6 @@ impl Parser<'_> {
                  {most:?}; --unweighted skips the weights"
             )));
         }
-        let first_slot = 2 * self.out.updates.len() as u32;
-        let [u, v] = [0, 1].map(|side| match ends[side] {
-            End::Known(vertex) => vertex,
-            End::New(number) => {
-                self.out.unresolved.push(first_slot + side as u32);
-                number
-            }
-        });
         let update = self.accept(Update::new(u, v, delta))?;
         self.out.updates.push(update);
         self.out.weights.extend(weight);

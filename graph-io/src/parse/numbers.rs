@@ -21,6 +21,47 @@ pub(crate) fn canonical_u32(text: &[u8]) -> Option<u32> {
     if let [b'0', _, ..] = text { None } else { unsigned(text)?.try_into().ok() }
 }
 
+/// An integer below 2^64, written the one way that it prints.
+#[inline]
+pub(crate) fn canonical_u64(text: &[u8]) -> Option<u64> {
+    // The value of the first `count` of eight digits.
+    let leading = |digits: &[u8; 8], count: usize| {
+        let values = (u64::from_le_bytes(*digits) ^ (0x30 * EACH_BYTE)) << (64 - 8 * count);
+        (non_digits(values) == 0).then(|| join_digits(values))
+    };
+    let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) else {
+        return canonical_u32(text).map(u64::from);
+    };
+    let upper = match text.len() {
+        _ if text[0] == b'0' => return None,
+        8 => 0,
+        length @ ..=16 => leading(first, length - 8)?,
+        length @ ..=20 => {
+            leading(first, length - 16)? * 100_000_000
+                + leading(text[..length - 8].last_chunk()?, 8)?
+        }
+        _ => return None,
+    };
+    upper.checked_mul(100_000_000)?.checked_add(leading(last, 8)?)
+}
+
+pub(crate) const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+
+/// The top bit of the first of eight `values` that is above 9, and perhaps of later ones.
+#[inline(always)]
+pub(crate) fn non_digits(values: u64) -> u64 {
+    (values.wrapping_add(0x76 * EACH_BYTE) | values) & (0x80 * EACH_BYTE)
+}
+
+/// The number with these eight digits, the first in the lowest byte. Three multiplications join
+/// them in twos, fours and eights.
+#[inline(always)]
+pub(crate) fn join_digits(digits: u64) -> u64 {
+    let twos = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
 /// Whether `text` is an integer of any size, written the one way that it prints.
 pub(crate) fn is_canonical_integer(text: &[u8]) -> bool {
     let digits = text.strip_prefix(b"-").unwrap_or(text);
@@ -41,14 +82,16 @@ pub(crate) fn is_number(text: &[u8]) -> bool {
 }
 
 /// Whether `text` is an integer as a spreadsheet may have rewritten it: `7.0`, `7E+00` or `1,200`.
-pub(crate) fn is_disguised_integer(text: &str) -> bool {
+pub(crate) fn is_disguised_integer(text: &[u8]) -> bool {
+    let is_numeric = |byte: &u8| !byte.is_ascii_alphabetic() || byte.eq_ignore_ascii_case(&b'e');
+    if !text.first().is_some_and(u8::is_ascii_digit) || !text.iter().all(is_numeric) {
+        return false;
+    }
     // Three points make an IPv4 address.
-    let marks = text.matches(['.', ',', '+', '\u{a0}', '\u{202f}']).count();
-    let is_whole =
-        |comma| localised(text.as_bytes(), comma).is_some_and(|value| value.fract() == 0.0);
-    (1..3).contains(&marks)
-        && text.starts_with(|first: char| first.is_ascii_digit())
-        && (is_whole(false) || is_whole(true))
+    let marks =
+        String::from_utf8_lossy(text).matches(['.', ',', '+', '\u{a0}', '\u{202f}']).count();
+    let is_whole = |comma| localised(text, comma).is_some_and(|value| value.fract() == 0.0);
+    (1..3).contains(&marks) && (is_whole(false) || is_whole(true))
 }
 
 /// What `text` shows about the decimal mark: a comma (true), a point (false) or neither.

@@ -68,14 +68,22 @@ impl OpCode {
         }
     }
 
-    /// The one-byte spellings of an insertion and of a deletion.
-    pub(crate) fn letters(self) -> (&'static [u8], &'static [u8]) {
-        match self {
+    /// The change that each one-byte op stands for, or zero. Deletions count only if `deletes`.
+    pub(crate) fn letters(self, deletes: bool) -> [i8; 256] {
+        let (insertions, deletions): (&[u8], &[u8]) = match self {
             Self::Words => (b"+Ii1", b"-Dd"),
             Self::OneInserts => (b"1", b"0"),
             Self::ZeroInserts => (b"0", b"1"),
             Self::Dimacs => (b"ea", b""),
             Self::Copies => (b"", b""),
-        }
+        };
+        let mut deltas = [0; 256];
+        insertions.iter().for_each(|&letter| deltas[usize::from(letter)] = 1);
+        deletions.iter().for_each(|&letter| deltas[usize::from(letter)] = -i8::from(deletes));
+        deltas
+    }
+
+    pub(crate) fn may_delete(self) -> bool {
+        !matches!(self, Self::Dimacs | Self::Copies)
     }
 }

@@ -3,7 +3,7 @@
 use graph_stream::{Block, Update, Vertex, Weight};
 
 use super::Note;
-use crate::labels::Interner;
+use crate::labels::Batch;
 use crate::summary::Counts;
 use crate::{Error, Labels};
 
@@ -12,10 +12,8 @@ pub(crate) struct Parsed {
     pub(super) updates: Vec<Update>,
     /// Empty, or one per update.
     pub(super) weights: Vec<Weight>,
-    /// The labels that had no id, in order of appearance.
-    pub(super) new_labels: Interner,
-    /// The ends, two to an update, that hold a number in `new_labels` in place of an id.
-    pub(super) unresolved: Vec<u32>,
+    /// The labels of the ends that have no id yet.
+    pub(super) labels: Batch,
     pub(crate) report: Report,
 }
 
@@ -42,13 +40,18 @@ impl Parsed {
             self.updates.clear();
         }
         self.weights.clear();
-        self.unresolved.clear();
-        self.new_labels = Interner::default();
+        self.labels.clear();
         self.report = Report::default();
     }
 
     pub(crate) fn has_new_labels(&self) -> bool {
-        !self.unresolved.is_empty()
+        !self.labels.is_empty()
+    }
+
+    /// Fills in the ends whose labels have ids already.
+    pub(super) fn find_labels(&mut self, labels: &Labels) {
+        self.labels.truncate(2 * self.updates.len());
+        labels.find_all(&mut self.labels, |end, id| fill_in(&mut self.updates, end, id));
     }
 
     /// Gives the new labels their ids. Chunks must do so in stream order.
@@ -57,16 +60,7 @@ impl Parsed {
         labels: &mut Labels,
         budget: Option<usize>,
     ) -> Result<(), Error> {
-        let ids = self.new_labels.iter().map(|text| labels.admit(text, budget));
-        let ids = ids.collect::<Result<Vec<_>, _>>()?;
-        for slot in self.unresolved.drain(..) {
-            let update = &mut self.updates[slot as usize / 2];
-            let mut ends = <[Vertex; 2]>::from(update.ends());
-            let end = &mut ends[slot as usize % 2];
-            *end = ids[*end as usize];
-            *update = Update::new(ends[0], ends[1], update.delta());
-        }
-        Ok(())
+        labels.admit_all(&mut self.labels, budget, |end, id| fill_in(&mut self.updates, end, id))
     }
 
     /// The updates, which are counted into the report unless the parser has done that.
@@ -89,4 +83,13 @@ impl Parsed {
             false => Block::weighted(&self.updates, &self.weights),
         }
     }
+}
+
+/// Sets an `end` of `updates`, counting two to each.
+#[inline]
+fn fill_in(updates: &mut [Update], end: u32, id: Vertex) {
+    let update = &mut updates[end as usize / 2];
+    let (u, v) = update.ends();
+    let (u, v) = if end.is_multiple_of(2) { (id, v) } else { (u, id) };
+    *update = Update::new(u, v, update.delta());
 }

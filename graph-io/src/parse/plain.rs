@@ -4,10 +4,11 @@
 
 use graph_stream::{Update, Vertex};
 
+use super::numbers::{EACH_BYTE, join_digits, non_digits};
 use super::ops::OpCode;
 use super::{Context, Parsed, lines, numbers};
+use crate::ReadOptions;
 use crate::plan::{Beyond, IdRange, RowLayout};
-use crate::{Delimiter, ReadOptions};
 
 /// Holds an op and two ten-digit numbers with their separators, and any eight-byte load in them.
 const WINDOW: usize = 32;
@@ -40,11 +41,7 @@ impl<'a> PlainRows<'a> {
             _ => {}
         }
         let weighted = layout.weight.is_some();
-        let separators = match layout.syntax.delimiter {
-            Delimiter::Whitespace => *b" \t",
-            Delimiter::Byte(byte @ (b',' | b';' | b'|' | b'\t')) => [byte; 2],
-            Delimiter::Byte(_) => return None,
-        };
+        let separators = layout.syntax.separators()?;
         let applies = layout.ends == [first, first + 1]
             && layout
                 .weight
@@ -53,14 +50,7 @@ impl<'a> PlainRows<'a> {
             && context.watched.is_none()
             && !context.labels.is_closed();
         let free = IdRange { first: 0, count: context.labels.plain_below().into(), offset: 0 };
-        let deltas = leading_op.map(|(_, code)| {
-            let (inserts, deletes) = code.letters();
-            let deletion = if context.options.insertions_only { 0 } else { -1 };
-            let mut deltas = [0; 256];
-            inserts.iter().for_each(|&letter| deltas[usize::from(letter)] = 1);
-            deletes.iter().for_each(|&letter| deltas[usize::from(letter)] = deletion);
-            deltas
-        });
+        let deltas = leading_op.map(|(_, code)| code.letters(!context.options.insertions_only));
         applies.then(|| Self {
             options: context.options,
             deltas,
@@ -141,19 +131,12 @@ impl<'a> PlainRows<'a> {
 /// The canonical number of up to ten digits at `at`, and where it ends.
 #[inline(always)]
 fn vertex(row: &[u8; WINDOW], at: usize, ids: IdRange) -> Option<(Vertex, usize)> {
-    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
     let values = u64::from_le_bytes(*row[at..].first_chunk()?) ^ (0x30 * EACH_BYTE);
-    // Adding 0x76 sets the top bit of a byte above 9. A carry can only spoil later bytes.
-    let not_digits = (values.wrapping_add(0x76 * EACH_BYTE) | values) & (0x80 * EACH_BYTE);
-    let mut length = not_digits.trailing_zeros() as usize / 8;
+    let mut length = non_digits(values).trailing_zeros() as usize / 8;
     if (length == 0) | ((values & 0xff == 0) & (length > 1)) {
         return None;
     }
-    // With the digits moved to the top, three multiplications join them in twos, fours and eights.
-    let digits = values << (64 - 8 * length);
-    let twos = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    let mut number = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
+    let mut number = join_digits(values << (64 - 8 * length));
     if length == 8 {
         while length < 10 && row[at + length].is_ascii_digit() {
             number = 10 * number + u64::from(row[at + length] - b'0');

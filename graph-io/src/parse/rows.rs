@@ -3,6 +3,7 @@
 use super::fields::Field;
 use super::ops::OpCode;
 use super::plain::PlainRows;
+use super::simple::SimpleRows;
 use super::text::Repairs;
 use super::{Note, Parser, lines, numbers};
 use crate::error::excerpt;
@@ -12,12 +13,16 @@ use crate::{Delimiter, Error};
 impl Parser<'_> {
     pub(super) fn rows(&mut self, layout: &RowLayout, mut text: &[u8]) -> Result<(), Error> {
         let plain = PlainRows::new(self.context, layout);
+        let simple = SimpleRows::new(self.context, layout);
         let mut fields = Vec::new();
         loop {
             if let Some(plain) = &plain {
                 let before = self.out.updates.len();
                 text = &text[plain.parse(text, self.out)..];
                 self.line += (self.out.updates.len() - before) as u64;
+            }
+            if let Some(simple) = &simple {
+                text = &text[self.simple_rows(simple, text)..];
             }
             if text.is_empty() {
                 self.out.report.lines = self.line - 1;

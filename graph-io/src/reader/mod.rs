@@ -197,12 +197,24 @@ impl Stream for GraphReader {
     fn is_weighted(&self) -> bool {
         self.weighted
     }
+
+    fn may_delete(&self) -> bool {
+        !self.shared.options.insertions_only && self.files.iter().any(|file| file.plan.may_delete())
+    }
+
+    fn held_bytes(&self) -> usize {
+        self.labels().bytes()
+    }
 }
 
 impl Replay for GraphReader {
     /// A pipe can be rewound only before it has been read.
     fn rewind(&mut self) -> Result<(), StreamError> {
         Ok(self.restart()?)
+    }
+
+    fn can_rewind(&self) -> bool {
+        self.is_replayable()
     }
 }
 

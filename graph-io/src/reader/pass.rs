@@ -1,6 +1,7 @@
 //! One pass over one file, a round of chunks at a time.
 
 use std::mem;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use graph_stream::{Edge, VertexSet, Visit};
@@ -14,6 +15,8 @@ use crate::plan::Plan;
 use crate::summary::Counts;
 use crate::{Error, Labels, Location, Progress, ReadOptions, Warning};
 
+const NO_PANIC: &str = "nothing panics under this lock";
+
 /// What the files of a stream have in common.
 pub(super) struct Shared {
     pub(super) options: ReadOptions,
@@ -26,6 +29,8 @@ pub(super) struct Shared {
     watch: Option<Watch>,
     /// One for each thread at work.
     buffers: Vec<Buffers>,
+    /// For a thread whose own is left waiting for its labels.
+    spare: Mutex<Vec<Parsed>>,
 }
 
 struct Watch {
@@ -58,6 +63,7 @@ impl Shared {
             counts,
             watch: None,
             buffers: Vec::new(),
+            spare: Mutex::default(),
         }
     }
 
@@ -80,7 +86,7 @@ impl Shared {
     }
 
     pub(super) fn free_buffers(&mut self) {
-        self.buffers = Vec::new();
+        (self.buffers, self.spare) = Default::default();
     }
 
     fn context<'a>(&'a self, plan: &'a Plan) -> Context<'a> {
@@ -178,18 +184,20 @@ impl Pass {
                 let place = (turn - turns.start) as usize;
                 let bytes = &bytes[chunk.bytes.clone()];
                 let checksum = crc32fast::hash(bytes);
-                let state =
-                    match read.and_then(|()| context.parse(bytes, chunk.entries_before, parsed)) {
-                        Err(error) => {
-                            waiting.fetch_add(most_waiting, Relaxed);
-                            State::Failed(error)
-                        }
-                        Ok(()) if parsed.has_new_labels() => {
-                            waiting.fetch_add(1, Relaxed);
-                            State::Waiting(Box::new(mem::take(parsed)))
-                        }
-                        Ok(()) => visited(place, parsed, visit),
-                    };
+                let state = match read
+                    .and_then(|()| context.parse(bytes, chunk.entries_before, parsed))
+                {
+                    Err(error) => {
+                        waiting.fetch_add(most_waiting, Relaxed);
+                        State::Failed(error)
+                    }
+                    Ok(()) if parsed.has_new_labels() => {
+                        waiting.fetch_add(1, Relaxed);
+                        let spare = shared.spare.lock().expect(NO_PANIC).pop();
+                        State::Waiting(Box::new(mem::replace(parsed, spare.unwrap_or_default())))
+                    }
+                    Ok(()) => visited(place, parsed, visit),
+                };
                 outcomes.push(Outcome { place, chunk, checksum, state });
             }
             outcomes
@@ -286,7 +294,9 @@ fn visit_waiting(outcomes: &mut [Outcome], shared: &mut Shared, visit: &Visit<'_
     if any_waiting {
         outcomes[..sound].par_iter_mut().with_max_len(1).for_each(|outcome| {
             if let State::Waiting(parsed) = &mut outcome.state {
-                outcome.state = visited(outcome.place, parsed, visit);
+                let mut parsed = mem::take(&mut **parsed);
+                outcome.state = visited(outcome.place, &mut parsed, visit);
+                shared.spare.lock().expect(NO_PANIC).push(parsed);
             }
         });
     }

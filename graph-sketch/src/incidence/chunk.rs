@@ -64,11 +64,22 @@ impl Narrow {
     }
 }
 
+/// The words of a half, which are as few as all the halves of a chunk allow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Width {
+    /// A [`Narrow`].
+    One = 1,
+    /// The local id above the sign of a delta of ±1, and the neighbour.
+    Two = 2,
+    /// Local id, neighbour and delta.
+    Three = 3,
+}
+
 /// Both halves of each update of a block, in stream order within each shard.
 #[derive(Clone, Debug)]
 pub(super) struct Chunk {
-    /// One [`Narrow`] word per half when all fit, and otherwise local id, neighbour and delta.
     words: Vec<u32>,
+    width: Width,
     /// When the words are narrow, a bound on the local ids.
     narrow_locals: Option<usize>,
     starts: [u32; SHARDS + 1],
@@ -91,20 +102,30 @@ impl Chunk {
                 })
             },
         );
-        let narrow = id_bits >> NARROW_ID_BITS == 0 && delta_bits & !2 == 0;
+        let width = match (delta_bits & !2, id_bits >> NARROW_ID_BITS) {
+            (0, 0) => Width::One,
+            (0, _) => Width::Two,
+            _ => Width::Three,
+        };
+        let narrow = width == Width::One;
         words.clear();
-        words.reserve_exact(updates.len() * if narrow { 2 } else { 6 });
+        words.reserve_exact(updates.len() * 2 * width as usize);
         let starts = match kernel.sifter().filter(|_| narrow && updates.len() >= SIFTED_FROM) {
             Some(sifter) => {
-                let width = (id_bits | 0xff).ilog2() + 1;
-                sift(updates, width, &mut words, kernel, sifter, sieve)
+                let id_width = (id_bits | 0xff).ilog2() + 1;
+                sift(updates, id_width, &mut words, kernel, sifter, sieve)
             }
             None => kernel.vectorised(
                 #[inline(always)]
-                || count_and_place(updates, narrow, &mut words),
+                || count_and_place(updates, width, &mut words),
             ),
         };
-        Self { words, narrow_locals: narrow.then_some(local_of(id_bits) as usize + 1), starts }
+        Self {
+            words,
+            width,
+            narrow_locals: narrow.then_some(local_of(id_bits) as usize + 1),
+            starts,
+        }
     }
 
     /// A bound on the local ids, if every half is [`Narrow`].
@@ -118,7 +139,7 @@ impl Chunk {
 
     /// The words of the halves in `shard`.
     pub(super) fn words_in(&self, shard: usize) -> &[u32] {
-        let width = if self.narrow_locals.is_some() { 1 } else { 3 };
+        let width = self.width as usize;
         &self.words[width * self.starts[shard] as usize..width * self.starts[shard + 1] as usize]
     }
 
@@ -130,14 +151,17 @@ impl Chunk {
     /// Visits the halves in `shard`, each with its owner's local id.
     #[inline]
     pub(super) fn for_each_in(&self, shard: usize, mut visit: impl FnMut(u32, HalfEdge)) {
-        if self.narrow_locals.is_some() {
-            for narrow in self.words_in(shard).iter().map(|&word| Narrow(word)) {
-                visit(narrow.local() as u32, narrow.half());
-            }
-        } else {
-            for &[local, neighbour, delta] in self.words_in(shard).as_chunks().0 {
+        let words = self.words_in(shard);
+        match self.width {
+            Width::One => words
+                .iter()
+                .for_each(|&word| visit(Narrow(word).local() as u32, Narrow(word).half())),
+            Width::Two => words.as_chunks().0.iter().for_each(|&[signed, neighbour]| {
+                visit(signed >> 1, HalfEdge { neighbour, delta: 1 - 2 * (signed & 1) as i32 });
+            }),
+            Width::Three => words.as_chunks().0.iter().for_each(|&[local, neighbour, delta]| {
                 visit(local, HalfEdge { neighbour, delta: delta as i32 });
-            }
+            }),
         }
     }
 

@@ -2,6 +2,8 @@
 
 mod chunk;
 mod neighbours;
+mod opening;
+mod packed;
 mod part;
 mod shape;
 mod shard;
@@ -16,6 +18,7 @@ mod vertex;
 use std::sync::{Mutex, RwLock, RwLockReadGuard};
 
 use graph_stream::{Block, Stream, Update, VertexSet};
+pub use opening::Opening;
 pub use part::{IncidencePart, PartSum, PartView};
 use rayon::prelude::*;
 pub use shape::Layers;
@@ -99,9 +102,9 @@ impl IncidenceSketch {
     /// About the most bytes that this sketch will take, buffers included, for `vertices` that
     /// never have more than `degree` neighbours each. Nothing is allocated to find out.
     pub fn bytes_needed(&self, vertices: u64, degree: u64) -> u64 {
-        let each = self.shape.vertex_bytes(degree) + Shard::VERTEX_BYTES as u64;
+        let each = self.shape.vertex_bytes(degree) + Shard::vertex_bytes(&self.shape, degree);
         let stored = vertices.saturating_mul(each);
-        let backlog = Store::backlog_limit(&self.shape, stored.try_into().unwrap_or(usize::MAX));
+        let backlog = Store::backlog_for(&self.shape, 0, stored.try_into().unwrap_or(usize::MAX));
         stored.saturating_add(backlog as u64)
     }
 
@@ -230,7 +233,7 @@ impl Persist for IncidenceSketch {
                 "vertices are out of order",
             )?;
             let state = VertexState::decode(input, shape, vertex)?;
-            store.shards[chunk::shard_of(vertex)].restore(vertex, state);
+            store.shards[chunk::shard_of(vertex)].restore(vertex, state, shape);
             Ok(())
         })?;
         Ok(sketch)

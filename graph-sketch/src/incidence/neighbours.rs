@@ -14,6 +14,58 @@ pub(super) struct Neighbours {
     counted: Option<Box<Vec<HalfEdge>>>,
 }
 
+/// A borrowed multiset of neighbours, in the two parts of [`Neighbours`].
+#[derive(Clone, Copy)]
+pub(super) struct Listed<'a> {
+    singles: &'a [u32],
+    counted: &'a [HalfEdge],
+}
+
+impl<'a> Listed<'a> {
+    /// One entry per copy.
+    pub(super) fn of(singles: &'a [u32]) -> Self {
+        Self { singles, counted: &[] }
+    }
+
+    /// The entries, if none has a count.
+    pub(super) fn as_singles(self) -> Option<&'a [u32]> {
+        self.counted.is_empty().then_some(self.singles)
+    }
+
+    /// Entries that sum to the net counts. Only a neighbour with a positive count can recur.
+    pub(super) fn iter(self) -> impl Iterator<Item = HalfEdge> + 'a {
+        let singles = self.singles.iter().map(|&neighbour| HalfEdge { neighbour, delta: 1 });
+        singles.chain(self.counted.iter().copied())
+    }
+
+    pub(super) fn copies(self, neighbour: u32) -> i32 {
+        match self.counted.binary_search_by_key(&neighbour, |half| half.neighbour) {
+            Ok(place) => self.counted[place].delta,
+            Err(_) => self.singles.iter().filter(|&&other| other == neighbour).count() as i32,
+        }
+    }
+
+    pub(super) fn first_negative(self) -> Option<u32> {
+        self.counted.iter().find(|half| half.delta < 0).map(|half| half.neighbour)
+    }
+
+    pub(super) fn encode(self, out: &mut Encoder<'_>) {
+        let mut singles = self.singles.to_vec();
+        singles.sort_unstable();
+        out.list(singles, Encoder::u32);
+        out.list(self.counted, |out, half| {
+            out.u32(half.neighbour);
+            out.u32(half.delta as u32);
+        });
+    }
+}
+
+impl From<Vec<u32>> for Neighbours {
+    fn from(singles: Vec<u32>) -> Self {
+        Self { singles, counted: None }
+    }
+}
+
 impl Neighbours {
     /// The size in four-byte words.
     pub(super) fn words(&self) -> usize {
@@ -25,21 +77,8 @@ impl Neighbours {
         4 * self.singles.capacity() + counted
     }
 
-    /// Entries that sum to the net counts. Only a neighbour with a positive count can recur.
-    pub(super) fn iter(&self) -> impl Iterator<Item = HalfEdge> + '_ {
-        let singles = self.singles.iter().map(|&neighbour| HalfEdge { neighbour, delta: 1 });
-        singles.chain(self.counted().iter().copied())
-    }
-
-    pub(super) fn copies(&self, neighbour: u32) -> i32 {
-        match self.counted().binary_search_by_key(&neighbour, |half| half.neighbour) {
-            Ok(place) => self.counted()[place].delta,
-            Err(_) => self.singles.iter().filter(|&&other| other == neighbour).count() as i32,
-        }
-    }
-
-    pub(super) fn first_negative(&self) -> Option<u32> {
-        self.counted().iter().find(|half| half.delta < 0).map(|half| half.neighbour)
+    pub(super) fn listed(&self) -> Listed<'_> {
+        Listed { singles: &self.singles, counted: self.counted() }
     }
 
     /// Starts fetching the ends of the list, where searches start and insertions go.
@@ -102,10 +141,7 @@ impl Neighbours {
             Err(_) if delta == 1 => return self.singles.push(neighbour),
             Err(_) => {
                 while delta != 0
-                    && let Some(single) = kernel.vectorised(
-                        #[inline(always)]
-                        || position(&self.singles, neighbour),
-                    )
+                    && let Some(single) = position(&self.singles, neighbour, kernel)
                 {
                     self.singles.swap_remove(single);
                     delta = delta.wrapping_add(1);
@@ -166,16 +202,6 @@ impl Neighbours {
         self.counted.as_ref().map_or(&[], |counted| counted)
     }
 
-    pub(super) fn encode(&self, out: &mut Encoder<'_>) {
-        let mut singles = self.singles.clone();
-        singles.sort_unstable();
-        out.list(singles, Encoder::u32);
-        out.list(self.counted(), |out, half| {
-            out.u32(half.neighbour);
-            out.u32(half.delta as u32);
-        });
-    }
-
     pub(super) fn decode(input: &mut Decoder<'_>, owner: u32) -> Result<Self, DecodeError> {
         let singles = input.list(Decoder::u32)?;
         let counted = input
@@ -184,7 +210,8 @@ impl Neighbours {
             && counted.is_sorted_by(|a, b| a.neighbour < b.neighbour)
             && counted.iter().all(|half| singles.binary_search(&half.neighbour).is_err());
         let list = Self { singles, counted: (!counted.is_empty()).then(|| Box::new(counted)) };
-        let sound = sound && list.iter().all(|half| half.neighbour != owner && half.delta != 0);
+        let sound =
+            sound && list.listed().iter().all(|half| half.neighbour != owner && half.delta != 0);
         DecodeError::unless(sound, "a list of neighbours is malformed")?;
         Ok(list)
     }
@@ -201,10 +228,16 @@ fn greatest_growth(updates: &[HalfEdge]) -> usize {
 }
 
 /// Where `wanted` is. Testing whole runs without an early exit lets the search vectorise.
-#[inline(always)]
-fn position(ids: &[u32], wanted: u32) -> Option<usize> {
-    let (runs, _) = ids.as_chunks::<16>();
-    let holds = |run: &[u32; 16]| run.iter().fold(false, |found, &id| found | (id == wanted));
-    let start = 16 * runs.iter().position(holds).unwrap_or(runs.len());
-    ids[start..].iter().position(|&id| id == wanted).map(|place| start + place)
+#[inline]
+pub(super) fn position(ids: &[u32], wanted: u32, kernel: Kernel) -> Option<usize> {
+    kernel.vectorised(
+        #[inline(always)]
+        || {
+            let (runs, _) = ids.as_chunks::<16>();
+            let holds =
+                |run: &[u32; 16]| run.iter().fold(false, |found, &id| found | (id == wanted));
+            let start = 16 * runs.iter().position(holds).unwrap_or(runs.len());
+            ids[start..].iter().position(|&id| id == wanted).map(|place| start + place)
+        },
+    )
 }

@@ -6,7 +6,7 @@ use sketch_core::{Footprint, Mismatch, Persist, Sample};
 
 use super::chunk::{SHARDS, shard_of};
 use super::sum::CutSum;
-use super::{IncidenceSketch, Layers, Snapshot};
+use super::{IncidenceSketch, Layers, Opening, Snapshot};
 use crate::kernel::{ALL_ROWS, Cell};
 use crate::{Config, Crossings, Error, GraphSketch, Groups, Guarantee};
 
@@ -190,6 +190,15 @@ impl PartView<'_> {
         self.keeps(edge.low()) && self.snapshot.state(edge.low()).listed(0).copies(edge.high()) > 0
     }
 
+    /// What this part's vertices offer in an [`Opening`], in its order. `index` numbers the named
+    /// vertices of all parts.
+    pub fn offers(&self, index: &VertexIndex) -> Vec<(Vertex, Vertex)> {
+        let mut offers = Vec::new();
+        let opening = Opening::of_part(&self.snapshot, false, |far| index.node(far).is_some());
+        opening.drain(|vertex, far| offers.extend(self.keeps(vertex).then_some((vertex, far))));
+        offers
+    }
+
     /// The sum of no vertices.
     pub fn sum(&self) -> PartSum<'_> {
         PartSum { view: self, sum: CutSum::default() }
@@ -201,7 +210,7 @@ impl PartView<'_> {
     }
 
     fn keeps(&self, vertex: Vertex) -> bool {
-        self.snapshot.index().node(vertex).is_some()
+        self.snapshot.get(vertex).is_some()
     }
 }
 

@@ -1,8 +1,8 @@
 //! Reading an incidence sketch.
 
-use std::sync::RwLockReadGuard;
+use std::sync::{OnceLock, RwLockReadGuard};
 
-use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
+use graph_stream::{Edge, Vertex, VertexIndex, VertexMarks, VertexSet};
 use rayon::prelude::*;
 use sketch_core::Sample;
 
@@ -10,16 +10,16 @@ use super::chunk::shard_of;
 use super::shape::{Layers, Shape};
 use super::store::Store;
 use super::sum::CutSum;
-use super::vertex::VertexState;
+use super::vertex::Stored;
 use crate::kernel::HalfEdge;
 use crate::{Crossings, Cuts, Error, Groups, Guarantee};
 
-/// An [`IncidenceSketch`](crate::IncidenceSketch) with every update applied and its vertices numbered.
+/// An [`IncidenceSketch`](crate::IncidenceSketch) with every update applied.
 pub struct Snapshot<'a> {
-    shape: &'a Shape,
+    pub(super) shape: &'a Shape,
     declared: &'a VertexSet,
     store: RwLockReadGuard<'a, Store>,
-    index: VertexIndex,
+    index: OnceLock<VertexIndex>,
 }
 
 impl<'a> Snapshot<'a> {
@@ -28,27 +28,56 @@ impl<'a> Snapshot<'a> {
         declared: &'a VertexSet,
         store: RwLockReadGuard<'a, Store>,
     ) -> Self {
-        let index = states(&store).map(|(vertex, _)| vertex).collect();
-        Self { shape, declared, store, index }
+        Self { shape, declared, store, index: OnceLock::new() }
     }
 
     /// The vertices that updates have named, which are the only ones with edges.
     pub fn index(&self) -> &VertexIndex {
-        &self.index
+        self.index.get_or_init(|| self.named().iter().collect())
     }
 
     /// All vertices, named or declared.
     pub fn vertices(&self) -> VertexSet {
-        let mut vertices: VertexSet = self.index.vertices().iter().copied().collect();
+        let mut vertices = VertexSet::from(&self.named());
         vertices.unite(self.declared);
         vertices
+    }
+
+    /// The vertices that have cells, and so do not list all their edges.
+    pub fn sketched(&self) -> impl Iterator<Item = Vertex> + '_ {
+        self.unpacked().filter(|(_, state)| !state.is_light()).map(|(vertex, _)| vertex)
+    }
+
+    /// Visits, a few thousand at a time, the edges that the first copy lists with a positive count,
+    /// some perhaps repeated. Those are all but most of the edges between two sketched vertices.
+    pub fn for_each_listed(&self, visit: impl FnMut(&[Edge])) {
+        self.listed_edges(self.guarantee() == Guarantee::Exact, visit);
+    }
+
+    /// As [`for_each_listed`](Self::for_each_listed), or only from their lesser ends if `upward`.
+    pub(super) fn listed_edges(&self, upward: bool, mut visit: impl FnMut(&[Edge])) {
+        const BATCH: usize = 4096;
+        let (mut edges, mut count) = (Vec::new(), 0);
+        for (vertex, state) in self.states() {
+            state.listed(0).iter().for_each(|half| {
+                if count == edges.len() {
+                    edges.resize((2 * count).max(16), Edge::new(0, 0));
+                }
+                // Half of them are skipped, which no branch could foresee.
+                edges[count] = Edge::new(vertex, half.neighbour);
+                count += usize::from((half.delta > 0) & (!upward | (half.neighbour > vertex)));
+            });
+            if count >= BATCH {
+                visit(&edges[..std::mem::take(&mut count)]);
+            }
+        }
+        visit(&edges[..count]);
     }
 
     /// [`Exact`](Guarantee::Exact) when every edge is listed, and otherwise
     /// [`Certified`](Guarantee::Certified).
     pub fn guarantee(&self) -> Guarantee {
-        let listed = states(&self.store).all(|(_, state)| state.is_light());
-        if listed { Guarantee::Exact } else { Guarantee::Certified }
+        if self.sketched().next().is_none() { Guarantee::Exact } else { Guarantee::Certified }
     }
 
     /// Looks through the listed edges for a negative count. One that is in cells at both ends
@@ -57,9 +86,10 @@ impl<'a> Snapshot<'a> {
     /// # Errors
     /// [`Error::NegativeEdge`] with the first one.
     pub fn check_counts(&self) -> Result<(), Error> {
-        let negative = states(&self.store).flat_map(|(vertex, state)| {
+        let negative = self.unpacked().flat_map(|(vertex, state)| {
             let layers = if state.is_light() { 1 } else { self.shape.layer_count() };
-            let neighbours = (0..layers).filter_map(|layer| state.listed(layer).first_negative());
+            let neighbours =
+                (0..layers).filter_map(move |layer| state.listed(layer).first_negative());
             neighbours.map(move |neighbour| Edge::new(vertex, neighbour))
         });
         negative.min().map_or(Ok(()), |edge| Err(Error::NegativeEdge(edge)))
@@ -77,13 +107,27 @@ impl<'a> Snapshot<'a> {
         CutView { snapshot: self, copy, sides: sides as u32, removed: Vec::new() }
     }
 
-    pub(super) fn state(&self, vertex: Vertex) -> &VertexState {
-        self.store.shards[shard_of(vertex)].get(vertex).expect("a vertex of the index")
+    pub(super) fn get(&self, vertex: Vertex) -> Option<Stored<'_>> {
+        self.store.shards[shard_of(vertex)].get(vertex)
     }
-}
 
-fn states(store: &Store) -> impl Iterator<Item = (Vertex, &VertexState)> {
-    store.shards.iter().enumerate().flat_map(|(number, shard)| shard.iter(number))
+    pub(super) fn state(&self, vertex: Vertex) -> Stored<'_> {
+        self.get(vertex).expect("a vertex of the index")
+    }
+
+    fn named(&self) -> VertexMarks {
+        let mut named = VertexMarks::default();
+        self.states().for_each(|(vertex, _)| named.insert(vertex));
+        named
+    }
+
+    fn states(&self) -> impl Iterator<Item = (Vertex, Stored<'_>)> {
+        self.store.shards.iter().enumerate().flat_map(|(number, shard)| shard.iter(number))
+    }
+
+    fn unpacked(&self) -> impl Iterator<Item = (Vertex, Stored<'_>)> {
+        self.store.shards.iter().enumerate().flat_map(|(number, shard)| shard.unpacked(number))
+    }
 }
 
 /// The cuts of one graph in a [`Snapshot`], less any edges that the caller has removed.
@@ -132,11 +176,11 @@ impl CutView<'_> {
 
     /// The vertex and the layer that hold `node`.
     fn locate(&self, node: u32) -> (Vertex, usize) {
-        (self.snapshot.index.vertex(node / self.sides), self.copy + (node % self.sides) as usize)
+        (self.snapshot.index().vertex(node / self.sides), self.copy + (node % self.sides) as usize)
     }
 
     fn node(&self, vertex: Vertex, side: u32) -> Option<u32> {
-        self.snapshot.index.node(vertex).map(|node| node * self.sides + side)
+        self.snapshot.index().node(vertex).map(|node| node * self.sides + side)
     }
 
     fn removed_at(&self, node: u32) -> &[HalfEdge] {
@@ -160,7 +204,7 @@ impl CutView<'_> {
 
 impl Cuts for CutView<'_> {
     fn nodes(&self) -> usize {
-        self.snapshot.index.len() * self.sides as usize
+        self.snapshot.index().len() * self.sides as usize
     }
 
     fn leaving(&self, _round: usize, groups: &Groups) -> Vec<Sample<Crossings>> {

@@ -2,7 +2,7 @@
 
 use graph_stream::{Update, Vertex};
 
-use super::chunk::{NARROW_ID_BITS, Narrow, SHARD_BITS, SHARDS, local_of, shard_of};
+use super::chunk::{NARROW_ID_BITS, Narrow, SHARD_BITS, SHARDS, Width, local_of, shard_of};
 use super::sieve::{Load, Sieve};
 use super::sort::{count, counts_to_starts, distribute};
 use crate::kernel::{Kernel, Sifter};
@@ -69,7 +69,7 @@ pub(super) fn sift(
 #[inline(always)]
 pub(super) fn count_and_place(
     updates: &[Update],
-    narrow: bool,
+    width: Width,
     words: &mut Vec<u32>,
 ) -> [u32; SHARDS + 1] {
     let mut shards = vec![[0u8; 2]; updates.len()];
@@ -79,12 +79,19 @@ pub(super) fn count_and_place(
     }
     let starts = starts_of(&shards);
     // Zeroing streams the buffer into the cache ahead of the scattered writes.
-    words.resize(updates.len() * if narrow { 2 } else { 6 }, 0);
-    if narrow {
-        scatter(updates, &shards, starts, words, |u, v, delta| Narrow::new(u, v, delta).0);
-    } else {
-        let triples = words.as_chunks_mut().0;
-        scatter(updates, &shards, starts, triples, |u, v, delta| [local_of(u), v, delta as u32]);
+    words.resize(updates.len() * 2 * width as usize, 0);
+    match width {
+        Width::One => {
+            scatter(updates, &shards, starts, words, |u, v, delta| Narrow::new(u, v, delta).0)
+        }
+        Width::Two => scatter(updates, &shards, starts, words.as_chunks_mut().0, |u, v, delta| {
+            [local_of(u) << 1 | (delta as u32) >> 31, v]
+        }),
+        Width::Three => {
+            scatter(updates, &shards, starts, words.as_chunks_mut().0, |u, v, delta| {
+                [local_of(u), v, delta as u32]
+            })
+        }
     }
     starts
 }
@@ -135,7 +142,7 @@ mod tests {
                 |_| Update::new(draw(1 << width), draw(1 << width), 1 - 2 * draw(2) as i32);
             let updates: Vec<Update> = (0..3000 + width).map(update).collect();
             let mut counted = Vec::new();
-            let starts = count_and_place(&updates, true, &mut counted);
+            let starts = count_and_place(&updates, Width::One, &mut counted);
             for kernel in Kernel::available() {
                 let Some(sifter) = kernel.sifter() else { continue };
                 let (mut sifted, sieve) = (Vec::new(), &mut Sieve::default());

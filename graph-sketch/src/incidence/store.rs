@@ -91,10 +91,16 @@ impl Store {
         self.shards.iter().map(Shard::bytes).sum()
     }
 
+    fn backlog_limit(&self, shape: &Shape) -> usize {
+        let own_bytes = self.shards.iter().map(Shard::own_bytes).sum();
+        Self::backlog_for(shape, self.bytes() - own_bytes, own_bytes)
+    }
+
     /// How much input to gather before applying it. Each vertex's cells cross the memory bus once
-    /// per gathering, so a fixed share of their size keeps that cost per update constant.
-    pub(super) fn backlog_limit(shape: &Shape, stored_bytes: usize) -> usize {
-        let wanted = (stored_bytes / 3).clamp(8 << 20, 2 << 30);
+    /// per gathering, so a fixed share of their size keeps that cost per update constant. Packed
+    /// lists are only copied, so a smaller share of theirs will do.
+    pub(super) fn backlog_for(shape: &Shape, packed_bytes: usize, own_bytes: usize) -> usize {
+        let wanted = (packed_bytes / 8 + own_bytes / 3).clamp(8 << 20, 2 << 30);
         shape.config.memory().map_or(wanted, |budget| wanted.min(budget / 8))
     }
 
@@ -103,7 +109,7 @@ impl Store {
             backlog.loose.extend_from_slice(piece);
             if backlog.loose.len() >= BLOCK_UPDATES {
                 backlog.stage_loose(shape);
-                if backlog.bytes() >= Self::backlog_limit(shape, self.bytes()) {
+                if backlog.bytes() >= self.backlog_limit(shape) {
                     self.flush(backlog, shape);
                 }
             }
@@ -144,7 +150,7 @@ impl Store {
         let (buffers, scratches) = (Pool::default(), Pool::<Scratch>::default());
         let mut block_bytes = 24 * BLOCK_UPDATES;
         loop {
-            let room = Self::backlog_limit(shape, self.bytes()).saturating_sub(backlog.bytes());
+            let room = self.backlog_limit(shape).saturating_sub(backlog.bytes());
             let blocks = room.div_ceil(block_bytes).clamp(1, 256);
             let round = stream.map_round(blocks, |block| {
                 let (updates, kernel) = (block.updates(), shape.config.kernel());

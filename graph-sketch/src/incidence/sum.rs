@@ -3,7 +3,7 @@
 use sketch_core::{Sample, Sign};
 
 use super::shape::Shape;
-use super::vertex::VertexState;
+use super::vertex::Stored;
 use crate::kernel::{ALL_ROWS, Batch, Cell, Code, HalfEdge, MAX_BATCH, Workspace, counts_of};
 use crate::{Crossing, Crossings};
 
@@ -31,7 +31,7 @@ impl CutSum {
         &mut self,
         shape: &Shape,
         (vertex, layer): (u32, usize),
-        state: &VertexState,
+        state: Stored<'_>,
         adjustments: &[HalfEdge],
     ) {
         let kernel = shape.config.kernel();
@@ -93,6 +93,14 @@ impl CutSum {
 
     fn grow(&mut self, cells: usize) {
         self.cells.resize(self.cells.len().max(cells), Cell::ZERO);
+    }
+
+    /// The key and the residue of the count of the deepest edge in `column`, if it is alone there.
+    pub(super) fn deepest(&self, code: &Code, column: usize) -> Option<([u32; 2], u32)> {
+        // Bucket zero is the moment.
+        let mut places = (column..self.cells.len()).step_by(code.columns()).skip(1);
+        let place = places.rfind(|&place| self.cells[place] != Cell::ZERO)?;
+        code.decode(self.cells[place], place)
     }
 
     /// A few of the edges that some cell isolates, deepest first. `crossing` is given a key and

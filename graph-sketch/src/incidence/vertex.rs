@@ -3,7 +3,7 @@
 use sketch_core::Sign;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
-use super::neighbours::Neighbours;
+use super::neighbours::{Listed, Neighbours};
 use super::shape::Shape;
 use crate::kernel::{ALL_ROWS, Batch, Cell, HalfEdge, MAX_BATCH, Workspace, prefetch};
 
@@ -40,9 +40,16 @@ impl Default for VertexState {
     }
 }
 
-impl VertexState {
+/// A vertex's vector, wherever it is kept.
+#[derive(Clone, Copy)]
+pub(super) enum Stored<'a> {
+    Light(Listed<'a>),
+    Heavy(&'a [Layer]),
+}
+
+impl<'a> Stored<'a> {
     /// The cells of one layer, in two stretches.
-    pub(super) fn cells(&self, layer: usize) -> [&[Cell]; 2] {
+    pub(super) fn cells(self, layer: usize) -> [&'a [Cell]; 2] {
         match self {
             Self::Light(_) => [&[], &[]],
             Self::Heavy(layers) => [&layers[layer].first_rows, &layers[layer].added_rows],
@@ -50,15 +57,41 @@ impl VertexState {
     }
 
     /// The edges of one layer that are not in its cells.
-    pub(super) fn listed(&self, layer: usize) -> &Neighbours {
+    pub(super) fn listed(self, layer: usize) -> Listed<'a> {
         match self {
-            Self::Light(neighbours) => neighbours,
-            Self::Heavy(layers) => &layers[layer].deep,
+            Self::Light(listed) => listed,
+            Self::Heavy(layers) => layers[layer].deep.listed(),
         }
     }
 
-    pub(super) fn is_light(&self) -> bool {
+    pub(super) fn is_light(self) -> bool {
         matches!(self, Self::Light(_))
+    }
+
+    pub(super) fn encode(self, out: &mut Encoder<'_>) {
+        out.bool(!self.is_light());
+        match self {
+            Self::Light(listed) => listed.encode(out),
+            Self::Heavy(layers) => layers.iter().for_each(|layer| {
+                encode_cells(&[&*layer.first_rows, &layer.added_rows].concat(), out);
+                layer.deep.listed().encode(out);
+            }),
+        }
+    }
+}
+
+/// The updates that add `list` to a vertex, or subtract it.
+pub(super) fn signed(list: Listed<'_>, sign: Sign) -> impl Iterator<Item = HalfEdge> {
+    let factor = sign.apply(1);
+    list.iter().map(move |half| HalfEdge { delta: half.delta.wrapping_mul(factor), ..half })
+}
+
+impl VertexState {
+    pub(super) fn stored(&self) -> Stored<'_> {
+        match self {
+            Self::Light(neighbours) => Stored::Light(neighbours.listed()),
+            Self::Heavy(layers) => Stored::Heavy(layers),
+        }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -102,33 +135,21 @@ impl VertexState {
         }
     }
 
-    pub(super) fn combine(&mut self, at: &mut Context, other: &Self, sign: Sign) {
-        let signed = |list: &Neighbours| -> Vec<HalfEdge> {
-            let factor = sign.apply(1);
-            list.iter()
-                .map(|half| HalfEdge { delta: half.delta.wrapping_mul(factor), ..half })
-                .collect()
-        };
-        match other {
-            Self::Light(neighbours) => self.apply(at, &signed(neighbours)),
-            Self::Heavy(theirs) => {
-                let kernel = at.shape.config.kernel();
-                for (index, (ours, theirs)) in
-                    self.make_heavy(at).iter_mut().zip(theirs).enumerate()
-                {
-                    ours.deepen(at, index, theirs.rows(at.shape));
-                    kernel.combine(&mut ours.first_rows, &theirs.first_rows, sign);
-                    kernel.combine(&mut ours.added_rows, &theirs.added_rows, sign);
-                    ours.apply(at, index, &signed(&theirs.deep));
-                }
-            }
+    /// Adds or subtracts the layers of a heavy vertex.
+    pub(super) fn combine(&mut self, at: &mut Context, theirs: &[Layer], sign: Sign) {
+        let kernel = at.shape.config.kernel();
+        for (index, (ours, theirs)) in self.make_heavy(at).iter_mut().zip(theirs).enumerate() {
+            ours.deepen(at, index, theirs.rows(at.shape));
+            kernel.combine(&mut ours.first_rows, &theirs.first_rows, sign);
+            kernel.combine(&mut ours.added_rows, &theirs.added_rows, sign);
+            ours.apply(at, index, &Vec::from_iter(signed(theirs.deep.listed(), sign)));
         }
     }
 
     fn make_heavy(&mut self, at: &mut Context) -> &mut [Layer] {
         if let Self::Light(neighbours) = self {
             let (shape, edges): (_, Vec<_>) =
-                (at.shape, std::mem::take(neighbours).iter().collect());
+                (at.shape, std::mem::take(neighbours).listed().iter().collect());
             let layer = |index| {
                 let mut layer = Layer {
                     first_rows: vec![Cell::ZERO; shape.first_cells()].into(),
@@ -143,17 +164,6 @@ impl VertexState {
         match self {
             Self::Heavy(layers) => layers,
             Self::Light(_) => unreachable!("just made heavy"),
-        }
-    }
-
-    pub(super) fn encode(&self, out: &mut Encoder<'_>) {
-        out.bool(!self.is_light());
-        match self {
-            Self::Light(neighbours) => neighbours.encode(out),
-            Self::Heavy(layers) => layers.iter().for_each(|layer| {
-                encode_cells(&[&*layer.first_rows, &layer.added_rows].concat(), out);
-                layer.deep.encode(out);
-            }),
         }
     }
 
@@ -220,7 +230,7 @@ impl Layer {
         };
         self.added_rows.reserve_exact(more);
         self.added_rows.resize(self.added_rows.len() + more, Cell::ZERO);
-        let listed: Vec<HalfEdge> = std::mem::take(&mut self.deep).iter().collect();
+        let listed: Vec<HalfEdge> = std::mem::take(&mut self.deep).listed().iter().collect();
         for piece in listed.chunks(MAX_BATCH) {
             self.route(at, index, piece);
         }

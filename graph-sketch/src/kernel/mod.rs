@@ -20,6 +20,7 @@ use std::str::FromStr;
 pub(crate) use batch::{Batch, HalfEdge, MAX_BATCH, Owner, Workspace};
 pub(crate) use cell::{Cell, counts_of};
 pub(crate) use code::{ALL_ROWS, Code, columns_for, share_below};
+pub(crate) use graph_stream::hint::prefetch;
 pub(crate) use sift::{Planes, SIFT_SLACK};
 use sketch_core::Sign;
 use vector::InstructionSet;
@@ -123,18 +124,6 @@ impl Sifter {
             Choice::Portable => unreachable!("the portable kernel makes no sifter"),
         }
     }
-}
-
-/// Hints that the memory at `place`, which need not be valid, will soon be read.
-#[inline(always)]
-pub(crate) fn prefetch<T>(place: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch faults on no address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = place;
 }
 
 impl Default for Kernel {

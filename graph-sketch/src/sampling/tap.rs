@@ -37,6 +37,14 @@ impl Stream for Tap<'_> {
     fn is_weighted(&self) -> bool {
         self.stream.is_weighted()
     }
+
+    fn may_delete(&self) -> bool {
+        self.stream.may_delete()
+    }
+
+    fn held_bytes(&self) -> usize {
+        self.stream.held_bytes()
+    }
 }
 
 /// Lets `consume` read `stream`, and returns the vertices that the updates named. The declared

@@ -1,13 +1,13 @@
 //! A spanning forest under insertions.
 
 use graph_sketch::{Config, Error, Guarantee, InsertOnly};
-use graph_stream::{Edge, Vertex, VertexSet, Weight};
+use graph_solvers::connectivity::Partition;
+use graph_stream::{Block, Edge, Stream, StreamExt, Vertex, VertexSet, Weight};
 use sketch_core::Footprint;
 
-use super::Trees;
 use crate::connectivity::{Components, Forest};
 
-/// Keeps each edge that joins two components, in a few dozen bytes per vertex.
+/// Keeps each edge that joins two components, in about twelve bytes per vertex.
 ///
 /// ```
 /// use algos_single_pass::{connectivity::InsertOnlyForest, prelude::*};
@@ -20,8 +20,10 @@ use crate::connectivity::{Components, Forest};
 #[derive(Clone, Debug, Default)]
 pub struct InsertOnlyForest {
     config: Config,
-    trees: Trees,
+    trees: Partition,
     edges: Vec<Edge>,
+    /// Those that were declared or had a self-loop.
+    vertices: VertexSet,
 }
 
 impl InsertOnlyForest {
@@ -35,7 +37,7 @@ impl InsertOnlyForest {
     /// # Errors
     /// Never; it returns a `Result` as every query does.
     pub fn components(&self) -> Result<Components, Error> {
-        Ok(self.forest()?.components().clone())
+        Ok(Components::new(self.vertices.clone(), self.trees.clone(), Guarantee::Exact))
     }
 
     /// The spanning forest of the earliest edges.
@@ -43,7 +45,15 @@ impl InsertOnlyForest {
     /// # Errors
     /// Never; it returns a `Result` as every query does.
     pub fn forest(&self) -> Result<Forest, Error> {
-        Ok(Forest::new(self.trees.vertices(), self.edges.clone(), Guarantee::Exact))
+        Ok(Forest::spanning(self.components()?, self.edges.clone()))
+    }
+
+    fn insert_all(&mut self, edges: &[Edge]) {
+        self.trees.join_all(edges, |edge| self.edges.push(edge));
+        edges
+            .iter()
+            .filter(|edge| edge.is_loop())
+            .for_each(|edge| _ = self.vertices.insert(edge.low()));
     }
 }
 
@@ -53,20 +63,41 @@ impl InsertOnly for InsertOnlyForest {
     }
 
     fn insert_weighted(&mut self, u: Vertex, v: Vertex, _: Weight) {
-        let edge = Edge::new(u, v);
-        if self.trees.join(edge) {
-            self.edges.push(edge);
-        }
+        self.insert_all(&[Edge::new(u, v)]);
     }
 
     fn declare(&mut self, vertices: &VertexSet) {
-        self.trees.numbering.declared.unite(vertices);
+        self.vertices.unite(vertices);
+    }
+
+    fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
+        let inserted =
+            |block: Block<'_>| match block.updates().iter().find(|update| update.delta() < 0) {
+                Some(deletion) => Err(Error::Deletion(deletion.edge())),
+                None => {
+                    let mut edges = Vec::with_capacity(block.len());
+                    edges.extend(
+                        block
+                            .updates()
+                            .iter()
+                            .filter(|update| update.delta() > 0)
+                            .map(|update| update.edge()),
+                    );
+                    Ok(edges)
+                }
+            };
+        stream.pipeline(inserted, |edges| {
+            self.insert_all(&edges?);
+            self.config.check_memory(self.sketch_bytes())
+        })?;
+        self.declare(&stream.declared_vertices());
+        Ok(())
     }
 }
 
 impl Footprint for InsertOnlyForest {
     fn sketch_bytes(&self) -> usize {
-        let trees = self.trees.numbering.bytes() + self.trees.sets.bytes();
+        let trees = self.trees.bytes() + self.vertices.bytes();
         size_of::<Self>() + trees + size_of::<Edge>() * self.edges.capacity()
     }
 }

@@ -159,7 +159,7 @@ impl Convert {
             let table = TableWriter::new(map, TableFormat::of_path(path), &["vertex", "label"])?;
             let mut table = table.with_exact_labels(self.input.exact_labels);
             for (number, vertex) in (0u64..).zip(vertices.iter()) {
-                table.write_row(&[number.into(), reader.labels().label(vertex).into()])?;
+                table.write_row(&[number.into(), reader.labels().cell(vertex)])?;
             }
             table.into_inner().commit()?;
         } else if !numbering.is_identity() {

@@ -106,8 +106,7 @@ impl TextSink {
             Self::Table { table, columns } => block.iter().try_for_each(|(update, weight)| {
                 let (op, (u, v)) =
                     (if update.delta() < 0 { "delete" } else { "insert" }, update.ends());
-                let row: [Cell; 4] =
-                    [op.into(), labels.label(u).into(), labels.label(v).into(), weight.into()];
+                let row: [Cell; 4] = [op.into(), labels.cell(u), labels.cell(v), weight.into()];
                 (0..update.delta().unsigned_abs())
                     .try_for_each(|_| table.write_row(&row[..*columns]))
             }),

@@ -1,0 +1,90 @@
+//! The ways to find components, and what one of them cost.
+
+use std::fmt;
+
+use graph_sketch::Config;
+use graph_stream::Replay;
+
+/// A way to find components or a spanning forest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// One pass and four bytes a vertex, for a stream without deletions.
+    UnionFind,
+    /// One pass that keeps every present edge, in eight bytes each.
+    ExactLog,
+    /// A few passes, each of which samples the edges that the earlier ones left unsettled. Its
+    /// memory follows the vertices at every degree.
+    SampleAndContract,
+    /// One pass into a [`ForestSketch`](algos_single_pass::connectivity::ForestSketch).
+    Sketch,
+}
+
+impl Method {
+    /// What [`components`](super::components) starts with. An exact log that outgrows its room
+    /// turns into the first sample.
+    pub fn for_components(stream: &dyn Replay, config: &Config) -> Self {
+        match config.sketch_only() || stream.may_delete() {
+            true => Self::for_forest(stream, config),
+            false => Self::UnionFind,
+        }
+    }
+
+    /// What [`spanning_forest`](super::spanning_forest) starts with.
+    pub fn for_forest(stream: &dyn Replay, config: &Config) -> Self {
+        if config.sketch_only() || !stream.can_rewind() {
+            Self::Sketch
+        } else if stream.may_delete() {
+            Self::ExactLog
+        } else {
+            Self::SampleAndContract
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::UnionFind => "union-find",
+            Self::ExactLog => "exact-log",
+            Self::SampleAndContract => "sample-and-contract",
+            Self::Sketch => "sketch",
+        })
+    }
+}
+
+/// An answer, with the method that found it and what that cost.
+#[derive(Clone, Debug)]
+pub struct Solved<A> {
+    pub(super) answer: A,
+    pub(super) method: Method,
+    pub(super) passes: usize,
+    pub(super) peak_bytes: usize,
+}
+
+impl<A> Solved<A> {
+    /// The answer.
+    pub fn answer(&self) -> &A {
+        &self.answer
+    }
+
+    /// The answer alone.
+    pub fn into_answer(self) -> A {
+        self.answer
+    }
+
+    /// The method that gave the answer.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The passes made.
+    pub fn passes(&self) -> usize {
+        self.passes
+    }
+
+    /// About the most bytes that were held at once, not counting the stream's own.
+    pub fn peak_bytes(&self) -> usize {
+        self.peak_bytes
+    }
+}

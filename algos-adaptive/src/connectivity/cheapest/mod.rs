@@ -1,0 +1,212 @@
+//! Components and a spanning forest, by the cheapest method that is sound for the input.
+//!
+//! Sampling and contracting is the adaptivity of Ahn, Guha and McGregor ("Analyzing graph structure
+//! via linear measurements"): each pass measures only what the earlier ones left open. A sample that
+//! takes each edge with probability q leaves at most n/q edges between its components in
+//! expectation (Karger, Klein and Tarjan's sampling lemma), so room for kn edges divides the open
+//! edges by about k in each pass.
+
+mod log;
+mod method;
+mod sampling;
+mod streams;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use algos_single_pass::connectivity::{Components, Forest, ForestSketch, SeededForest};
+use graph_sketch::{Config, Error, GraphSketch, Guarantee, Opening};
+use graph_solvers::connectivity::Partition;
+use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
+use sketch_core::Footprint;
+
+pub use self::method::{Method, Solved};
+use self::sampling::Sampling;
+use self::streams::Metered;
+
+/// The connected components, by the cheapest sound [`Method`]:
+///
+/// - union-find, if the stream [cannot delete](Stream::may_delete);
+/// - an exact log, if it [can be read again](Replay::can_rewind), which turns into sampling and
+///   contracting once it outgrows 16 MiB and 48 bytes a vertex, or the budget;
+/// - otherwise, or if [`Config::sketch_only`], the one-pass sketch.
+///
+/// ```
+/// use algos_adaptive::connectivity::{Method, components};
+/// use algos_adaptive::{Config, MemoryStream, Update};
+///
+/// let updates = [Update::insert(1, 2), Update::insert(2, 3), Update::delete(1, 2)];
+/// let found = components(&mut MemoryStream::from_iter(updates), Config::new())?;
+/// assert_eq!((found.answer().count(), found.method()), (2, Method::ExactLog));
+/// # Ok::<(), algos_adaptive::Error>(())
+/// ```
+///
+/// # Errors
+/// A faulty or changed stream, too small a budget, and [`Error::Undecodable`] from the sketch.
+/// [`Error::NegativeEdge`] when one is seen: always by the log, and when sampling if it is sampled
+/// or lies between two components. An unseen one cannot change the answer.
+pub fn components(stream: &mut dyn Replay, config: Config) -> Result<Solved<Components>, Error> {
+    components_by(Method::for_components(stream, &config), stream, config)
+}
+
+/// As [`components`], starting with a chosen method. [`Method::SampleAndContract`] takes the least
+/// room with which it makes progress, about two edges a vertex.
+///
+/// # Errors
+/// As [`components`]; also [`Error::Deletion`] from union-find.
+pub fn components_by(
+    method: Method,
+    stream: &mut dyn Replay,
+    config: Config,
+) -> Result<Solved<Components>, Error> {
+    let mut trees = Partition::default();
+    if method == Method::Sketch {
+        return by_sketch(stream, config, ForestSketch::components);
+    }
+    if method == Method::UnionFind {
+        stream.rewind()?;
+        let mut looped = VertexMarks::default();
+        let peak_bytes = read_insertions(stream, &config, &mut looped, &mut |edges| {
+            trees.join_all(edges, |_| ());
+            trees.bytes()
+        })?;
+        let mut vertices = stream.declared_vertices();
+        vertices.unite(&(&looped).into());
+        let answer = Components::new(vertices, trees, Guarantee::Exact);
+        return Ok(Solved { answer, method, passes: 1, peak_bytes });
+    }
+    let mut sampling = Sampling::new(stream, method, 5, config);
+    let mut sample = sampling.sample(0, &|_| ())?;
+    loop {
+        sample.edges.for_each(|edges| trees.join_all(edges, |_| ()));
+        sampling.note_bytes(trees.bytes() + sample.edges.bytes())?;
+        drop(sample.edges);
+        if sample.is_complete {
+            let answer = Components::new(sampling.vertices(), trees, sampling.guarantee());
+            return Ok(sampling.finish(answer));
+        }
+        trees.flatten();
+        sample = sampling
+            .sample(trees.bytes(), &|updates| trees.retain_crossing(updates, Update::edge))?;
+    }
+}
+
+/// The spanning forest of [`ForestSketch::forest`], edge for edge, by the cheapest sound [`Method`].
+/// So it depends on the seed and the final graph alone.
+///
+/// The log or the samples give the forest's [`Opening`], and only the few edges that this leaves
+/// between trees are sketched. Without deletions that takes two passes and no log.
+///
+/// ```
+/// use algos_adaptive::connectivity::spanning_forest;
+/// use algos_adaptive::{Config, MemoryStream, Update};
+///
+/// let triangle = [Update::insert(1, 2), Update::insert(2, 3), Update::insert(3, 1)];
+/// let found = spanning_forest(&mut MemoryStream::from_iter(triangle), Config::new())?;
+/// assert_eq!(found.answer().edges().len(), 2);
+/// # Ok::<(), algos_adaptive::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`components`].
+pub fn spanning_forest(stream: &mut dyn Replay, config: Config) -> Result<Solved<Forest>, Error> {
+    spanning_forest_by(Method::for_forest(stream, &config), stream, config)
+}
+
+/// As [`spanning_forest`], starting with a chosen method as [`components_by`] does.
+///
+/// # Errors
+/// As [`components`]; also [`Error::Parameter`] for union-find, whose forest depends on the order.
+pub fn spanning_forest_by(
+    method: Method,
+    stream: &mut dyn Replay,
+    config: Config,
+) -> Result<Solved<Forest>, Error> {
+    Error::require(method != Method::UnionFind, "the method", "one that ignores the order")?;
+    if method == Method::Sketch {
+        return by_sketch(stream, config, ForestSketch::forest);
+    }
+    let needs_log = method == Method::ExactLog || stream.may_delete();
+    let (mut sampling, mut opening) =
+        (Sampling::new(stream, method, 24, config), Opening::new(config));
+    let mut all_edges = None;
+    if needs_log {
+        let mut sample = sampling.sample(0, &|_| ())?;
+        loop {
+            sample.edges.for_each(|edges| opening.offer(edges));
+            sampling.note_bytes(opening.sketch_bytes() + sample.edges.bytes())?;
+            if sample.is_complete {
+                all_edges = (sampling.passes() == 1).then_some(sample.edges);
+                break;
+            }
+            drop(sample);
+            sample = sampling
+                .sample(opening.sketch_bytes(), &|updates| opening.retain_relevant(updates))?;
+        }
+    } else {
+        sampling.read_insertions(|edges| {
+            opening.offer(edges);
+            opening.sketch_bytes()
+        })?;
+    }
+    let (start, mut rest) = (SeededForest::from(opening), ForestSketch::new(config));
+    match all_edges {
+        Some(log) => log.for_each(|edges| {
+            let mut updates =
+                Vec::from_iter(edges.iter().map(|edge| Update::insert(edge.low(), edge.high())));
+            start.retain_crossing(&mut updates);
+            rest.absorb(Block::new(&updates));
+        }),
+        None => sampling
+            .read(&|updates| start.retain_crossing(updates), |stream| rest.ingest(stream))?,
+    }
+    sampling.note_bytes(start.sketch_bytes() + rest.sketch_bytes())?;
+    let forest = rest.forest_from(start, sampling.vertices(), sampling.guarantee())?;
+    Ok(sampling.finish(forest))
+}
+
+fn by_sketch<A>(
+    stream: &mut dyn Replay,
+    config: Config,
+    query: fn(&ForestSketch) -> Result<A, Error>,
+) -> Result<Solved<A>, Error> {
+    let mut sketch = ForestSketch::new(config);
+    stream.rewind()?;
+    sketch.ingest(stream)?;
+    let peak_bytes = sketch.sketch_bytes();
+    config.check_memory(peak_bytes + stream.held_bytes())?;
+    Ok(Solved { answer: query(&sketch)?, method: Method::Sketch, passes: 1, peak_bytes })
+}
+
+/// Gives `take` the edges of a stream without deletions while more are being read, and marks in
+/// `lone` the ends of the updates that add no edge. `take` returns the bytes that it holds, and this
+/// the most that were held.
+fn read_insertions(
+    stream: &mut dyn Stream,
+    config: &Config,
+    lone: &mut VertexMarks,
+    take: &mut (dyn FnMut(&[Edge]) -> usize + Send),
+) -> Result<usize, Error> {
+    let split = |block: Block<'_>| {
+        let mut edges: Vec<Edge> = block.updates().iter().map(|update| update.edge()).collect();
+        let adds = |update: &Update| (update.delta() > 0) & !update.edge().is_loop();
+        let mut others = Vec::new();
+        if !block.updates().iter().fold(true, |all, update| all & adds(update)) {
+            let (added, rest): (Vec<Update>, _) =
+                block.updates().iter().partition(|update| adds(update));
+            (edges, others) = (added.into_iter().map(Update::edge).collect(), rest);
+        }
+        (edges, others)
+    };
+    let (stream_bytes, mut peak_bytes) = (AtomicUsize::new(0), 0);
+    Metered(stream, &stream_bytes).pipeline(split, |(edges, others): (_, Vec<Update>)| {
+        for other in others {
+            if other.delta() < 0 {
+                return Err(Error::Deletion(other.edge()));
+            }
+            <[_; 2]>::from(other.ends()).into_iter().for_each(|end| lone.insert(end));
+        }
+        peak_bytes = peak_bytes.max(take(&edges) + lone.bytes());
+        config.check_memory(peak_bytes + stream_bytes.load(Relaxed))
+    })?;
+    Ok(peak_bytes)
+}

@@ -1,0 +1,31 @@
+//! Streams as a pass sees them: with some updates dropped, or with their memory watched.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use graph_stream::{Block, Stream, StreamError, Update, Visit};
+
+/// Drops updates from a block, judging by their edges alone.
+pub(super) type Filter<'a> = dyn Fn(&mut Vec<Update>) + Sync + 'a;
+
+/// The updates that a filter keeps.
+pub(super) struct Filtered<'a>(pub(super) &'a mut dyn Stream, pub(super) &'a Filter<'a>);
+
+impl Stream for Filtered<'_> {
+    fn read(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, StreamError> {
+        let filter = self.1;
+        self.0.read(max_blocks, &|place, block| {
+            let mut updates = block.updates().to_vec();
+            filter(&mut updates);
+            visit(place, Block::new(&updates));
+        })
+    }
+}
+
+/// A stream that tells what it holds while it is borrowed for reading.
+pub(super) struct Metered<'a>(pub(super) &'a mut dyn Stream, pub(super) &'a AtomicUsize);
+
+impl Stream for Metered<'_> {
+    fn read(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, StreamError> {
+        self.0.read(max_blocks, visit).inspect(|_| self.1.store(self.0.held_bytes(), Relaxed))
+    }
+}

@@ -1,0 +1,216 @@
+//! The spanning forest that a seed and a graph determine, however the graph was summarised.
+
+use graph_sketch::{Cuts, Error, Groups, Guarantee, Opening, Snapshot};
+use graph_solvers::connectivity::Partition;
+use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet};
+use sketch_core::{Footprint, Sample};
+
+use super::peel::in_vertices;
+use super::{Components, Forest};
+
+/// Edges that are joined together, so that their cache misses overlap.
+const BATCH: usize = 4096;
+
+/// The forest of [`ForestSketch::forest`](super::ForestSketch::forest), while it grows.
+///
+/// It starts from an [`Opening`]. Borůvka's rounds then decode the cut of every tree but the one
+/// that was largest at first. A cut's sum holds only edges between trees, so a sketch of just those
+/// gives the same forest as one of the whole graph:
+///
+/// ```
+/// use algos_single_pass::connectivity::{ForestSketch, SeededForest};
+/// use algos_single_pass::{Block, Config, Guarantee, Update, VertexSet, prelude::*};
+/// use graph_sketch::Opening;
+///
+/// let mut updates: Vec<Update> = (0..500).map(|v| Update::insert(v, (v * v + 1) % 500)).collect();
+/// let mut whole = ForestSketch::default();
+/// whole.absorb(Block::new(&updates));
+///
+/// let mut opening = Opening::new(Config::new());
+/// opening.offer(&Vec::from_iter(updates.iter().map(|update| update.edge())));
+/// let start = SeededForest::from(opening);
+/// start.retain_crossing(&mut updates);
+/// let mut rest = ForestSketch::default();
+/// rest.absorb(Block::new(&updates));
+/// let forest = rest.forest_from(start, VertexSet::new(), Guarantee::Exact)?;
+/// assert_eq!(forest.edges(), whole.forest()?.edges());
+/// # Ok::<(), algos_single_pass::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SeededForest {
+    /// Flat until it grows.
+    trees: Partition,
+    edges: Vec<Edge>,
+    /// A vertex of the tree that is never summed.
+    largest: Option<Vertex>,
+}
+
+impl From<Opening> for SeededForest {
+    fn from(opening: Opening) -> Self {
+        Self::open(|offer| opening.drain(|vertex, far| offer(Edge::new(vertex, far))))
+    }
+}
+
+/// From the edges of an [`Opening`], in its order.
+impl FromIterator<Edge> for SeededForest {
+    fn from_iter<I: IntoIterator<Item = Edge>>(offers: I) -> Self {
+        Self::open(|offer| offers.into_iter().for_each(offer))
+    }
+}
+
+impl SeededForest {
+    fn open(offer_all: impl FnOnce(&mut dyn FnMut(Edge))) -> Self {
+        let (mut trees, mut edges, mut batch) = (Partition::default(), Vec::new(), Vec::new());
+        offer_all(&mut |edge| {
+            batch.push(edge);
+            if batch.len() == BATCH {
+                trees.join_all(&batch, |edge| edges.push(edge));
+                batch.clear();
+            }
+        });
+        trees.join_all(&batch, |edge| edges.push(edge));
+        let largest = trees.flatten().largest().map(|(name, _)| name);
+        Self { trees, edges, largest }
+    }
+
+    /// Keeps the updates whose edges lie between two trees.
+    pub fn retain_crossing(&self, updates: &mut Vec<Update>) {
+        self.trees.retain_crossing(updates, Update::edge);
+    }
+
+    /// Adds edges until every cut sums to zero, given the `cuts` of the vertices of `index`.
+    ///
+    /// # Errors
+    /// [`Error::Undecodable`] when some cut is not zero and gives up no edge, and
+    /// [`Error::NegativeEdge`] when one gives up an edge with a negative count.
+    pub fn grow(&mut self, index: &VertexIndex, cuts: &dyn Cuts) -> Result<(), Error> {
+        let open = (0..index.len() as u32).collect();
+        let joined = &mut |edge| self.edges.push(edge);
+        let grown = grow(&mut self.trees, self.largest, (index, cuts), open, joined);
+        self.trees.flatten();
+        grown
+    }
+
+    /// The edges, in the order in which they were added.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The whole forest, given a sketch of at least the edges between the trees.
+    pub(super) fn complete(
+        self,
+        snapshot: &Snapshot<'_>,
+        mut vertices: VertexSet,
+        so_far: Guarantee,
+    ) -> Result<Forest, Error> {
+        let Self { mut trees, mut edges, largest } = self;
+        let (mut crossing, mut batch) = (Vec::new(), Vec::new());
+        snapshot.for_each_listed(|listed| {
+            batch.extend_from_slice(listed);
+            trees.retain_crossing(&mut batch, |edge| edge);
+            crossing.append(&mut batch);
+        });
+        let ends = crossing.iter().flat_map(|edge| [edge.low(), edge.high()]);
+        let (opened, guarantee) = (edges.len(), snapshot.guarantee());
+        let joined = &mut |edge| edges.push(edge);
+        let grown = grow_from_sketch(
+            &mut trees,
+            largest,
+            snapshot,
+            ends.chain(snapshot.sketched()),
+            joined,
+        );
+        if guarantee == Guarantee::Exact {
+            // Every edge is listed, so the lists confirm and complete the forest, leaving nothing to luck.
+            crossing.sort_unstable_by_key(|edge| edge.key());
+            let decoded = edges.split_off(opened);
+            edges.extend(decoded.iter().filter(|edge| crossing.binary_search(edge).is_ok()));
+            if edges.len() < opened + decoded.len() {
+                trees = Partition::default();
+                trees.join_all(&edges, |_| ());
+            }
+            trees.join_all(&crossing, |edge| edges.push(edge));
+        } else {
+            grown?;
+        }
+        vertices.unite(&snapshot.vertices());
+        Ok(Forest::spanning(Components::new(vertices, trees, guarantee.max(so_far)), edges))
+    }
+}
+
+impl Footprint for SeededForest {
+    fn sketch_bytes(&self) -> usize {
+        self.trees.bytes() + size_of_val(&self.edges[..])
+    }
+}
+
+/// Grows the flat `trees` that have one of the `unsettled` vertices. No edge leaves the others.
+pub(super) fn grow_from_sketch(
+    trees: &mut Partition,
+    largest: Option<Vertex>,
+    snapshot: &Snapshot<'_>,
+    unsettled: impl Iterator<Item = Vertex>,
+    joined: &mut dyn FnMut(Edge),
+) -> Result<(), Error> {
+    let mut names = VertexMarks::default();
+    let names_of_unsettled = unsettled.map(|vertex| trees.parent(vertex));
+    names_of_unsettled.filter(|&name| Some(name) != largest).for_each(|name| names.insert(name));
+    if names.is_empty() {
+        return Ok(());
+    }
+    let index = snapshot.index();
+    let is_open = |&node: &u32| names.contains(trees.parent(index.vertex(node)));
+    let open = (0..index.len() as u32).filter(is_open).collect();
+    grow(trees, largest, (index, &snapshot.view(0)), open, joined)
+}
+
+/// Borůvka's rounds over the trees of the `open` nodes, which ascend. The tree of `largest` is left
+/// out: all cuts together sum to zero, so its own is zero once the others are. A round's edges are
+/// joined in ascending order, so that it does not matter which nodes there are.
+fn grow(
+    trees: &mut Partition,
+    largest: Option<Vertex>,
+    (index, cuts): (&VertexIndex, &dyn Cuts),
+    mut open: Vec<u32>,
+    joined: &mut dyn FnMut(Edge),
+) -> Result<(), Error> {
+    for round in 0.. {
+        let left_out = largest.map(|vertex| trees.find(vertex));
+        let (mut numbers, mut count) = (VertexMap::<u32>::default(), 0);
+        let mut placed = Vec::with_capacity(open.len());
+        for node in open {
+            let name = trees.find(index.vertex(node));
+            if Some(name) != left_out {
+                let number = numbers.get_mut(name);
+                count += u32::from(*number == 0);
+                *number = if *number == 0 { count } else { *number };
+                placed.push((node, *number - 1));
+            }
+        }
+        if placed.is_empty() {
+            break;
+        }
+        let mut places = placed.iter().peekable();
+        let group_of = |node| places.next_if(|place| place.0 == node).map(|place| place.1);
+        let samples = cuts.leaving(round, &Groups::new((0..index.len() as u32).map(group_of)));
+        placed.retain(|&(_, group)| !matches!(samples[group as usize], Sample::Empty));
+        open = placed.into_iter().map(|(node, _)| node).collect();
+        let mut found = Vec::new();
+        for sample in samples {
+            if let Sample::Found(crossings) = sample {
+                found.extend(crossings);
+            }
+        }
+        found.sort_unstable();
+        if let Some(negative) = found.iter().find(|crossing| crossing.copies() < 0) {
+            return Err(in_vertices(Error::NegativeEdge(negative.edge()), index));
+        }
+        if found.is_empty() && !open.is_empty() && round + 1 >= cuts.fresh_rounds() {
+            return Err(Error::Undecodable);
+        }
+        let edges: Vec<Edge> =
+            found.iter().map(|crossing| index.to_vertices(crossing.edge())).collect();
+        trees.join_all(&edges, &mut *joined);
+    }
+    Ok(())
+}

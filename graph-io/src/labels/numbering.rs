@@ -1,0 +1,123 @@
+//! Finding the ids of labels, and giving ids to new ones.
+
+use graph_stream::Vertex;
+
+use super::interner::AHEAD;
+use super::key::Tag;
+use super::{Batch, FIRST_TEXT_ID, Key, Labels, RIGHT_SIDE};
+use crate::error::excerpt;
+use crate::parse::numbers::canonical_u32;
+use crate::{Error, ErrorKind, limits};
+
+impl Labels {
+    /// Whether `key` may have an id that only [`find`](Self::find) knows of, and no batch.
+    #[inline]
+    pub(crate) fn needs_no_entry(&self, key: Key<'_>) -> bool {
+        self.two_sided || key.as_id().is_some()
+    }
+
+    /// The id of `key`, unless it has yet to be [admitted](Self::admit).
+    #[inline]
+    pub(crate) fn find(&self, key: Key<'_>) -> Option<Vertex> {
+        if self.two_sided {
+            let Key::Text([side, digits @ ..]) = key else { return None };
+            let number = canonical_u32(digits).filter(|&number| number <= limits::SIDE_ID)?;
+            return match side {
+                b'L' => Some(number),
+                b'R' => Some(RIGHT_SIDE + number),
+                _ => None,
+            };
+        }
+        key.as_id()
+            .filter(|&number| number < self.plain_below() || self.integers.contains(number))
+            .or_else(|| self.stored.find(key, key.tag()).ok().map(|number| self.ids.get(number)))
+    }
+
+    /// The id of an integer that is not [found](Self::find), unless text has taken it.
+    pub(crate) fn unseen(&self, key: Key<'_>) -> Option<Vertex> {
+        key.as_id().filter(|&id| self.is_open() && self.ids.number_of(id).is_none())
+    }
+
+    /// Takes the stored labels out of `batch`, and gives `found` the end and the id of each.
+    pub(crate) fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, Vertex)) {
+        self.stored.find_all(batch, |end, number| found(end, self.ids.get(number)));
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        !self.closed && !self.two_sided
+    }
+
+    /// Refuses a label that was not [found](Self::find), if there is no room for new ones.
+    #[inline]
+    pub(crate) fn check_open(&self, key: Key<'_>) -> Result<(), Error> {
+        let cause = if self.two_sided {
+            "is on neither side of a two-sided graph, whose labels are like L1 and R1"
+        } else if self.closed {
+            "is not in the vertex list"
+        } else {
+            return Ok(());
+        };
+        let shown = excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes());
+        Err(Error::malformed(format!("the label {shown} {cause}")))
+    }
+
+    /// The id of `key`, which gets one if it has none.
+    pub(crate) fn admit(&mut self, key: Key<'_>, budget: Option<usize>) -> Result<Vertex, Error> {
+        self.admit_tagged(key, key.tag(), budget)
+    }
+
+    /// Empties `batch`, admitting its labels in order, and gives `found` the end and id of each.
+    pub(crate) fn admit_all(
+        &mut self,
+        batch: &mut Batch,
+        budget: Option<usize>,
+        mut found: impl FnMut(u32, Vertex),
+    ) -> Result<(), Error> {
+        for (nth, mention) in batch.mentions.iter().enumerate() {
+            batch.mentions.get(nth + AHEAD).inspect(|later| self.stored.prefetch_slot(later.tag));
+            found(mention.end, self.admit_tagged(mention.key(&batch.texts), mention.tag, budget)?);
+        }
+        batch.clear();
+        Ok(())
+    }
+
+    #[inline]
+    fn admit_tagged(
+        &mut self,
+        key: Key<'_>,
+        tag: Tag,
+        budget: Option<usize>,
+    ) -> Result<Vertex, Error> {
+        if self.needs_no_entry(key) {
+            if let Some(id) = self.find(key) {
+                return Ok(id);
+            }
+            if let Some(id) = self.unseen(key) {
+                self.integers.insert(id);
+                return Ok(id);
+            }
+        }
+        let place = match self.stored.find(key, tag) {
+            Ok(number) => return Ok(self.ids.get(number)),
+            Err(place) => place,
+        };
+        self.check_open(key)?;
+        let after_last = self.ids.last().map_or(Some(FIRST_TEXT_ID), |last| last.checked_add(1));
+        let free = after_last
+            .and_then(|first| (first..=Vertex::MAX).find(|&id| !self.integers.contains(id)));
+        let id = free.ok_or_else(|| Error::limit("no vertex id is left for another text label"))?;
+        self.stored.push(key, tag, place)?;
+        self.ids.push(id);
+        match budget {
+            Some(budget) if self.stored.bytes() > budget => {
+                let cause = format!(
+                    "the first {} text labels already outgrow the {budget} bytes that reading may \
+                     use; raise --memory, or number the vertices with integers below 2^32",
+                    self.stored.len()
+                );
+                Err(Error::new(ErrorKind::OverBudget, cause))
+            }
+            _ => Ok(id),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The first round of the spanning forest that a seed determines.
+
+use graph_stream::{Edge, Update, Vertex, VertexMap};
+use rayon::prelude::*;
+use sketch_core::Footprint;
+
+use super::sum::CutSum;
+use super::{Layers, Shape, Snapshot};
+use crate::kernel::{Code, counts_of};
+use crate::{Config, Guarantee, Kernel};
+
+/// The columns in which a vertex offers an edge. With fewer, a sparse graph stays in many pieces.
+const COLUMNS: usize = 3;
+
+/// Edges that are hashed together, and how many edges ahead their ends are fetched.
+const TILE: usize = 256;
+const AHEAD: usize = 12;
+
+/// The edges that each vertex offers to open a spanning forest: in each of three columns of the
+/// sketch its deepest edge, unless another is in the same bucket.
+///
+/// They depend on the seed and the graph alone, and usually join nearly all that is connected.
+/// They can be read from a sketch, or found in sixteen bytes a vertex from the edges in any order.
+///
+/// ```
+/// use graph_sketch::{Config, Opening};
+/// use graph_stream::Edge;
+///
+/// let mut opening = Opening::new(Config::new());
+/// opening.offer(&[Edge::new(1, 2), Edge::new(2, 1)]);
+/// let mut offers = Vec::new();
+/// opening.drain(|vertex, neighbour| offers.push((vertex, neighbour)));
+/// assert_eq!(offers, [(2, 1), (1, 2)]);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Opening {
+    code: Code,
+    kernel: Kernel,
+    deepest: VertexMap<Deepest>,
+}
+
+/// A vertex's deepest bucket in each column, which is never zero, and an edge in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Deepest {
+    neighbours: [Vertex; COLUMNS],
+    buckets: [u8; COLUMNS],
+    /// A bit for each column whose deepest bucket has another edge too.
+    shared: u8,
+}
+
+impl Deepest {
+    #[inline(always)]
+    fn with(mut self, neighbour: Vertex, buckets: [u8; COLUMNS]) -> Self {
+        for (column, bucket) in buckets.into_iter().enumerate() {
+            let (known, known_bucket) = (self.neighbours[column], self.buckets[column]);
+            let (deeper, shares) =
+                (bucket > known_bucket, (bucket == known_bucket) & (neighbour != known));
+            self.neighbours[column] = std::hint::select_unpredictable(deeper, neighbour, known);
+            self.buckets[column] = bucket.max(known_bucket);
+            self.shared = self.shared & !(u8::from(deeper) << column) | u8::from(shares) << column;
+        }
+        self
+    }
+
+    /// Whether [`with`](Self::with) would change anything.
+    #[inline(always)]
+    fn heeds(self, neighbour: Vertex, buckets: [u8; COLUMNS]) -> bool {
+        let after = self.with(neighbour, buckets);
+        (after.buckets != self.buckets) | (after.shared != self.shared)
+    }
+}
+
+impl Opening {
+    /// No edges yet, for a sketch with one copy and the settings of `config`.
+    pub fn new(config: Config) -> Self {
+        let shape = Shape::new(Layers::Copies(1), Shape::columns_for(&config), config);
+        Self::with_shape(&shape.expect("one copy, at any failure probability, is allowed"))
+    }
+
+    /// The opening of the graph in the first copy of a sketch.
+    ///
+    /// # Panics
+    /// When the sketch is of a double cover.
+    pub fn of(snapshot: &Snapshot<'_>) -> Self {
+        assert_ne!(snapshot.shape.layers, Layers::DoubleCover, "this is no sketch of the graph");
+        let upward = snapshot.guarantee() == Guarantee::Exact;
+        Self::of_part(snapshot, upward, |far| snapshot.get(far).is_some())
+    }
+
+    /// As [`of`](Self::of), and right at least for the vertices that `snapshot` keeps. `upward`
+    /// says that both ends of every edge list it there.
+    pub(super) fn of_part(
+        snapshot: &Snapshot<'_>,
+        upward: bool,
+        is_named: impl Fn(Vertex) -> bool + Sync,
+    ) -> Self {
+        let mut opening = Self::with_shape(snapshot.shape);
+        snapshot.listed_edges(upward, |edges| opening.offer(edges));
+        let read = |sum: &mut CutSum, vertex: Vertex| {
+            sum.clear();
+            sum.add_vertex(snapshot.shape, (vertex, 0), snapshot.state(vertex), &[]);
+            let mut deepest = Deepest::default();
+            for column in 0..opening.code.columns().min(COLUMNS) {
+                let Some(([low, high], residue)) = sum.deepest(&opening.code, column) else {
+                    continue;
+                };
+                let (far, sign) = if low == vertex { (high, 1) } else { (low, -1) };
+                let is_present = counts_of(residue).any(|count| count.signum() == sign);
+                if low < high && [low, high].contains(&vertex) && is_named(far) && is_present {
+                    (deepest.neighbours[column], deepest.buckets[column]) = (far, 1);
+                }
+            }
+            (vertex, deepest)
+        };
+        let sketched: Vec<Vertex> = snapshot.sketched().collect();
+        let read: Vec<_> = sketched.into_par_iter().map_init(CutSum::default, read).collect();
+        read.into_iter().for_each(|(vertex, deepest)| *opening.deepest.get_mut(vertex) = deepest);
+        opening
+    }
+
+    fn with_shape(shape: &Shape) -> Self {
+        let (code, kernel) = (shape.encoding(0, 0).0.clone(), shape.config.kernel());
+        Self { code, kernel, deepest: VertexMap::with_spread(8) }
+    }
+
+    /// Takes edges that are present in the end. Repeats and self-loops change nothing.
+    pub fn offer(&mut self, edges: &[Edge]) {
+        for (nth, tile) in edges.chunks(TILE).enumerate() {
+            let buckets = self.buckets(tile, |edge| edge);
+            for (at, &edge) in tile.iter().enumerate().filter(|(_, edge)| !edge.is_loop()) {
+                edges.get(nth * TILE + at + AHEAD).inspect(|&&later| self.prefetch(later));
+                for (vertex, neighbour) in [edge.ends(), (edge.high(), edge.low())] {
+                    let deepest = self.deepest.get_mut(vertex);
+                    *deepest = deepest.with(neighbour, buckets.each_ref().map(|column| column[at]));
+                }
+            }
+        }
+    }
+
+    /// Keeps the updates whose edges would change the opening if they were offered now.
+    pub fn retain_relevant(&self, updates: &mut Vec<Update>) {
+        let mut kept = 0;
+        for start in (0..updates.len()).step_by(TILE) {
+            let end = (start + TILE).min(updates.len());
+            let buckets = self.buckets(&updates[start..end], Update::edge);
+            for nth in start..end {
+                updates.get(nth + AHEAD).inspect(|later| self.prefetch(later.edge()));
+                let ((u, v), buckets) =
+                    (updates[nth].ends(), buckets.each_ref().map(|column| column[nth - start]));
+                let heeds = |vertex, far| self.deepest.get(vertex).heeds(far, buckets);
+                updates[kept] = updates[nth];
+                kept += usize::from((u != v) & (heeds(u, v) | heeds(v, u)));
+            }
+        }
+        updates.truncate(kept);
+    }
+
+    /// Visits each vertex with the far end of each edge that it offers, by descending vertex and
+    /// then by column. The memory is freed on the way.
+    pub fn drain(self, mut visit: impl FnMut(Vertex, Vertex)) {
+        self.deepest.drain_descending(|vertex, Deepest { neighbours, buckets, shared }| {
+            let mut offered = [vertex; COLUMNS];
+            for (column, neighbour) in neighbours.into_iter().enumerate() {
+                if buckets[column] != 0
+                    && shared >> column & 1 == 0
+                    && !offered.contains(&neighbour)
+                {
+                    offered[column] = neighbour;
+                    visit(vertex, neighbour);
+                }
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, edge: Edge) {
+        self.deepest.prefetch(edge.low());
+        self.deepest.prefetch(edge.high());
+    }
+
+    /// For each column, the bucket of each item of a tile; zero where the sketch has no such column.
+    #[inline]
+    fn buckets<T: Copy>(&self, tile: &[T], edge_of: impl Fn(T) -> Edge) -> [[u8; TILE]; COLUMNS] {
+        let (mut placements, mut buckets) = ([[0; TILE]; 2], [[0; TILE]; COLUMNS]);
+        self.kernel.vectorised(
+            #[inline(always)]
+            || {
+                let [lefts, rights] = &mut placements;
+                for ((left, right), &item) in lefts.iter_mut().zip(rights.iter_mut()).zip(tile) {
+                    [*left, *right] = self.code.placement::<u32>(edge_of(item).ends().into());
+                }
+                for (column, buckets) in buckets.iter_mut().enumerate().take(self.code.columns()) {
+                    for (at, bucket) in buckets.iter_mut().enumerate().take(tile.len()) {
+                        *bucket = self.code.bucket([lefts[at], rights[at]], column) as u8;
+                    }
+                }
+            },
+        );
+        buckets
+    }
+}
+
+impl Footprint for Opening {
+    fn sketch_bytes(&self) -> usize {
+        size_of::<Self>() + self.deepest.bytes()
+    }
+}

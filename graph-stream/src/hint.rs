@@ -1,0 +1,58 @@
+//! Hints that make random access to large arrays cheaper. They change nothing but the speed.
+
+#![allow(unsafe_code, reason = "a prefetch instruction and a system call, neither of which writes")]
+
+use std::collections::TryReserveError;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// Starts fetching the memory at `place`, which need not be valid, into the cache.
+#[inline(always)]
+pub fn prefetch<T>(place: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch faults on no address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
+}
+
+/// Asks for huge pages under the capacity of `array`, if it is large. That saves most page faults
+/// and address translations. Call it after reserving, and before writing.
+pub fn prefer_huge_pages<T>(array: &Vec<T>) {
+    #[cfg(target_os = "linux")]
+    if let bytes = array.capacity() * size_of::<T>()
+        && bytes > 2 * HUGE_PAGE
+    {
+        // Advice for a part would split the allocator's mapping, which then could not grow in place.
+        let lead = array.as_ptr().addr() % rustix::param::page_size();
+        let start = array.as_ptr().cast_mut().wrapping_byte_sub(lead).cast();
+        // SAFETY: the pages are mapped, and this advice changes neither their contents nor their
+        // protection. A system that refuses it is only slower.
+        let _ =
+            unsafe { rustix::mm::madvise(start, lead + bytes, rustix::mm::Advice::LinuxHugepage) };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = array;
+}
+
+/// As [`Vec::try_reserve`], for an array that may grow large enough for huge pages.
+///
+/// # Errors
+/// When there is no memory for `more` items.
+#[inline]
+pub fn try_reserve_huge<T>(array: &mut Vec<T>, more: usize) -> Result<(), TryReserveError> {
+    /// Leaves room for the allocator's header.
+    const HEADER: usize = 64;
+    if array.capacity() - array.len() < more {
+        let mut bytes = (array.len() + more).max(2 * array.len()) * size_of::<T>();
+        if bytes > 2 * HUGE_PAGE {
+            // Only a mapping of whole huge pages is aligned to them, and keeps them when it moves.
+            bytes = (bytes + HEADER).next_multiple_of(HUGE_PAGE) - HEADER;
+        }
+        array.try_reserve_exact(bytes / size_of::<T>() - array.len())?;
+        prefer_huge_pages(array);
+    }
+    Ok(())
+}
