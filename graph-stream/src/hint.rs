@@ -56,3 +56,30 @@ pub fn try_reserve_huge<T>(array: &mut Vec<T>, more: usize) -> Result<(), TryRes
     }
     Ok(())
 }
+
+/// As [`Vec::retain`], for a test that no branch could foresee and that waits for memory. `fetch`
+/// gets each item a while before `keep` does, which is also told its place.
+#[inline]
+pub fn retain_fetched<T: Copy>(
+    items: &mut Vec<T>,
+    fetch: impl Fn(T),
+    keep: impl Fn(usize, T) -> bool,
+) {
+    const STEP: usize = 32;
+    let (all, mut kept) = (&mut items[..], 0);
+    all.iter().take(STEP).for_each(|&item| fetch(item));
+    for start in (0..all.len()).step_by(STEP) {
+        all[all.len().min(start + STEP)..all.len().min(start + 2 * STEP)]
+            .iter()
+            .for_each(|&later| fetch(later));
+        // All tests come before any move: a load after a write to a computed place waits to learn where.
+        let step = all[start..all.len().min(start + STEP)].iter().enumerate();
+        let mut chosen =
+            step.rfold(0u32, |later, (nth, &item)| 2 * later + u32::from(keep(start + nth, item)));
+        while chosen != 0 {
+            all[kept] = all[start + chosen.trailing_zeros() as usize];
+            (kept, chosen) = (kept + 1, chosen & (chosen - 1));
+        }
+    }
+    items.truncate(kept);
+}

@@ -5,6 +5,7 @@ mod edge;
 pub mod generate;
 pub mod hint;
 mod map;
+mod marks;
 mod memory;
 mod stream;
 mod vertices;
@@ -12,7 +13,8 @@ mod weight;
 
 pub use block::{Block, BlockBuf};
 pub use edge::{Edge, Update, Vertex};
-pub use map::{VertexMap, VertexMarks};
+pub use map::VertexMap;
+pub use marks::VertexMarks;
 pub use memory::MemoryStream;
 pub use stream::{BLOCK_UPDATES, Replay, Stream, StreamError, StreamExt, Visit};
 pub use vertices::{VertexIndex, VertexSet};

@@ -62,6 +62,12 @@ pub trait Replay: Stream {
     fn can_rewind(&self) -> bool {
         true
     }
+
+    /// Whether a pass that differs from the first is sure to end in an error, so that its reader
+    /// need not compare them.
+    fn detects_changes(&self) -> bool {
+        false
+    }
 }
 
 /// Ways to consume any [`Stream`].

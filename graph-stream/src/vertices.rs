@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use fixedbitset::FixedBitSet;
 use roaring::RoaringBitmap;
 
-use crate::map::bits_of;
+use crate::marks::bits_of;
 use crate::{Block, Edge, Vertex, VertexMap, VertexMarks};
 
 /// A compressed set of vertices: a range of billions of ids costs a few megabytes.

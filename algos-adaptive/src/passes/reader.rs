@@ -46,9 +46,10 @@ impl<'a> Reader<'a> {
         self.stream.rewind()?;
         self.passes += 1;
         let (updates, sum, hash) = (AtomicU64::new(0), AtomicU64::new(0), self.hash);
+        let is_checked = self.stream.detects_changes();
         consume(&mut Tap::new(self.stream, &|block| {
             updates.fetch_add(block.len() as u64, Relaxed);
-            sum.fetch_add(digest_of(block, hash), Relaxed);
+            sum.fetch_add(if is_checked { 0 } else { digest_of(block, hash) }, Relaxed);
         }))?;
         let digest = Digest { updates: updates.into_inner(), sum: sum.into_inner() };
         if *self.first.get_or_insert(digest) != digest {

@@ -3,7 +3,6 @@
 use graph_sketch::Guarantee;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
-use rayon::prelude::*;
 
 /// The connected components of a graph. Each is named after its least vertex.
 #[derive(Clone, Debug)]
@@ -11,7 +10,6 @@ pub struct Components {
     vertices: VertexSet,
     /// Flat. A declared range can hold billions of vertices, which take no room here.
     trees: Partition,
-    largest: u64,
     guarantee: Guarantee,
 }
 
@@ -27,10 +25,8 @@ impl Eq for Components {}
 impl Components {
     /// The components that are the sets of two or more in `trees`, with the rest of `vertices` alone.
     pub fn new(mut vertices: VertexSet, mut trees: Partition, guarantee: Guarantee) -> Self {
-        let census = trees.flatten();
-        vertices.unite(&census.joined().into());
-        let largest = census.largest().map_or(vertices.len().min(1), |(_, size)| size);
-        Self { vertices, trees, largest, guarantee }
+        vertices.unite(&(&trees.flatten()).into());
+        Self { vertices, trees, guarantee }
     }
 
     /// The number of components, isolated vertices included.
@@ -40,7 +36,7 @@ impl Components {
 
     /// The number of vertices in the largest component.
     pub fn largest(&self) -> u64 {
-        self.largest
+        self.trees.largest().map_or(self.vertices.len().min(1), |(_, size)| size)
     }
 
     /// The number of vertices in the graph.
@@ -97,7 +93,7 @@ impl Forest {
 
     /// The forest of `edges`, which span `components` and have no cycle.
     pub(super) fn spanning(components: Components, mut edges: Vec<Edge>) -> Self {
-        edges.par_sort_unstable_by_key(|edge| edge.key());
+        sort(&mut edges, rayon::current_num_threads());
         Self { edges, components }
     }
 
@@ -120,4 +116,13 @@ impl Forest {
     pub fn guarantee(&self) -> Guarantee {
         self.components.guarantee
     }
+}
+
+/// Sorts on some `threads`, each with the standard library's sort, which is far quicker than rayon's.
+fn sort(edges: &mut [Edge], threads: usize) {
+    if threads < 2 || edges.len() < 1 << 16 {
+        return edges.sort_unstable_by_key(|edge| edge.key());
+    }
+    let (lower, _, upper) = edges.select_nth_unstable_by_key(edges.len() / 2, |edge| edge.key());
+    rayon::join(|| sort(lower, threads.div_ceil(2)), || sort(upper, threads.div_ceil(2)));
 }

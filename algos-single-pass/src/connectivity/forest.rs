@@ -105,7 +105,8 @@ impl ForestSketch {
         let (snapshot, mut trees) = (self.checked()?, Partition::default());
         snapshot.for_each_listed(|edges| trees.join_all(edges, &mut joined));
         if snapshot.sketched().next().is_some() {
-            let largest = trees.flatten().largest().map(|(name, _)| name);
+            trees.flatten();
+            let largest = trees.largest().map(|(name, _)| name);
             grow_from_sketch(&mut trees, largest, &snapshot, snapshot.sketched(), &mut joined)?;
         }
         Ok(Components::new(snapshot.vertices(), trees, snapshot.guarantee()))

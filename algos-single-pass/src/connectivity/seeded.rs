@@ -69,13 +69,14 @@ impl SeededForest {
             }
         });
         trees.join_all(&batch, |edge| edges.push(edge));
-        let largest = trees.flatten().largest().map(|(name, _)| name);
+        trees.flatten();
+        let largest = trees.largest().map(|(name, _)| name);
         Self { trees, edges, largest }
     }
 
     /// Keeps the updates whose edges lie between two trees.
     pub fn retain_crossing(&self, updates: &mut Vec<Update>) {
-        self.trees.retain_crossing(updates, Update::edge);
+        self.trees.retain_crossing(updates, Update::ends);
     }
 
     /// Adds edges until every cut sums to zero, given the `cuts` of the vertices of `index`.
@@ -107,7 +108,7 @@ impl SeededForest {
         let (mut crossing, mut batch) = (Vec::new(), Vec::new());
         snapshot.for_each_listed(|listed| {
             batch.extend_from_slice(listed);
-            trees.retain_crossing(&mut batch, |edge| edge);
+            trees.retain_crossing(&mut batch, Edge::ends);
             crossing.append(&mut batch);
         });
         let ends = crossing.iter().flat_map(|edge| [edge.low(), edge.high()]);

@@ -10,7 +10,7 @@ use super::key::{Key, Tag, as_text};
 use crate::{Error, ErrorKind};
 
 /// How many labels lie between the steps of one look-up, each of which waits for memory.
-pub(super) const AHEAD: usize = 16;
+pub(super) const AHEAD: usize = 24;
 
 /// Integers are spelt out this many at a time, each padded to the longest.
 const PAGE: usize = 64;
@@ -90,7 +90,10 @@ impl Interner {
 
     #[inline]
     pub(super) fn prefetch_slot(&self, tag: Tag) {
-        prefetch(self.slots.as_ptr().wrapping_add(home(tag, self.slots.len())));
+        let first = self.slots.as_ptr().wrapping_add(home(tag, self.slots.len()));
+        prefetch(first);
+        // Probing often runs on into the next cache line.
+        prefetch(first.wrapping_add(7));
     }
 
     /// The number of the first label with `tag` that `is_it`, or else the slot where it belongs.

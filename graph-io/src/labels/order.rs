@@ -6,6 +6,7 @@ use graph_stream::{Vertex, VertexMap};
 
 use super::interner::Interner;
 use super::{Key, Label, Labels};
+use crate::parse::numbers::is_canonical_integer;
 
 /// Members whose labels are fetched together.
 const BATCH: usize = 64;
@@ -20,6 +21,12 @@ impl Labels {
         let (left, right) = (self.key(left), self.key(right));
         if let Some((left, right)) = left.as_integer().zip(right.as_integer()) {
             return left.cmp(&right);
+        }
+        if let (Key::Text(left), Key::Text(right)) = (left, right)
+            && !is_canonical_integer(left)
+            && !is_canonical_integer(right)
+        {
+            return left.cmp(right);
         }
         let [mut ours, mut theirs] = [itoa::Buffer::new(); 2];
         Label::parse(left.spell(&mut ours)).cmp(&Label::parse(right.spell(&mut theirs)))

@@ -147,16 +147,20 @@ impl<W: Write> TableWriter<W> {
         let is_json = self.format == TableFormat::JsonLines;
         let mut digits = itoa::Buffer::new();
         for (index, &cell) in cells.iter().enumerate() {
-            self.out.write_all(self.lead_ins[index].as_bytes())?;
+            match *self.lead_ins[index].as_bytes() {
+                [] => {}
+                [separator] => self.out.write_all(&[separator])?,
+                ref key => self.out.write_all(key)?,
+            }
             match cell {
                 Cell::Integer(integer) => self.out.write_all(digits.format(integer).as_bytes()),
                 Cell::Label(Label::Integer(integer)) => {
                     self.out.write_all(digits.format(integer).as_bytes())
                 }
-                Cell::LongLabel(integer) => self.write_text(match u64::try_from(integer) {
-                    Ok(unsigned) => digits.format(unsigned),
-                    Err(_) => digits.format(integer),
-                }),
+                Cell::LongLabel(integer) => match u64::try_from(integer) {
+                    Ok(unsigned) => self.write_digits(digits.format(unsigned)),
+                    Err(_) => self.write_text(digits.format(integer)),
+                },
                 Cell::Number(number) if is_json && !number.is_finite() => {
                     self.out.write_all(b"null")
                 }
@@ -165,7 +169,16 @@ impl<W: Write> TableWriter<W> {
                 Cell::Label(side) => self.write_text(&side.to_string()),
             }?;
         }
-        self.out.write_all(if is_json { b"}\n" } else { b"\n" })
+        if is_json { self.out.write_all(b"}\n") } else { self.out.write_all(b"\n") }
+    }
+
+    /// As [`write_text`](Self::write_text), for text that needs no look.
+    #[inline]
+    fn write_digits(&mut self, digits: &str) -> io::Result<()> {
+        if self.format == TableFormat::Tsv {
+            return self.out.write_all(digits.as_bytes());
+        }
+        [b"\"", digits.as_bytes(), b"\""].iter().try_for_each(|piece| self.out.write_all(piece))
     }
 
     fn write_text(&mut self, text: &str) -> io::Result<()> {

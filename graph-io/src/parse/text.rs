@@ -11,10 +11,13 @@ use crate::error::excerpt;
 use crate::{Error, limits};
 
 /// Whether a spreadsheet might run `text`, once any apostrophes before it are gone.
+#[inline]
 pub(crate) fn is_formula(text: &str) -> bool {
-    text.trim_start_matches('\'')
-        .trim_start_matches(' ')
-        .starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
+    !text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+        && text
+            .trim_start_matches('\'')
+            .trim_start_matches(' ')
+            .starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
 }
 
 /// Which repairs turn a field into its label.

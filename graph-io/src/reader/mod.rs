@@ -216,6 +216,10 @@ impl Replay for GraphReader {
     fn can_rewind(&self) -> bool {
         self.is_replayable()
     }
+
+    fn detects_changes(&self) -> bool {
+        true
+    }
 }
 
 impl std::fmt::Debug for GraphReader {

@@ -1,5 +1,6 @@
 //! The first round of the spanning forest that a seed determines.
 
+use graph_stream::hint::retain_fetched;
 use graph_stream::{Edge, Update, Vertex, VertexMap};
 use rayon::prelude::*;
 use sketch_core::Footprint;
@@ -14,7 +15,7 @@ const COLUMNS: usize = 3;
 
 /// Edges that are hashed together, and how many edges ahead their ends are fetched.
 const TILE: usize = 256;
-const AHEAD: usize = 12;
+const AHEAD: usize = 24;
 
 /// The edges that each vertex offers to open a spanning forest: in each of three columns of the
 /// sketch its deepest edge, unless another is in the same bucket.
@@ -120,7 +121,7 @@ impl Opening {
 
     fn with_shape(shape: &Shape) -> Self {
         let (code, kernel) = (shape.encoding(0, 0).0.clone(), shape.config.kernel());
-        Self { code, kernel, deepest: VertexMap::with_spread(8) }
+        Self { code, kernel, deepest: VertexMap::with_spread(16) }
     }
 
     /// Takes edges that are present in the end. Repeats and self-loops change nothing.
@@ -139,20 +140,20 @@ impl Opening {
 
     /// Keeps the updates whose edges would change the opening if they were offered now.
     pub fn retain_relevant(&self, updates: &mut Vec<Update>) {
-        let mut kept = 0;
-        for start in (0..updates.len()).step_by(TILE) {
-            let end = (start + TILE).min(updates.len());
-            let buckets = self.buckets(&updates[start..end], Update::edge);
-            for nth in start..end {
-                updates.get(nth + AHEAD).inspect(|later| self.prefetch(later.edge()));
-                let ((u, v), buckets) =
-                    (updates[nth].ends(), buckets.each_ref().map(|column| column[nth - start]));
+        let buckets =
+            Vec::from_iter(updates.chunks(TILE).map(|tile| self.buckets(tile, Update::edge)));
+        retain_fetched(
+            updates,
+            |update| self.prefetch(update.edge()),
+            |nth, update| {
+                let ((u, v), buckets) = (
+                    update.ends(),
+                    buckets[nth / TILE].each_ref().map(|column| column[nth % TILE]),
+                );
                 let heeds = |vertex, far| self.deepest.get(vertex).heeds(far, buckets);
-                updates[kept] = updates[nth];
-                kept += usize::from((u != v) & (heeds(u, v) | heeds(v, u)));
-            }
-        }
-        updates.truncate(kept);
+                (u != v) & (heeds(u, v) | heeds(v, u))
+            },
+        );
     }
 
     /// Visits each vertex with the far end of each edge that it offers, by descending vertex and

@@ -19,7 +19,7 @@ use crate::kernel::{HalfEdge, MAX_BATCH, Workspace};
 /// A vertex starts as a [`Packed`] list, and gets a state of its own once it needs more.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Shard {
-    /// One more than each vertex's slot, by [`key_of`] its local id.
+    /// One more than each vertex's slot, by its local id.
     slots: VertexMap<u32>,
     locals: Vec<u32>,
     packed: Packed,
@@ -65,12 +65,6 @@ impl Deferred {
         apply(&mut self.batches.drain(..).map(|(slot, range)| (slot, &self.halves[range])));
         self.halves.clear();
     }
-}
-
-/// Keeps the local ids of text labels, which start high, at the start of a window of the map.
-#[inline(always)]
-fn key_of(local: u32) -> Vertex {
-    (local >> 20) << 24 | local & 0xf_ffff
 }
 
 impl OwnStates {
@@ -137,7 +131,7 @@ impl Shard {
     }
 
     pub(super) fn get(&self, vertex: Vertex) -> Option<Stored<'_>> {
-        let slot = self.slots.get(key_of(local_of(vertex))).checked_sub(1)?;
+        let slot = self.slots.get(local_of(vertex)).checked_sub(1)?;
         Some(self.stored(slot as usize))
     }
 
@@ -271,7 +265,7 @@ impl Shard {
         lists.clear();
         for (nth, chunk) in chunks.iter().enumerate() {
             chunks.get(nth + 2).inspect(|later| later.prefetch(shard));
-            chunk.for_each_in(shard, |local, _| self.slots.prefetch(key_of(local)));
+            chunk.for_each_in(shard, |local, _| self.slots.prefetch(local));
             chunk.for_each_in(shard, |local, _| lists.push(self.slot(local) as u32));
         }
         ends.clear();
@@ -318,7 +312,7 @@ impl Shard {
 
     #[inline]
     fn slot(&mut self, local: u32) -> usize {
-        match self.slots.get(key_of(local)) {
+        match self.slots.get(local) {
             0 => self.add_slot(local, &[]),
             after => after as usize - 1,
         }
@@ -329,7 +323,7 @@ impl Shard {
         reserve_snugly(&mut self.locals, 1);
         self.locals.push(local);
         self.packed.push(list);
-        *self.slots.get_mut(key_of(local)) = self.locals.len() as u32;
+        *self.slots.get_mut(local) = self.locals.len() as u32;
         self.locals.len() - 1
     }
 }

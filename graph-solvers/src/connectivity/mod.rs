@@ -13,7 +13,7 @@ mod union_find;
 pub use bridges::bridges;
 pub use hops::{HopGraph, HopSearch};
 pub use minimum_forest::{minimum_spanning_forest, total_weight};
-pub use partition::{Census, Partition};
+pub use partition::Partition;
 pub use path_maxima::PathMaxima;
 pub use separator::separator_below;
 pub use sides::{Sides, sides};

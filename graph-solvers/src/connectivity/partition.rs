@@ -1,9 +1,19 @@
 //! Disjoint sets of vertices with any ids, in four bytes a vertex.
 
+use std::cmp::Reverse;
+use std::hint::select_unpredictable;
+
+use graph_stream::hint::retain_fetched;
 use graph_stream::{Edge, Vertex, VertexMap, VertexMarks};
 
 /// How many edges ahead the ends are fetched. Their parents are fetched halfway there.
-const AHEAD: usize = 16;
+const AHEAD: usize = 48;
+
+/// A partition up to this size stays in the cache unasked.
+const CACHED_BYTES: usize = 1 << 20;
+
+/// Vertices that are flattened together.
+const BATCH: usize = 256;
 
 /// A partition of all vertices, each alone at first, that can only get coarser. A set is named
 /// after its least vertex.
@@ -17,45 +27,29 @@ const AHEAD: usize = 16;
 /// let mut sets = Partition::default();
 /// sets.join_all(&[Edge::new(9, 4_000_000_000), Edge::new(9, 5), Edge::new(1, 2)], |_| ());
 /// assert_eq!(sets.find(4_000_000_000), 5);
-/// assert_eq!(sets.flatten().largest(), Some((5, 3)));
+/// assert_eq!(sets.largest(), Some((5, 3)));
 /// ```
 #[derive(Clone, Debug)]
 pub struct Partition {
-    /// How far each vertex's parent is below it, so that a root is the default.
-    gaps: VertexMap<u32>,
+    /// Zero for a vertex that is alone. For a child, how far its parent is below it. For a root,
+    /// its id plus the others in its set, which is more than a child's could be.
+    links: VertexMap<u32>,
     joins: u64,
-}
-
-/// What [`Partition::flatten`] finds out about the sets of two or more vertices.
-#[derive(Clone, Debug)]
-pub struct Census {
-    joined: VertexMarks,
-    largest: Option<(Vertex, u64)>,
-}
-
-impl Census {
-    /// The vertices that are not alone.
-    pub fn joined(&self) -> &VertexMarks {
-        &self.joined
-    }
-
-    /// The name and the size of the largest set, or of the first such, unless all are alone.
-    pub fn largest(&self) -> Option<(Vertex, u64)> {
-        self.largest
-    }
+    /// The others in the largest set, and its name.
+    largest: (u32, Reverse<Vertex>),
 }
 
 impl Default for Partition {
     fn default() -> Self {
         // Shuffled ids then move to an array while the table that held them is still small.
-        Self { gaps: VertexMap::with_spread(32), joins: 0 }
+        Self { links: VertexMap::with_spread(32), joins: 0, largest: Default::default() }
     }
 }
 
 /// Partitions are equal when every vertex has the same parent, as in flat ones of the same sets.
 impl PartialEq for Partition {
     fn eq(&self, other: &Self) -> bool {
-        self.gaps.iter().eq(other.gaps.iter())
+        self.links.iter().eq(other.links.iter())
     }
 }
 
@@ -64,21 +58,26 @@ impl Partition {
     /// [`flatten`](Self::flatten) that vertex itself.
     #[inline(always)]
     pub fn parent(&self, vertex: Vertex) -> Vertex {
-        vertex - self.gaps.get(vertex)
+        let (parent, is_root) = vertex.overflowing_sub(self.links.get(vertex));
+        select_unpredictable(is_root, vertex, parent)
     }
 
     /// Starts fetching the parent of `vertex` into the cache.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, vertex: Vertex) {
-        self.gaps.prefetch(vertex);
+        self.links.prefetch(vertex);
     }
 
     /// Joins the sets of the ends of `edge`, and tells whether they were two.
-    #[inline]
+    #[inline(always)]
     pub fn join(&mut self, edge: Edge) -> bool {
         let (low, high) = Edge::new(self.find(edge.low()), self.find(edge.high())).ends();
         if low != high {
-            *self.gaps.get_mut(high) = high - low;
+            let theirs =
+                std::mem::replace(self.links.get_mut(high), high - low).saturating_sub(high);
+            let ours = self.links.get_mut(low);
+            *ours = (*ours).max(low) + theirs + 1;
+            self.largest = self.largest.max((*ours - low, Reverse(low)));
             self.joins += 1;
         }
         low != high
@@ -101,20 +100,19 @@ impl Partition {
         }
     }
 
-    /// Keeps the `items` whose edges lie between two sets. The partition must be
-    /// [flat](Self::flatten).
-    pub fn retain_crossing<T: Copy>(&self, items: &mut Vec<T>, edge_of: impl Fn(T) -> Edge) {
-        let mut kept = 0;
-        for nth in 0..items.len() {
-            if let Some(&later) = items.get(nth + AHEAD) {
-                self.prefetch(edge_of(later).low());
-                self.prefetch(edge_of(later).high());
-            }
-            let (low, high) = edge_of(items[nth]).ends();
-            items[kept] = items[nth];
-            kept += usize::from(self.parent(low) != self.parent(high));
+    /// Keeps the `items` whose ends lie in two sets. The partition must be [flat](Self::flatten).
+    pub fn retain_crossing<T: Copy>(
+        &self,
+        items: &mut Vec<T>,
+        ends_of: impl Fn(T) -> (Vertex, Vertex),
+    ) {
+        let crosses = |_, item| self.parent(ends_of(item).0) != self.parent(ends_of(item).1);
+        if self.bytes() <= CACHED_BYTES {
+            return retain_fetched(items, |_| (), crosses);
         }
-        items.truncate(kept);
+        let fetch =
+            |item| <[_; 2]>::from(ends_of(item)).into_iter().for_each(|end| self.prefetch(end));
+        retain_fetched(items, fetch, crosses);
     }
 
     /// How many times two sets have become one.
@@ -122,53 +120,45 @@ impl Partition {
         self.joins
     }
 
-    /// Makes the least vertex of each set the parent of all the others, and measures the sets.
-    pub fn flatten(&mut self) -> Census {
-        let mut joined = VertexMarks::default();
-        self.gaps.iter().for_each(|(vertex, _)| joined.insert(vertex));
-        // Parents come first, so each is flat by the time of its children. A root has no gap, and
-        // counts its children in that place for now.
-        let mut roots = VertexMarks::default();
-        let mut adopt_all = |gaps: &mut VertexMap<u32>, batch: &mut Vec<Vertex>| {
-            batch.iter().for_each(|&child| gaps.prefetch(child));
-            for parent in batch.iter().map(|&child| child - gaps.get(child)) {
-                gaps.prefetch(parent);
-                joined.prefetch(parent);
-            }
-            for &child in &*batch {
-                let parent = child - gaps.get(child);
-                let root = parent - gaps.get(parent) * u32::from(joined.contains(parent));
-                *gaps.get_mut(child) = child - root;
-                gaps.prefetch(root);
-            }
-            for child in batch.drain(..) {
-                let root = child - gaps.get(child);
-                *gaps.get_mut(root) += 1;
-                roots.insert(root);
-            }
-        };
-        let mut batch = Vec::new();
-        joined.iter().for_each(|child| {
-            batch.push(child);
-            if batch.len() == 4 * AHEAD {
-                adopt_all(&mut self.gaps, &mut batch);
+    /// The name and the size of the largest set, or of the first such, unless all are alone.
+    pub fn largest(&self) -> Option<(Vertex, u64)> {
+        let (others, Reverse(name)) = self.largest;
+        (others > 0).then_some((name, u64::from(others) + 1))
+    }
+
+    /// Makes the least vertex of each set the parent of all the others, and returns the vertices
+    /// that are not alone.
+    pub fn flatten(&mut self) -> VertexMarks {
+        let (mut batch, mut joined) = (Vec::with_capacity(BATCH), VertexMarks::default());
+        self.links.candidates().for_each(|vertex| {
+            batch.push(vertex);
+            if batch.len() == BATCH {
+                self.adopt(&mut batch, &mut joined);
             }
         });
-        adopt_all(&mut self.gaps, &mut batch);
-        let mut largest = None;
-        roots.iter().for_each(|root| {
-            let size = u64::from(std::mem::take(self.gaps.get_mut(root))) + 1;
-            if largest.is_none_or(|(_, most)| size > most) {
-                largest = Some((root, size));
-            }
-            joined.insert(root);
-        });
-        Census { joined, largest }
+        self.adopt(&mut batch, &mut joined);
+        joined
+    }
+
+    /// Empties `vertices`, which ascend and below which all is flat. Those that are not alone are
+    /// hung from their roots and marked.
+    fn adopt(&mut self, vertices: &mut Vec<Vertex>, marks: &mut VertexMarks) {
+        retain_fetched(
+            vertices,
+            |vertex| self.prefetch(self.parent(vertex)),
+            |_, vertex| self.links.get(vertex) != 0,
+        );
+        vertices.iter().for_each(|&vertex| marks.insert(vertex));
+        for vertex in vertices.drain(..) {
+            let root = self.parent(self.parent(vertex));
+            let link = self.links.get_mut(vertex);
+            *link = select_unpredictable(root == vertex, *link, vertex - root);
+        }
     }
 
     /// About how many bytes the partition takes.
     pub fn bytes(&self) -> usize {
-        self.gaps.bytes()
+        self.links.bytes()
     }
 
     /// The least vertex in the set of `vertex`. The path to it is halved on the way.
@@ -180,7 +170,7 @@ impl Partition {
             if parent == grandparent {
                 return parent;
             }
-            *self.gaps.get_mut(vertex) = vertex - grandparent;
+            *self.links.get_mut(vertex) = vertex - grandparent;
             vertex = grandparent;
         }
     }

@@ -1,9 +1,10 @@
 //! An exact record of updates, in which deletions cancel whenever it is tidied.
 
+use std::hint::select_unpredictable;
+
 use graph_sketch::Error;
 use graph_stream::{Edge, Update, Vertex};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 /// An edge's updates share one of this many parts, so that a part is tidied within the cache.
 const PARTS: usize = 256;
@@ -19,78 +20,126 @@ type Entry = [Vertex; 2];
 
 pub(super) struct Log {
     parts: Vec<Part>,
-    /// In entries, of which a counted edge takes two.
-    size: usize,
 }
 
 #[derive(Clone, Default)]
 struct Part {
-    full: Vec<Vec<Entry>>,
-    last: Vec<Entry>,
+    /// All that hold `len` entries are full, but for the last of them.
+    pages: Vec<Vec<Entry>>,
+    len: usize,
     counted: Vec<(Edge, i64)>,
 }
 
+#[inline]
+fn scramble(edge: Edge) -> u64 {
+    let product = edge.key().wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (product ^ product >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+}
+
 impl Part {
-    /// Returns the entries' worth of room that it took.
-    #[inline]
-    fn push(&mut self, edge: Edge, delta: i64) -> usize {
-        if delta.abs() != 1 {
-            self.counted.push((edge, delta));
-            return 2;
-        }
-        if self.last.len() == PAGE {
-            self.full.push(std::mem::replace(&mut self.last, Vec::with_capacity(PAGE)));
-        }
-        let (low, high) = edge.ends();
-        self.last.push(std::hint::select_unpredictable(delta > 0, [low, high], [high, low]));
-        1
+    /// In entries, of which a counted edge takes two.
+    fn size(&self) -> usize {
+        self.len + 2 * self.counted.len()
     }
 
+    #[inline]
+    fn push(&mut self, edge: Edge, delta: i64) {
+        if delta.abs() != 1 {
+            return self.counted.push((edge, delta));
+        }
+        if self.len / PAGE == self.pages.len() {
+            self.pages.push(Vec::with_capacity(if self.len == 0 { 0 } else { PAGE }));
+        }
+        let (low, high) = edge.ends();
+        self.pages[self.len / PAGE].push(select_unpredictable(delta > 0, [low, high], [high, low]));
+        self.len += 1;
+    }
+
+    #[inline]
     fn for_each(&self, mut visit: impl FnMut(Edge, i64)) {
-        for page in self.full.iter().chain([&self.last]) {
+        for page in &self.pages {
             page.iter().for_each(|&[u, v]| visit(Edge::new(u, v), if u < v { 1 } else { -1 }));
         }
         self.counted.iter().for_each(|&(edge, delta)| visit(edge, delta));
+    }
+
+    /// Replaces the contents by the `counts` that are not zero, in the same pages.
+    fn refill(&mut self, counts: &[(Edge, i64)]) {
+        self.pages.iter_mut().for_each(Vec::clear);
+        self.counted.clear();
+        self.len = 0;
+        counts
+            .iter()
+            .filter(|count| count.1 != 0)
+            .for_each(|&(edge, count)| self.push(edge, count));
+        self.pages.truncate(self.len.div_ceil(PAGE));
+        self.counted.shrink_to_fit();
+    }
+
+    /// Lists each edge with its net count. `places` is scratch for a table of where they are.
+    fn count(&self, counts: &mut Vec<(Edge, i64)>, places: &mut Vec<u32>) {
+        let mask = (4 * self.size()).next_power_of_two() - 1;
+        places.clear();
+        places.resize(mask + 1, 0);
+        self.for_each(|edge, delta| {
+            let mut at = (scramble(edge) >> 24) as usize & mask;
+            while let Some(place) = places[at].checked_sub(1) {
+                if let (known, count) = &mut counts[place as usize]
+                    && *known == edge
+                {
+                    return *count += delta;
+                }
+                at = (at + 1) & mask;
+            }
+            counts.push((edge, delta));
+            places[at] = counts.len() as u32;
+        });
     }
 }
 
 impl Log {
     pub(super) fn new() -> Self {
-        Self { parts: vec![Part::default(); PARTS], size: 0 }
+        Self { parts: vec![Part::default(); PARTS] }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        ENTRY_BYTES * self.size
+        ENTRY_BYTES * self.parts.iter().map(Part::size).sum::<usize>()
     }
 
     /// Records an update that is no self-loop.
     #[inline]
     pub(super) fn push(&mut self, update: Update) {
         let edge = update.edge();
-        let part = edge.key().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - PARTS.ilog2());
-        self.size += self.parts[part as usize].push(edge, update.delta().into());
+        self.parts[(scramble(edge) >> (64 - PARTS.ilog2())) as usize]
+            .push(edge, update.delta().into());
     }
 
-    /// Leaves the net count of each edge that passes `keep`, and returns how many are not zero.
-    pub(super) fn tidy(&mut self, keep: impl Fn(Edge) -> bool + Sync) -> usize {
-        let tidy = |counts: &mut FxHashMap<u64, i64>, part: &mut Part| {
-            std::mem::take(part).for_each(|edge, delta| {
-                if keep(edge) {
-                    *counts.entry(edge.key()).or_default() += delta;
-                }
-            });
-            let present = counts.drain().filter(|&(_, count)| count != 0);
-            let edges = present.filter_map(|(key, count)| Some((Edge::from_key(key)?, count)));
-            let totals = edges.fold((0, 0), |(edges, size), (edge, count)| {
-                (edges + 1, size + part.push(edge, count))
-            });
-            part.counted.shrink_to_fit();
-            totals
-        };
-        let totals = self.parts.par_iter_mut().with_min_len(8).map_init(FxHashMap::default, tidy);
-        let (edges, size) = totals.reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
-        self.size = size;
-        edges
+    /// Leaves the net count of each edge, in no more room than its updates took.
+    pub(super) fn tidy(&mut self) {
+        self.rewrite(Part::count);
+    }
+
+    /// Forgets the edges that do not pass `keep`.
+    pub(super) fn retain(&mut self, keep: impl Fn(Edge) -> bool + Sync) {
+        self.rewrite(|part, counts, _| {
+            part.for_each(|edge, count| counts.push((edge, count * i64::from(keep(edge)))))
+        });
+    }
+
+    fn rewrite(&mut self, list: impl Fn(&Part, &mut Vec<(Edge, i64)>, &mut Vec<u32>) + Sync) {
+        self.parts.par_iter_mut().with_min_len(16).for_each_init(
+            Default::default,
+            |(counts, places), part| {
+                Vec::clear(counts);
+                list(part, counts, places);
+                part.refill(counts);
+            },
+        );
+    }
+
+    /// The edges in a [tidy](Self::tidy) log.
+    pub(super) fn len(&self) -> usize {
+        self.parts.iter().map(|part| part.len + part.counted.len()).sum()
     }
 
     /// Checks a [tidy](Self::tidy) log.

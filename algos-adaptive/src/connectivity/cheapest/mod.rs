@@ -6,8 +6,10 @@
 //! expectation (Karger, Klein and Tarjan's sampling lemma), so room for kn edges divides the open
 //! edges by about k in each pass.
 
+mod giant;
 mod log;
 mod method;
+mod room;
 mod sampling;
 mod streams;
 
@@ -19,6 +21,7 @@ use graph_solvers::connectivity::Partition;
 use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
 use sketch_core::Footprint;
 
+use self::giant::{Tallies, Verdict};
 pub use self::method::{Method, Solved};
 use self::sampling::Sampling;
 use self::streams::Metered;
@@ -27,7 +30,7 @@ use self::streams::Metered;
 ///
 /// - union-find, if the stream [cannot delete](Stream::may_delete);
 /// - an exact log, if it [can be read again](Replay::can_rewind), which turns into sampling and
-///   contracting once it outgrows 16 MiB and 48 bytes a vertex, or the budget;
+///   contracting once it outgrows both 32 MiB and 48 bytes a vertex, or the budget;
 /// - otherwise, or if [`Config::sketch_only`], the one-pass sketch.
 ///
 /// ```
@@ -58,36 +61,55 @@ pub fn components_by(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<Solved<Components>, Error> {
-    let mut trees = Partition::default();
-    if method == Method::Sketch {
-        return by_sketch(stream, config, ForestSketch::components);
+    match method {
+        Method::UnionFind => by_union_find(stream, config),
+        Method::Sketch => by_sketch(stream, config, ForestSketch::components),
+        _ => in_pool(|| by_contracting(Sampling::new(stream, method, 5, config), &config)),
     }
-    if method == Method::UnionFind {
-        stream.rewind()?;
-        let mut looped = VertexMarks::default();
-        let peak_bytes = read_insertions(stream, &config, &mut looped, &mut |edges| {
-            trees.join_all(edges, |_| ());
-            trees.bytes()
-        })?;
-        let mut vertices = stream.declared_vertices();
-        vertices.unite(&(&looped).into());
-        let answer = Components::new(vertices, trees, Guarantee::Exact);
-        return Ok(Solved { answer, method, passes: 1, peak_bytes });
-    }
-    let mut sampling = Sampling::new(stream, method, 5, config);
+}
+
+fn by_union_find(stream: &mut dyn Replay, config: Config) -> Result<Solved<Components>, Error> {
+    let (mut trees, mut lone) = (Partition::default(), VertexMarks::default());
+    stream.rewind()?;
+    let peak_bytes = read_insertions(stream, &config, &mut lone, &mut |edges| {
+        trees.join_all(edges, |_| ());
+        trees.bytes()
+    })?;
+    let mut vertices = stream.declared_vertices();
+    vertices.unite(&(&lone).into());
+    let answer = Components::new(vertices, trees, Guarantee::Exact);
+    Ok(Solved { answer, method: Method::UnionFind, passes: 1, peak_bytes })
+}
+
+fn by_contracting(
+    mut sampling: Sampling<'_>,
+    config: &Config,
+) -> Result<Solved<Components>, Error> {
+    let (mut trees, mut verdict, mut may_tally) = (Partition::default(), Verdict::Exact, true);
     let mut sample = sampling.sample(0, &|_| ())?;
     loop {
         sample.edges.for_each(|edges| trees.join_all(edges, |_| ()));
         sampling.note_bytes(trees.bytes() + sample.edges.bytes())?;
         drop(sample.edges);
-        if sample.is_complete {
-            let answer = Components::new(sampling.vertices(), trees, sampling.guarantee());
-            return Ok(sampling.finish(answer));
+        if sample.is_complete && verdict != Verdict::Negative {
+            break;
         }
+        // Only a sample can name a negative edge.
+        may_tally &= verdict != Verdict::Negative;
         trees.flatten();
-        sample = sampling
-            .sample(trees.bytes(), &|updates| trees.retain_crossing(updates, Update::edge))?;
+        let tallies = Tallies::new(&trees, sampling.named(), config).filter(|_| may_tally);
+        sample = sampling.sample(
+            trees.bytes() + tallies.as_ref().map_or(0, Tallies::bytes),
+            &|updates| {
+                trees.retain_crossing(updates, Update::ends);
+                tallies.iter().for_each(|tallies| tallies.divert(&trees, updates));
+            },
+        )?;
+        verdict = tallies.map_or(Verdict::Exact, |tallies| tallies.settle(&mut trees));
     }
+    let tallied = if verdict == Verdict::Exact { Guarantee::Exact } else { Guarantee::Certified };
+    let answer = Components::new(sampling.vertices(), trees, sampling.guarantee().max(tallied));
+    Ok(sampling.finish(answer))
 }
 
 /// The spanning forest of [`ForestSketch::forest`], edge for edge, by the cheapest sound [`Method`].
@@ -125,6 +147,14 @@ pub fn spanning_forest_by(
     if method == Method::Sketch {
         return by_sketch(stream, config, ForestSketch::forest);
     }
+    in_pool(|| by_opening(method, stream, config))
+}
+
+fn by_opening(
+    method: Method,
+    stream: &mut dyn Replay,
+    config: Config,
+) -> Result<Solved<Forest>, Error> {
     let needs_log = method == Method::ExactLog || stream.may_delete();
     let (mut sampling, mut opening) =
         (Sampling::new(stream, method, 24, config), Opening::new(config));
@@ -162,6 +192,12 @@ pub fn spanning_forest_by(
     sampling.note_bytes(start.sketch_bytes() + rest.sketch_bytes())?;
     let forest = rest.forest_from(start, sampling.vertices(), sampling.guarantee())?;
     Ok(sampling.finish(forest))
+}
+
+/// Runs `work` on one thread of the pool. A caller outside it would sleep through each round, and
+/// a log that was freed by one thread is not reused by another.
+fn in_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::scope(|_| work())
 }
 
 fn by_sketch<A>(

@@ -7,6 +7,32 @@ use graph_stream::{Block, Stream, StreamError, Update, Visit};
 /// Drops updates from a block, judging by their edges alone.
 pub(super) type Filter<'a> = dyn Fn(&mut Vec<Update>) + Sync + 'a;
 
+/// Updates that go through a filter together, few enough to stay in the first-level cache.
+const TILE: usize = 1024;
+
+/// The updates of `block` that `filter` keeps, and then `keep`.
+pub(super) fn filtered(
+    block: Block<'_>,
+    filter: &Filter<'_>,
+    keep: impl Fn(Update) -> bool,
+) -> Vec<Update> {
+    let (mut kept, mut tile) = (Vec::new(), Vec::new());
+    for updates in block.updates().chunks(TILE) {
+        tile.extend_from_slice(updates);
+        filter(&mut tile);
+        for &update in &tile {
+            if keep(update) {
+                kept.push(update);
+            }
+        }
+        if kept.len() > TILE / 2 {
+            kept.reserve_exact(block.len() - kept.len());
+        }
+        tile.clear();
+    }
+    kept
+}
+
 /// The updates that a filter keeps.
 pub(super) struct Filtered<'a>(pub(super) &'a mut dyn Stream, pub(super) &'a Filter<'a>);
 
@@ -14,9 +40,7 @@ impl Stream for Filtered<'_> {
     fn read(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, StreamError> {
         let filter = self.1;
         self.0.read(max_blocks, &|place, block| {
-            let mut updates = block.updates().to_vec();
-            filter(&mut updates);
-            visit(place, Block::new(&updates));
+            visit(place, Block::new(&filtered(block, filter, |_| true)))
         })
     }
 }

@@ -1,0 +1,86 @@
+//! A bit for every vertex.
+
+use crate::{Block, Vertex, VertexMap};
+
+/// A set of vertices that is quick to test and to add to, in a bit a vertex where ids are close.
+/// A [`VertexSet`](crate::VertexSet) is the better one to keep.
+#[derive(Clone, Debug)]
+pub struct VertexMarks {
+    words: VertexMap<u32>,
+    len: usize,
+    /// Of the marked vertices.
+    least: Vertex,
+    greatest: Vertex,
+}
+
+impl Default for VertexMarks {
+    fn default() -> Self {
+        Self { words: VertexMap::with_spread(16), len: 0, least: Vertex::MAX, greatest: 0 }
+    }
+}
+
+/// The vertices that `word` marks, whose lowest bit stands for `first`.
+#[inline]
+pub(crate) fn bits_of(first: Vertex, word: u32) -> impl Iterator<Item = Vertex> {
+    let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(move |rest| first + rest.trailing_zeros())
+}
+
+impl VertexMarks {
+    /// Whether `vertex` is marked.
+    #[inline(always)]
+    pub fn contains(&self, vertex: Vertex) -> bool {
+        self.words.get(vertex / 32) >> (vertex % 32) & 1 == 1
+    }
+
+    /// Marks `vertex`.
+    #[inline(always)]
+    pub fn insert(&mut self, vertex: Vertex) {
+        let (word, bit) = (self.words.get_mut(vertex / 32), 1 << (vertex % 32));
+        self.len += usize::from(*word & bit == 0);
+        *word |= bit;
+        (self.least, self.greatest) = (self.least.min(vertex), self.greatest.max(vertex));
+    }
+
+    /// The ends in `block` that are not marked, among some that are.
+    pub fn missing_from(&self, block: Block<'_>) -> Vec<Vertex> {
+        let ends = block.updates().iter().map(|update| update.ends());
+        // Ids that are counted out leave no gaps, and then a range is quicker to test.
+        let width = self.greatest.wrapping_sub(self.least);
+        let is_within = |end: Vertex| end.wrapping_sub(self.least) <= width;
+        if self.len == width as usize + 1
+            && ends.clone().fold(true, |all, (u, v)| all & is_within(u) & is_within(v))
+        {
+            return Vec::new();
+        }
+        let mut missing = Vec::new();
+        ends.filter(|&(u, v)| !(self.contains(u) & self.contains(v)))
+            .for_each(|(u, v)| missing.extend([u, v]));
+        missing
+    }
+
+    /// The number of marked vertices.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether no vertex is marked.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The marked vertices in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = Vertex> + '_ {
+        self.words().flat_map(|(first, word)| bits_of(first, word))
+    }
+
+    /// About how many bytes the marks take.
+    pub fn bytes(&self) -> usize {
+        self.words.bytes()
+    }
+
+    /// Each word that has a mark, with the vertex of its lowest bit, in ascending order.
+    pub(crate) fn words(&self) -> impl Iterator<Item = (Vertex, u32)> + '_ {
+        self.words.iter().map(|(key, word)| (32 * key, word))
+    }
+}
