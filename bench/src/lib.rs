@@ -14,4 +14,5 @@ pub mod process;
 mod report;
 mod results;
 pub mod sections;
+pub mod tables;
 pub mod verify;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use bench::exact::Baseline;
 use bench::live::Structure;
-use bench::{algorithms, process, sections, verify};
+use bench::{algorithms, process, sections, tables, verify};
 use clap::Parser;
 
 #[derive(Parser)]
@@ -17,6 +17,8 @@ enum Task {
     /// Runs a program and prints what it cost.
     #[command(hide = true)]
     Measure {
+        #[arg(long)]
+        pipe: Option<PathBuf>,
         #[arg(last = true, required = true)]
         command: Vec<OsString>,
     },
@@ -24,6 +26,12 @@ enum Task {
     #[command(hide = true)]
     Baseline {
         baseline: Baseline,
+        file: PathBuf,
+    },
+    /// Runs the rival of `gsketch components` on a table.
+    #[command(hide = true)]
+    TableBaseline {
+        ids: tables::Ids,
         file: PathBuf,
     },
     /// Times queries between the updates of a binary stream.
@@ -44,8 +52,11 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bench(options) => return sections::run(options),
         Task::Verify(options) => return verify::run(&options),
-        Task::Measure { command } => println!("{}", process::supervise(&command)?),
+        Task::Measure { pipe, command } => {
+            println!("{}", process::supervise(&command, pipe.as_deref())?)
+        }
         Task::Baseline { baseline, file } => println!("{}", baseline.run(&file)?),
+        Task::TableBaseline { ids, file } => println!("{}", tables::baseline::run(ids, &file)?),
         Task::Live { structure, file } => println!("{}", structure.run(&file)?),
         Task::Exact { row, file } => println!("{}", algorithms::solve_exactly(&row, file)?),
     }

@@ -1,8 +1,9 @@
 //! The time and peak memory of a child process.
 
 use std::ffi::{OsStr, OsString};
+use std::fs::File;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -44,11 +45,14 @@ impl Finished {
 
 /// A program with its arguments.
 #[derive(Clone, Debug)]
-pub(crate) struct Invocation(Vec<OsString>);
+pub(crate) struct Invocation {
+    command: Vec<OsString>,
+    piped: Option<PathBuf>,
+}
 
 impl Invocation {
     pub(crate) fn new(program: &Path) -> Self {
-        Self(vec![program.into()])
+        Self { command: vec![program.into()], piped: None }
     }
 
     pub(crate) fn of_this_program() -> Result<Self> {
@@ -56,7 +60,7 @@ impl Invocation {
     }
 
     pub(crate) fn arg(mut self, argument: impl AsRef<OsStr>) -> Self {
-        self.0.push(argument.as_ref().into());
+        self.command.push(argument.as_ref().into());
         self
     }
 
@@ -64,11 +68,18 @@ impl Invocation {
         words.split_whitespace().fold(self, Self::arg)
     }
 
+    /// Feeds it `file` through a pipe.
+    pub(crate) fn piped_from(self, file: &Path) -> Self {
+        Self { piped: Some(file.into()), ..self }
+    }
+
     /// Runs it once. A child's peak memory starts from its parent's, so it is started by a fresh,
     /// small copy of this program: see [`supervise`].
     pub(crate) fn measure(&self) -> Result<Finished> {
         let mut supervisor = Command::new(std::env::current_exe()?);
-        supervisor.env("RUST_LIB_BACKTRACE", "0").args(["measure", "--"]).args(&self.0);
+        supervisor.env("RUST_LIB_BACKTRACE", "0").arg("measure");
+        supervisor.args(self.piped.iter().flat_map(|file| [Path::new("--pipe"), file]));
+        supervisor.arg("--").args(&self.command);
         let output = supervisor.output()?;
         let complaint = String::from_utf8_lossy(&output.stderr);
         ensure!(
@@ -83,12 +94,18 @@ impl Invocation {
     }
 }
 
-/// Runs `command` and gives its time, peak resident memory and output.
-pub fn supervise(command: &[OsString]) -> Result<Value> {
+/// Runs `command`, with any `piped` file on its standard input, and gives its time, peak resident memory and output.
+pub fn supervise(command: &[OsString], piped: Option<&Path>) -> Result<Value> {
     let (program, arguments) = command.split_first().context("no program was named")?;
     let start = Instant::now();
-    let child = Command::new(program).args(arguments).stdout(Stdio::piped()).spawn();
+    let file = piped.map(File::open).transpose()?;
+    let stdin = if file.is_some() { Stdio::piped() } else { Stdio::inherit() };
+    let child = Command::new(program).args(arguments).stdin(stdin).stdout(Stdio::piped()).spawn();
     let mut child = child.with_context(|| format!("cannot start {}", program.display()))?;
+    if let Some((mut file, mut pipe)) = file.zip(child.stdin.take()) {
+        // If this fails, so does the check of the answer.
+        std::thread::spawn(move || io::copy(&mut file, &mut pipe));
+    }
     let stdout = io::read_to_string(child.stdout.take().context("the output is not piped")?)?;
     let ended = child.wait4()?;
     let seconds = start.elapsed().as_secs_f64();

@@ -14,7 +14,7 @@ use crate::input::{Cache, Input, Prepared};
 use crate::peer::{self, Peer};
 use crate::process::Invocation;
 use crate::results::{Results, number};
-use crate::{algorithms, cluster, live, report};
+use crate::{algorithms, cluster, live, report, tables};
 
 /// Measures gsketch beside exact rivals, checking every answer.
 ///
@@ -30,9 +30,15 @@ pub struct Options {
     /// Run on these workloads in place of each section's own.
     #[arg(long, value_name = "WORKLOADS", value_delimiter = ',', value_parser = parse_workload)]
     on: Vec<Workload>,
-    /// Run only the algorithms whose GROUP/NAME contains this.
+    /// Run only the algorithms whose GROUP/NAME contains this, or the tables whose "SHAPE IDS" does.
     #[arg(long, value_name = "TEXT")]
     only: Option<String>,
+    /// The sizes of the tables, as multiples of the usual one.
+    #[arg(long, value_name = "FACTORS", value_delimiter = ',', default_value = "1")]
+    scale: Vec<f64>,
+    /// The seed of the tables.
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
     /// Also run GraphZeppelin's process_stream, found here.
     #[arg(long, value_name = "PATH")]
     peer: Option<PathBuf>,
@@ -57,7 +63,9 @@ fn parse_workload(name: &str) -> Result<Workload> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Section {
-    /// Connected components beside exact rivals
+    /// Components of sparse tables with 32-bit, 64-bit and text ids
+    Tables,
+    /// The one-pass sketch beside the default method and exact rivals
     Components,
     /// A text update list beside the binary stream
     Text,
@@ -92,7 +100,7 @@ impl Section {
             Self::Threads | Self::Cluster => &[Workload::Wide],
             Self::Kernels | Self::Queries => &[Workload::Dense],
             Self::Churn => &[Workload::Sparse, Workload::Dense],
-            Self::Live | Self::Algorithms | Self::Report => &[],
+            Self::Tables | Self::Live | Self::Algorithms | Self::Report => &[],
         }
     }
 }
@@ -112,7 +120,7 @@ pub fn run(options: Options) -> Result<()> {
     let results = Results::load(&results_path);
     let beside_us = env::current_exe()?.with_file_name("gsketch");
     let mut harness = Harness {
-        cache: Cache::new(dir),
+        cache: Cache::new(dir.clone()),
         results: results.with_context(|| format!("cannot read {}", results_path.display()))?,
         results_path,
         gsketch: options.gsketch.unwrap_or(beside_us.with_extension(env::consts::EXE_EXTENSION)),
@@ -128,6 +136,9 @@ pub fn run(options: Options) -> Result<()> {
         if section == Section::Algorithms {
             let filter = options.only.as_deref().unwrap_or_default();
             algorithms::run(&mut harness, filter, options.on.first().copied())?;
+        } else if section == Section::Tables {
+            let filter = options.only.as_deref().unwrap_or_default();
+            tables::run(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
         } else if section == Section::Live {
             live::run(&mut harness)?;
         }
@@ -161,6 +172,7 @@ impl Heat<'_> {
         match self.section {
             Section::Components => {
                 let input = self.gsketch("gsketch", binary, "")?;
+                self.components("default method", binary, "")?;
                 self.peer(&input, 1)?;
                 Baseline::value_variants().iter().try_for_each(|&b| self.baseline(b, &input))?;
             }
@@ -190,12 +202,17 @@ impl Heat<'_> {
                 let input = self.gsketch("single process", binary, "")?;
                 cluster::run(self.harness, &name_of(&self.section), self.workload.name(), &input)?;
             }
-            Section::Live | Section::Algorithms | Section::Report => {}
+            Section::Tables | Section::Live | Section::Algorithms | Section::Report => {}
         }
         Ok(())
     }
 
+    /// Races the one-pass sketch.
     fn gsketch(&mut self, contender: &str, input: Input, options: &str) -> Result<Prepared> {
+        self.components(contender, input, &format!("--single-pass {options}"))
+    }
+
+    fn components(&mut self, contender: &str, input: Input, options: &str) -> Result<Prepared> {
         let input = self.harness.cache.prepare(input)?;
         let invocation = self.harness.gsketch("components", &input).words(options);
         let key = [&name_of(&self.section), self.workload.name(), contender];

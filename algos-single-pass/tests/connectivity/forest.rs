@@ -216,3 +216,18 @@ fn the_papers_construction_agrees_with_petgraph() {
     testkit::check(60, 40, property as fn(_, _) -> bool);
     assert!(property(Script::leaving(&families::cycle(256), 100, Seed::default()), 0));
 }
+
+#[test]
+fn a_sparse_graph_takes_eight_bytes_an_edge_and_a_few_words_a_vertex() {
+    let (n, edges) = (200_000, families::cycle(200_000));
+    for (first, stride, most) in [(0, 1, 15), (0xF000_0000, 1, 15), (7, 1021, 32)] {
+        let id = |vertex: u32| first + stride * vertex;
+        let mut sketch = ForestSketch::default();
+        let insertions = edges.iter().map(|edge| Update::insert(id(edge.low()), id(edge.high())));
+        let deletions = [0, 9].map(|vertex| Update::delete(id(vertex), id(vertex + 1)));
+        sketch.ingest(&mut insertions.chain(deletions).collect::<MemoryStream>()).unwrap();
+        assert!(sketch.sketch_bytes() < (8 + most) * n, "{} bytes", sketch.sketch_bytes());
+        let components = sketch.components().unwrap();
+        assert_eq!((components.count(), components.largest()), (2, n as u64 - 9));
+    }
+}

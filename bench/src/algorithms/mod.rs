@@ -100,7 +100,7 @@ fn measure(
         record.note(key, answer[key].clone());
     }
     if row.floors.iter().any(|floor| matches!(floor, Floor::TimesComponents(_))) {
-        let components = median(harness, &harness.gsketch("components", &prepared))?;
+        let components = median(harness, &harness.gsketch("components --single-pass", &prepared))?;
         record.note("components_seconds", components.cost.seconds);
     }
 

@@ -61,7 +61,11 @@ pub(crate) fn write_whole(
     write_file(path, |out| write(out))
 }
 
-fn write_file<T>(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
+/// As [`write_whole`], for a writer that seeks or has a result.
+pub(crate) fn write_file<T>(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
+) -> Result<T> {
     let attempt = || {
         let folder = path.parent().context("it has no folder")?;
         fs::create_dir_all(folder)?;

@@ -8,7 +8,7 @@ use graph_stream::Edge;
 use graph_stream::generate::{Generator, Workload, churn};
 use sketch_core::{FastHash, Seed};
 
-pub(crate) use cache::{Cache, Prepared, write_whole};
+pub(crate) use cache::{Cache, Prepared, write_file, write_whole};
 
 /// A recipe for an input file.
 #[derive(Clone, Copy, Debug)]

@@ -2,9 +2,9 @@
 
 use super::{Table, figure};
 use crate::algorithms::{self, Floor};
-use crate::live;
 use crate::peer::NAME as PEER;
 use crate::results::{MIB, Results};
+use crate::{live, tables};
 
 #[derive(Clone, Copy)]
 enum Limit {
@@ -25,6 +25,7 @@ use Ratio::{Memory, Speed, Time};
 type Side = (&'static str, &'static str);
 
 const GSKETCH: Side = ("components", "gsketch");
+const DEFAULT: Side = ("components", "default method");
 const ZEPPELIN: Side = ("components", PEER);
 const HASH_SET: Side = ("components", "hash set");
 const SINGLE: Side = ("cluster", "single process");
@@ -37,6 +38,8 @@ const RATIOS: &[(&str, Side, Ratio, Side, Limit)] = &[
     ("wide", GSKETCH, Memory, ZEPPELIN, AtMost(0.25)),
     ("chain", GSKETCH, Speed, ZEPPELIN, AtLeast(5.0)),
     ("chain", GSKETCH, Memory, ZEPPELIN, AtMost(0.25)),
+    ("dense", DEFAULT, Time, GSKETCH, AtMost(1.0)),
+    ("wide", DEFAULT, Time, GSKETCH, AtMost(1.0)),
     ("sparse", GSKETCH, Speed, HASH_SET, AtLeast(1.5)),
     ("sparse", GSKETCH, Memory, HASH_SET, AtMost(0.6)),
     ("sparse", ("text", "text"), Speed, ("text", "binary"), AtLeast(0.5)),
@@ -74,6 +77,14 @@ pub(super) fn table(results: &Results) -> Table {
             Memory => ("memory", costs.map(|(ours, theirs)| ours.peak_bytes / theirs.peak_bytes)),
         };
         add(ours.0, input, format!("{quantity}, {} over {}", ours.1, theirs.1), limit, measured);
+    }
+    for (input, most) in [("dense", 64.0), ("wide", 128.0)] {
+        let measured =
+            results.sound([DEFAULT.0, input, DEFAULT.1]).map(|run| run.cost.peak_bytes / MIB);
+        add(DEFAULT.0, input, format!("peak MiB, {}", DEFAULT.1), AtMost(most), measured);
+    }
+    for (input, what, most, measured) in super::table_floors::figures(results) {
+        add(tables::SECTION, input, what, AtMost(most), Some(measured));
     }
     for (input, _) in live::INPUTS {
         let record = results.sound([live::SECTION, input, "gsketch"]);

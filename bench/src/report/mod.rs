@@ -3,6 +3,7 @@
 mod floors;
 mod plots;
 mod table;
+mod table_floors;
 
 use std::fmt::Write;
 use std::path::Path;

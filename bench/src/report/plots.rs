@@ -20,8 +20,10 @@ const THEIRS: RGBColor = RGBColor(0xaf, 0xb8, 0xc1);
 
 pub(super) fn draw(results: &Results, folder: &Path) -> Result<()> {
     let mut records = results.section("components");
-    // Reading alone gives no answer, and its bar would dwarf the others.
-    records.retain(|record| record.fault.is_none() && record.contender != "read only");
+    // Reading alone gives no answer, and its bar would dwarf the others. The rest make one pass.
+    records.retain(|record| {
+        record.fault.is_none() && !["read only", "default method"].contains(&&*record.contender)
+    });
     if records.is_empty() {
         return Ok(());
     }

@@ -129,3 +129,68 @@ fn the_plan_bounds_the_sketch() {
             > bytes("plan --vertices 1000000")
     );
 }
+
+#[test]
+fn the_method_follows_the_input_and_the_options() {
+    let (sandbox, plain, changing) =
+        (Sandbox::new(), "a b\nb c\nd e\n", "+ a b\n+ b c\n+ c d\n+ d e\n- d c\n");
+    sandbox
+        .write("plain.txt", plain)
+        .write("changing.txt", changing)
+        .json("sketch changing.txt -o saved");
+    for (arguments, input, method) in [
+        ("plain.txt", "", "union-find"),
+        ("-", plain, "union-find"),
+        ("plain.txt --insert-only", "", "union-find"),
+        ("changing.txt", "", "exact-log"),
+        ("-", changing, "sketch"),
+        ("plain.txt --single-pass", "", "sketch"),
+        ("plain.txt --sketch-only", "", "sketch"),
+        ("plain.txt --columns 5", "", "sketch"),
+        ("plain.txt --checkpoint state", "", "sketch"),
+        ("saved", "", "sketch"),
+        ("changing.txt plain.txt", "", "exact-log"),
+    ] {
+        let answer =
+            sandbox.pipe(&format!("components {arguments} --json"), input.as_bytes()).json();
+        assert_eq!(
+            (&answer["method"], &answer["components"]),
+            (&method.into(), &2.into()),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn deletions_and_text_that_start_late_are_read_or_refused() {
+    let sandbox = Sandbox::new();
+    let path = |op: &str| (1..100_000).map(|v| format!("{op}{} {v}\n", v - 1)).collect::<String>();
+    sandbox.write("late.txt", path("+ ") + "- 5 6\n+ 0 x\n+ 18446744073709551615 y\n");
+    for options in ["", "--memory 4MB", "--single-pass"] {
+        let answer = sandbox.json(&format!("components late.txt {options} -o out.csv"));
+        assert_eq!((&answer["components"], &answer["vertices"]), (&3.into(), &100_003.into()));
+        assert!(sandbox.read("out.csv").ends_with("\"x\",0\n\"18446744073709551615\",\"18446744073709551615\"\n\"y\",\"18446744073709551615\"\n"));
+    }
+    sandbox.write("no-op.txt", path("") + "- 5 6\n");
+    sandbox.run("components no-op.txt").assert_fails(1, "no-op.txt, line 100000");
+}
+
+#[test]
+fn a_file_beyond_its_budget_is_read_again_and_gives_the_pipes_forest() {
+    let script = Script::leaving(&families::joined_cliques(3, 300, 1), 20_000, Seed::default());
+    let (sandbox, text) = (Sandbox::new(), update_list(&script));
+    sandbox.write("g.txt", &text).pipe("forest - -o piped.csv --json", text.as_bytes()).json();
+    for command in ["components", "forest"] {
+        let answer = sandbox.json(&format!("{command} g.txt --memory 300KB -o out.csv"));
+        assert_eq!(
+            (&answer["method"], &answer["components"]),
+            (&"sample-and-contract".into(), &1.into())
+        );
+        assert!(
+            answer["passes"].as_u64() <= Some(5)
+                && answer["sketch_bytes"].as_u64() <= Some(300_000),
+            "{answer}"
+        );
+    }
+    assert!(sandbox.read("out.csv") == sandbox.read("piped.csv"));
+}

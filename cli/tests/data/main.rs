@@ -1,7 +1,8 @@
 //! The command line on real files, against their known answers.
 //!
 //! The files are not in the repository. `GSKETCH_DATA` names the folder that holds them with their
-//! `expected.tsv`, and `cargo test -p gsketch --test data -- --ignored` runs these tests.
+//! `expected.tsv`, beside the folder `streams`. `cargo test -p gsketch --test data -- --ignored` runs
+//! these tests.
 
 mod colouring;
 #[allow(dead_code, reason = "shared with the other tests")]
@@ -41,9 +42,12 @@ impl Case {
     }
 }
 
+fn data_folder() -> PathBuf {
+    std::env::var_os("GSKETCH_DATA").expect("GSKETCH_DATA names a folder").into()
+}
+
 fn cases() -> Vec<Case> {
-    let folder =
-        PathBuf::from(std::env::var_os("GSKETCH_DATA").expect("GSKETCH_DATA names a folder"));
+    let folder = data_folder();
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut rows = table.lines().map(|row| row.split('\t').map(String::from));
     let header: Vec<String> = rows.next().unwrap().collect();

@@ -9,3 +9,4 @@ mod passes;
 mod round_trip;
 mod sets;
 mod support;
+mod tables;

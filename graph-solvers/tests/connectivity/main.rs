@@ -1,8 +1,8 @@
 //! The connectivity solvers against petgraph and brute force.
 
 use graph_solvers::connectivity::{
-    HopGraph, HopSearch, PathMaxima, Sides, bridges, minimum_spanning_forest, separator_below,
-    sides, total_weight,
+    HopGraph, HopSearch, Partition, PathMaxima, Sides, bridges, minimum_spanning_forest,
+    separator_below, sides, total_weight,
 };
 use graph_stream::{Edge, Update, Weight, WeightedEdge};
 use petgraph::graph::NodeIndex;
@@ -118,4 +118,27 @@ fn distances_are_petgraphs_up_to_the_limit() {
         }
     }
     testkit::check(150, 30, property as fn(_, _));
+}
+
+#[test]
+fn a_partition_agrees_with_petgraph_and_goes_on_after_flattening() {
+    fn property(script: Script) {
+        let (oracle, mut sets, mut forest) = (script.oracle(), Partition::default(), Vec::new());
+        let edges = Vec::from_iter(oracle.edges().into_iter().rev());
+        for half in edges.chunks(edges.len() / 2 + 1) {
+            sets.join_all(half, |edge| forest.push(edge));
+            sets.flatten();
+        }
+        assert!(oracle.is_spanning_forest(&forest) && sets.joins() == forest.len() as u64);
+        let expected = oracle.components();
+        assert!(expected.iter().all(|&(vertex, least)| sets.parent(vertex) == least));
+        let size = |name| expected.iter().filter(|&&(_, least)| least == name).count() as u64;
+        let joined = expected.iter().filter(|&&(_, least)| size(least) > 1);
+        assert!(sets.flatten().iter().eq(joined.clone().map(|&(vertex, _)| vertex)));
+        let largest = joined
+            .map(|&(_, least)| (least, size(least)))
+            .min_by_key(|&(name, size)| (!size, name));
+        assert_eq!(sets.largest(), largest);
+    }
+    testkit::check(200, 400, property as fn(_));
 }

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod generate;
+mod maps;
 mod streams;
 mod values;
 mod vertices;

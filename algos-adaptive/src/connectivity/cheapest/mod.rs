@@ -22,6 +22,7 @@ use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
 use sketch_core::Footprint;
 
 use self::giant::{Tallies, Verdict};
+use self::log::Log;
 pub use self::method::{Method, Solved};
 use self::sampling::Sampling;
 use self::streams::Metered;
@@ -158,20 +159,10 @@ fn by_opening(
     let needs_log = method == Method::ExactLog || stream.may_delete();
     let (mut sampling, mut opening) =
         (Sampling::new(stream, method, 24, config), Opening::new(config));
-    let mut all_edges = None;
+    // A log that has at least the edges between the trees of the opening.
+    let mut log = None;
     if needs_log {
-        let mut sample = sampling.sample(0, &|_| ())?;
-        loop {
-            sample.edges.for_each(|edges| opening.offer(edges));
-            sampling.note_bytes(opening.sketch_bytes() + sample.edges.bytes())?;
-            if sample.is_complete {
-                all_edges = (sampling.passes() == 1).then_some(sample.edges);
-                break;
-            }
-            drop(sample);
-            sample = sampling
-                .sample(opening.sketch_bytes(), &|updates| opening.retain_relevant(updates))?;
-        }
+        log = offer_samples(&mut sampling, &mut opening)?;
     } else {
         sampling.read_insertions(|edges| {
             opening.offer(edges);
@@ -179,19 +170,39 @@ fn by_opening(
         })?;
     }
     let (start, mut rest) = (SeededForest::from(opening), ForestSketch::new(config));
-    match all_edges {
+    let crossing = |updates: &mut Vec<Update>| start.retain_crossing(updates);
+    if needs_log && log.is_none() {
+        // Edges that come and go between the trees would take a sketch for each of their ends.
+        log = sampling.recover(start.sketch_bytes(), &crossing)?;
+    }
+    match log {
         Some(log) => log.for_each(|edges| {
             let mut updates =
                 Vec::from_iter(edges.iter().map(|edge| Update::insert(edge.low(), edge.high())));
-            start.retain_crossing(&mut updates);
+            crossing(&mut updates);
             rest.absorb(Block::new(&updates));
         }),
-        None => sampling
-            .read(&|updates| start.retain_crossing(updates), |stream| rest.ingest(stream))?,
+        None => sampling.read(&crossing, |stream| rest.ingest(stream))?,
     }
     sampling.note_bytes(start.sketch_bytes() + rest.sketch_bytes())?;
     let forest = rest.forest_from(start, sampling.vertices(), sampling.guarantee())?;
     Ok(sampling.finish(forest))
+}
+
+/// Offers samples of the edges that could still change `opening`, until none could. Returns the
+/// first sample if that holds the whole graph.
+fn offer_samples(sampling: &mut Sampling<'_>, opening: &mut Opening) -> Result<Option<Log>, Error> {
+    let mut sample = sampling.sample(0, &|_| ())?;
+    loop {
+        sample.edges.for_each(|edges| opening.offer(edges));
+        sampling.note_bytes(opening.sketch_bytes() + sample.edges.bytes())?;
+        if sample.is_complete {
+            return Ok((sampling.passes() == 1).then_some(sample.edges));
+        }
+        drop(sample);
+        sample =
+            sampling.sample(opening.sketch_bytes(), &|updates| opening.retain_relevant(updates))?;
+    }
 }
 
 /// Runs `work` on one thread of the pool. A caller outside it would sleep through each round, and

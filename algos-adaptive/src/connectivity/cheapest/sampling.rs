@@ -95,6 +95,20 @@ impl<'a> Sampling<'a> {
         }
     }
 
+    /// One pass or two: all the edges that pass `filter`, if those left at the end fit a sample.
+    pub(super) fn recover(
+        &mut self,
+        held: usize,
+        filter: &Filter<'_>,
+    ) -> Result<Option<Log>, Error> {
+        let mut sample = self.sample(held, filter)?;
+        if self.few_left.is_some() {
+            drop(sample);
+            sample = self.sample(held, filter)?;
+        }
+        Ok(sample.is_complete.then_some(sample.edges))
+    }
+
     /// Logs every update, and halves the rate whenever the log stays nearly full though tidy. The
     /// edges that are left then have all their updates in it.
     fn sample_by_log(&mut self, mut rate: Rate, filter: &Filter<'_>) -> Result<Sample, Error> {

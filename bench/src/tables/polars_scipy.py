@@ -1,0 +1,29 @@
+"""The components of a `source,target` table, as a user of Polars and SciPy would find them."""
+
+import json
+import sys
+
+import numpy as np
+import polars as pl
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+
+def count(path: str) -> dict[str, int]:
+    """The numbers of vertices and components."""
+    table = pl.read_csv(path)
+    rows = table.height
+    ends = pl.concat([table["source"], table["target"]]).alias("label").to_frame()
+    labels = ends.unique().with_row_index("number")
+    joined = ends.join(labels, on="label", how="left", maintain_order="left")
+    numbers = joined["number"].to_numpy()
+    graph = coo_array(
+        (np.ones(rows, dtype=bool), (numbers[:rows], numbers[rows:])),
+        shape=(labels.height, labels.height),
+    )
+    components, _ = connected_components(graph, directed=False)
+    return {"vertices": labels.height, "components": int(components)}
+
+
+if __name__ == "__main__":
+    print(json.dumps(count(sys.argv[1])))
