@@ -6,6 +6,10 @@ use std::collections::TryReserveError;
 
 const HUGE_PAGE: usize = 2 << 20;
 
+/// An allocation of this size gets a mapping of its own, where it costs only what is written and
+/// leaves no hole behind.
+const MAPPED_BYTES: usize = 32 << 20;
+
 /// Starts fetching the memory at `place`, which need not be valid, into the cache.
 #[inline(always)]
 pub fn prefetch<T>(place: *const T) {
@@ -19,11 +23,11 @@ pub fn prefetch<T>(place: *const T) {
 }
 
 /// Asks for huge pages under the capacity of `array`, if it is large. That saves most page faults
-/// and address translations. Call it after reserving, and before writing.
-pub fn prefer_huge_pages<T>(array: &Vec<T>) {
+/// and address translations.
+fn prefer_huge_pages<T>(array: &Vec<T>) {
     #[cfg(target_os = "linux")]
     if let bytes = array.capacity() * size_of::<T>()
-        && bytes > 2 * HUGE_PAGE
+        && bytes > MAPPED_BYTES - HUGE_PAGE
     {
         // Advice for a part would split the allocator's mapping, which then could not grow in place.
         let lead = array.as_ptr().addr() % rustix::param::page_size();
@@ -37,6 +41,20 @@ pub fn prefer_huge_pages<T>(array: &Vec<T>) {
     let _ = array;
 }
 
+/// So many zeros, in huge pages if they are many. No page is touched yet.
+///
+/// # Errors
+/// When there is no memory for them.
+pub fn try_huge_zeros(length: usize) -> Result<Vec<u64>, TryReserveError> {
+    let capacity = if 8 * length > HUGE_PAGE { length.max(MAPPED_BYTES / 8) } else { length };
+    // Zeroed memory cannot be asked for fallibly.
+    Vec::<u64>::new().try_reserve_exact(capacity)?;
+    let mut zeros = vec![0; capacity];
+    prefer_huge_pages(&zeros);
+    zeros.truncate(length);
+    Ok(zeros)
+}
+
 /// As [`Vec::try_reserve`], for an array that may grow large enough for huge pages.
 ///
 /// # Errors
@@ -47,9 +65,9 @@ pub fn try_reserve_huge<T>(array: &mut Vec<T>, more: usize) -> Result<(), TryRes
     const HEADER: usize = 64;
     if array.capacity() - array.len() < more {
         let mut bytes = (array.len() + more).max(2 * array.len()) * size_of::<T>();
-        if bytes > 2 * HUGE_PAGE {
+        if bytes > HUGE_PAGE {
             // Only a mapping of whole huge pages is aligned to them, and keeps them when it moves.
-            bytes = (bytes + HEADER).next_multiple_of(HUGE_PAGE) - HEADER;
+            bytes = (bytes.max(MAPPED_BYTES) + HEADER).next_multiple_of(HUGE_PAGE) - HEADER;
         }
         array.try_reserve_exact(bytes / size_of::<T>() - array.len())?;
         prefer_huge_pages(array);

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use crate::Vertex;
-use crate::hint::{prefer_huge_pages, prefetch, try_reserve_huge};
+use crate::hint::{prefetch, try_reserve_huge};
 
 /// An array up to this size has no spare capacity, and a larger one is freed in steps of it.
-const SNUG_BYTES: usize = 4 << 20;
+const SNUG_BYTES: usize = 2 << 20;
 
 /// Marks an unused place among the scattered ids. This id's own value is kept apart.
 const VACANT: Vertex = 0;
@@ -113,6 +113,11 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         size_of_val(&self.array[..]) + size_of_val(&self.scattered[..])
     }
 
+    /// The first id of the array, and its values.
+    pub(crate) fn array(&self) -> (Vertex, &[T]) {
+        (self.first, &self.array)
+    }
+
     #[inline(always)]
     fn place(&self, vertex: Vertex) -> usize {
         vertex.wrapping_sub(self.first) as usize
@@ -172,9 +177,7 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         }
         let left = loose.iter().filter(|entry| self.place(entry.0) >= self.array.len()).count();
         let length = (2 * left).next_power_of_two().max(4) + 1;
-        self.scattered.reserve_exact(length);
-        prefer_huge_pages(&self.scattered);
-        self.scattered.resize(length, (VACANT, T::default()));
+        lengthen(&mut self.scattered, length, (VACANT, T::default()));
         self.scattered_count = 0;
         for (nth, &(vertex, value)) in loose.iter().enumerate() {
             loose.get(nth + 32).inspect(|later| self.prefetch(later.0));
@@ -231,12 +234,7 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         let end = if wanted.end > ours.end { (wanted.end + margin).min(1 << 32) } else { ours.end };
         let (length, held, lead) =
             ((end - start) as usize, self.array.len(), (ours.start - start) as usize);
-        if length * size_of::<T>() <= SNUG_BYTES
-            || try_reserve_huge(&mut self.array, length - held).is_err()
-        {
-            self.array.reserve_exact(length - held);
-        }
-        self.array.resize(length, T::default());
+        lengthen(&mut self.array, length, T::default());
         if lead > 0 {
             self.array[..lead + held].rotate_right(lead);
         }
@@ -244,12 +242,20 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
     }
 
     /// The scattered values that are not the default, in order: those below the array and above it.
-    fn sorted_scattered(&self) -> [Vec<(Vertex, T)>; 2] {
+    pub(crate) fn sorted_scattered(&self) -> [Vec<(Vertex, T)>; 2] {
         let used = self.scattered.iter().filter(|entry| entry.1 != T::default());
         let mut sides: [Vec<_>; 2] = used.partition(|entry| entry.0 < self.first).into();
         sides.iter_mut().for_each(|side| side.sort_unstable_by_key(|entry: &(Vertex, T)| entry.0));
         sides
     }
+}
+
+fn lengthen<I: Copy>(items: &mut Vec<I>, length: usize, filler: I) {
+    let more = length - items.len();
+    if length * size_of::<I>() <= SNUG_BYTES || try_reserve_huge(items, more).is_err() {
+        items.reserve_exact(more);
+    }
+    items.resize(length, filler);
 }
 
 /// Visits `items` from the last, each with its place, and frees their memory on the way.

@@ -27,6 +27,22 @@ pub(crate) fn bits_of(first: Vertex, word: u32) -> impl Iterator<Item = Vertex> 
 }
 
 impl VertexMarks {
+    /// Marks the vertices whose values in `map` are not the default.
+    pub fn of_values<T: Copy + Default + PartialEq>(map: &VertexMap<T>) -> Self {
+        let (mut marks, (first, array)) = (Self::default(), map.array());
+        let (head, aligned) = array.split_at((first.wrapping_neg() as usize % 32).min(array.len()));
+        let mut start = first;
+        for values in std::iter::once(head).chain(aligned.chunks(32)) {
+            let bits = values
+                .iter()
+                .rfold(0, |later, &value| 2 * later + u32::from(value != T::default()));
+            marks.insert_word(start / 32, bits << (start % 32));
+            start = start.wrapping_add(values.len() as u32);
+        }
+        map.sorted_scattered().into_iter().flatten().for_each(|(vertex, _)| marks.insert(vertex));
+        marks
+    }
+
     /// Whether `vertex` is marked.
     #[inline(always)]
     pub fn contains(&self, vertex: Vertex) -> bool {
@@ -36,10 +52,18 @@ impl VertexMarks {
     /// Marks `vertex`.
     #[inline(always)]
     pub fn insert(&mut self, vertex: Vertex) {
-        let (word, bit) = (self.words.get_mut(vertex / 32), 1 << (vertex % 32));
-        self.len += usize::from(*word & bit == 0);
-        *word |= bit;
-        (self.least, self.greatest) = (self.least.min(vertex), self.greatest.max(vertex));
+        self.insert_word(vertex / 32, 1 << (vertex % 32));
+    }
+
+    #[inline(always)]
+    fn insert_word(&mut self, key: u32, bits: u32) {
+        if bits != 0 {
+            let word = self.words.get_mut(key);
+            self.len += (bits & !*word).count_ones() as usize;
+            *word |= bits;
+            self.least = self.least.min(32 * key + bits.trailing_zeros());
+            self.greatest = self.greatest.max(32 * key + bits.ilog2());
+        }
     }
 
     /// The ends in `block` that are not marked, among some that are.

@@ -1,22 +1,35 @@
 //! Components and spanning forests, as answers.
 
+use std::sync::{Mutex, OnceLock};
+
 use graph_sketch::Guarantee;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
 
 /// The connected components of a graph. Each is named after its least vertex.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Components {
     vertices: VertexSet,
-    /// Flat. A declared range can hold billions of vertices, which take no room here.
-    trees: Partition,
+    count: u64,
+    largest: u64,
     guarantee: Guarantee,
+    /// Flattened when a name is first needed, which the counts can do without. A declared range can
+    /// hold billions of vertices, and they take no room here.
+    unflattened: Mutex<Partition>,
+    flat: OnceLock<Partition>,
+}
+
+impl Clone for Components {
+    fn clone(&self) -> Self {
+        let (vertices, flat) = (self.vertices.clone(), self.trees().clone().into());
+        Self { vertices, unflattened: Mutex::default(), flat, ..*self }
+    }
 }
 
 impl PartialEq for Components {
     fn eq(&self, other: &Self) -> bool {
-        (&self.vertices, &self.trees, self.guarantee)
-            == (&other.vertices, &other.trees, other.guarantee)
+        (&self.vertices, self.trees(), self.guarantee)
+            == (&other.vertices, other.trees(), other.guarantee)
     }
 }
 
@@ -24,19 +37,26 @@ impl Eq for Components {}
 
 impl Components {
     /// The components that are the sets of two or more in `trees`, with the rest of `vertices` alone.
-    pub fn new(mut vertices: VertexSet, mut trees: Partition, guarantee: Guarantee) -> Self {
-        vertices.unite(&(&trees.flatten()).into());
-        Self { vertices, trees, guarantee }
+    pub fn new(mut vertices: VertexSet, trees: Partition, guarantee: Guarantee) -> Self {
+        vertices.unite(&(&trees.joined()).into());
+        Self {
+            count: vertices.len() - trees.joins(),
+            largest: trees.largest().map_or(vertices.len().min(1), |(_, size)| size),
+            vertices,
+            guarantee,
+            unflattened: trees.into(),
+            flat: OnceLock::new(),
+        }
     }
 
     /// The number of components, isolated vertices included.
     pub fn count(&self) -> u64 {
-        self.vertices.len() - self.trees.joins()
+        self.count
     }
 
     /// The number of vertices in the largest component.
     pub fn largest(&self) -> u64 {
-        self.trees.largest().map_or(self.vertices.len().min(1), |(_, size)| size)
+        self.largest
     }
 
     /// The number of vertices in the graph.
@@ -61,7 +81,8 @@ impl Components {
 
     /// Each vertex with the least vertex of its component, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = (Vertex, Vertex)> + '_ {
-        self.vertices.iter().map(|vertex| (vertex, self.name(vertex)))
+        let trees = self.trees();
+        self.vertices.iter().map(|vertex| (vertex, trees.parent(vertex)))
     }
 
     /// What stands behind this answer.
@@ -70,7 +91,16 @@ impl Components {
     }
 
     fn name(&self, vertex: Vertex) -> Vertex {
-        self.trees.parent(vertex)
+        self.trees().parent(vertex)
+    }
+
+    fn trees(&self) -> &Partition {
+        self.flat.get_or_init(|| {
+            let mut trees =
+                std::mem::take(&mut *self.unflattened.lock().expect("it is locked once"));
+            trees.flatten();
+            trees
+        })
     }
 }
 

@@ -208,7 +208,7 @@ impl Job {
         solve: fn(&mut dyn Replay, Config) -> Result<Solved<A>, Error>,
     ) -> Outcome<(A, Method)> {
         let solved = self.retrying(|job| Ok(solve(&mut job.reader, job.config)))?;
-        self.sketch_bytes = solved.peak_bytes();
+        self.sketch_bytes = solved.sketch_bytes();
         let method = solved.method();
         Ok((solved.into_answer(), method))
     }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use graph_stream::hint::{prefer_huge_pages, prefetch, try_reserve_huge};
+use graph_stream::hint::{prefetch, try_huge_zeros, try_reserve_huge};
 use rayon::prelude::*;
 
 use super::batch::Batch;
@@ -185,10 +185,7 @@ impl Interner {
     #[cold]
     fn double(&mut self) -> Result<(), Error> {
         let length = (2 * self.slots.len()).max(16);
-        // Zeroed memory is untouched until the threads reach it, but cannot be asked for fallibly.
-        Vec::<u64>::new().try_reserve_exact(length).map_err(out_of_memory)?;
-        let mut slots = vec![0; length];
-        prefer_huge_pages(&slots);
+        let mut slots = try_huge_zeros(length).map_err(out_of_memory)?;
         let fill = |(nth, (new, old)): (usize, (&mut [u64], &[u64]))| {
             let mut strays = Vec::new();
             for &slot in old.iter().filter(|&&slot| slot != 0) {

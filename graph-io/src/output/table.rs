@@ -40,15 +40,15 @@ impl TableFormat {
 pub enum Cell<'a> {
     /// A vertex.
     Label(Label<'a>),
-    /// A vertex whose label is a negative integer or one beyond 32 bits. It is written as text, as
-    /// many readers would round it.
-    LongLabel(i128),
     /// A count or an index.
     Integer(u64),
     /// A measure. In JSON one that is not finite is `null`.
     Number(f64),
     /// Anything else.
     Text(&'a str),
+    /// A vertex whose label is a negative integer or one beyond 32 bits. It is written as text, as
+    /// many readers would round it.
+    LongLabel(i128),
 }
 
 impl<'a> From<Label<'a>> for Cell<'a> {
@@ -141,7 +141,7 @@ impl<W: Write> TableWriter<W> {
     ///
     /// # Panics
     /// Unless there is a cell for each column.
-    #[inline]
+    #[inline(always)]
     pub fn write_row(&mut self, cells: &[Cell<'_>]) -> io::Result<()> {
         assert_eq!(cells.len(), self.lead_ins.len(), "a row needs a cell for each column");
         let is_json = self.format == TableFormat::JsonLines;
@@ -195,11 +195,6 @@ impl<W: Write> TableWriter<W> {
         }
     }
 
-    /// A writer of further rows of this table to `out`.
-    pub(super) fn with_output<V>(&self, out: V) -> TableWriter<V> {
-        TableWriter { out, format: self.format, lead_ins: self.lead_ins.clone(), exact: self.exact }
-    }
-
     pub(super) fn output(&mut self) -> &mut W {
         &mut self.out
     }
@@ -207,5 +202,12 @@ impl<W: Write> TableWriter<W> {
     /// The writer, not yet flushed.
     pub fn into_inner(self) -> W {
         self.out
+    }
+}
+
+impl<W> TableWriter<W> {
+    /// A writer of further rows of this table to `out`.
+    pub(super) fn with_output<V>(&self, out: V) -> TableWriter<V> {
+        TableWriter { out, format: self.format, lead_ins: self.lead_ins.clone(), exact: self.exact }
     }
 }

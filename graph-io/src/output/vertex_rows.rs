@@ -6,7 +6,7 @@ use graph_stream::Vertex;
 use rayon::prelude::*;
 
 use super::TableWriter;
-use crate::Labels;
+use crate::{Cell, Labels};
 
 /// Rows that one thread formats at a time, and pieces for each thread in a round.
 const PIECE_ROWS: usize = 4096;
@@ -30,21 +30,23 @@ impl<W: Write + Send> TableWriter<W> {
         mut rows: impl Iterator<Item = [Vertex; N]> + Send,
     ) -> io::Result<()> {
         let pieces = PIECES * rayon::current_num_threads();
-        let new_round = || Vec::from_iter((0..pieces).map(|_| self.with_output(Vec::new())));
-        let (mut ready, mut next, mut taken) = (new_round(), new_round(), Vec::new());
+        let (mut ready, mut next) = (vec![Vec::new(); pieces], vec![Vec::new(); pieces]);
+        let (style, mut taken) = (self.with_output(()), Vec::new());
         rayon::scope(|_| {
             loop {
                 let format = || {
                     taken.clear();
                     taken.extend(rows.by_ref().take(pieces * PIECE_ROWS));
                     let pieces = next.par_iter_mut().zip(taken.par_chunks(PIECE_ROWS));
-                    pieces.try_for_each(|(piece, rows)| piece.format(labels, rows))
-                };
-                let write = || {
-                    ready.iter_mut().try_for_each(|piece| {
-                        self.output().write_all(piece.output()).map(|()| piece.output().clear())
+                    pieces.try_for_each(|(piece, rows)| {
+                        // In place, the buffers' lengths would share a cache line between threads.
+                        let mut table = style.with_output(std::mem::take(piece));
+                        table.format(labels, rows).map(|()| *piece = table.into_inner())
                     })
                 };
+                let mut write =
+                    |piece: &mut Vec<u8>| self.output().write_all(piece).map(|()| piece.clear());
+                let write = || ready.iter_mut().try_for_each(&mut write);
                 let (written, formatted) = rayon::join(write, format);
                 written.and(formatted)?;
                 if taken.is_empty() {
@@ -58,6 +60,11 @@ impl<W: Write + Send> TableWriter<W> {
 
 impl TableWriter<Vec<u8>> {
     fn format<const N: usize>(&mut self, labels: &Labels, rows: &[[Vertex; N]]) -> io::Result<()> {
+        if labels.is_ordered_by_id() && !labels.is_two_sided() {
+            // Each id is its own label, and a kind of cell that is known here needs no dispatch.
+            let cells = |row: &[Vertex; N]| row.map(|vertex| Cell::Integer(vertex.into()));
+            return rows.iter().try_for_each(|row| self.write_row(&cells(row)));
+        }
         rows.chunks(FETCHED_ROWS).try_for_each(|rows| {
             labels.prefetch(rows.as_flattened().iter().copied());
             rows.iter().try_for_each(|row| self.write_row(&row.map(|vertex| labels.cell(vertex))))

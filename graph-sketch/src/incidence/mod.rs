@@ -4,6 +4,7 @@ mod chunk;
 mod neighbours;
 mod opening;
 mod packed;
+mod pages;
 mod part;
 mod shape;
 mod shard;

@@ -1,6 +1,7 @@
 //! The short lists of one shard's vertices, end to end.
 
 use super::neighbours::position;
+use super::pages::{LONGEST_RUN, Pages};
 use crate::kernel::{HalfEdge, Kernel};
 
 /// A list for each slot, with one entry per copy of an edge. A list costs four bytes besides its
@@ -8,7 +9,7 @@ use crate::kernel::{HalfEdge, Kernel};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Packed {
     ends: Vec<u32>,
-    entries: Vec<u32>,
+    entries: Pages,
 }
 
 /// The list that is being rewritten, at the end of those before it.
@@ -26,23 +27,24 @@ pub(super) fn reserve_snugly<T>(items: &mut Vec<T>, more: usize) {
 
 impl Packed {
     /// The longest list that is kept here. Longer ones would be dear to copy.
-    pub(super) const LIMIT: usize = 256;
+    pub(super) const LIMIT: usize = LONGEST_RUN;
 
     pub(super) fn bytes(&self) -> usize {
-        4 * (self.ends.capacity() + self.entries.capacity())
+        4 * self.ends.capacity() + self.entries.bytes()
     }
 
     #[inline]
     pub(super) fn get(&self, slot: usize) -> &[u32] {
-        &self.entries[self.start(slot)..self.ends[slot] as usize]
+        self.entries.run(self.start(slot)..self.ends[slot] as usize)
     }
 
     /// Adds a slot.
     #[inline]
     pub(super) fn push(&mut self, list: &[u32]) {
         reserve_snugly(&mut self.ends, 1);
-        reserve_snugly(&mut self.entries, list.len());
-        self.entries.extend_from_slice(list);
+        if !list.is_empty() {
+            self.entries.replace_from(self.entries.len(), list);
+        }
         self.ends.push(self.entries.len() as u32);
     }
 
@@ -64,18 +66,15 @@ impl Packed {
             let start = if slot == slots { copied } else { self.ends[slot - 1] as usize };
             let (end, moved) = (self.ends[slot] as usize, scratch.len().wrapping_sub(copied));
             shift(&mut self.ends[slots..slot], moved);
-            scratch.extend_from_slice(&self.entries[copied..end]);
+            self.entries.copy_to(copied..end, scratch);
             edit(slot, batch, Draft { entries: scratch, start: start.wrapping_add(moved) });
             self.ends[slot] = scratch.len().try_into().expect("a shard has room for its lists");
             (slots, copied) = (slot + 1, end);
         }
         if slots > 0 {
             shift(&mut self.ends[slots..], scratch.len().wrapping_sub(copied));
-            scratch.extend_from_slice(&self.entries[copied..]);
-            self.entries.clear();
-            self.entries.shrink_to(scratch.len() + scratch.len() / 8);
-            self.entries.reserve_exact(scratch.len());
-            self.entries.extend_from_slice(scratch);
+            self.entries.copy_to(copied..self.entries.len(), scratch);
+            self.entries.replace_from(0, scratch);
         }
     }
 

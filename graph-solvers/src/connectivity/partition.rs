@@ -126,33 +126,29 @@ impl Partition {
         (others > 0).then_some((name, u64::from(others) + 1))
     }
 
-    /// Makes the least vertex of each set the parent of all the others, and returns the vertices
-    /// that are not alone.
-    pub fn flatten(&mut self) -> VertexMarks {
-        let (mut batch, mut joined) = (Vec::with_capacity(BATCH), VertexMarks::default());
+    /// The vertices that are not alone.
+    pub fn joined(&self) -> VertexMarks {
+        VertexMarks::of_values(&self.links)
+    }
+
+    /// Makes the least vertex of each set the parent of all the others.
+    pub fn flatten(&mut self) {
+        let mut batch = Vec::with_capacity(BATCH);
         self.links.candidates().for_each(|vertex| {
             batch.push(vertex);
             if batch.len() == BATCH {
-                self.adopt(&mut batch, &mut joined);
+                self.adopt(&mut batch);
             }
         });
-        self.adopt(&mut batch, &mut joined);
-        joined
+        self.adopt(&mut batch);
     }
 
-    /// Empties `vertices`, which ascend and below which all is flat. Those that are not alone are
-    /// hung from their roots and marked.
-    fn adopt(&mut self, vertices: &mut Vec<Vertex>, marks: &mut VertexMarks) {
-        retain_fetched(
-            vertices,
-            |vertex| self.prefetch(self.parent(vertex)),
-            |_, vertex| self.links.get(vertex) != 0,
-        );
-        vertices.iter().for_each(|&vertex| marks.insert(vertex));
+    /// Empties `vertices`, which ascend and below which all is flat, hanging each from its root.
+    fn adopt(&mut self, vertices: &mut Vec<Vertex>) {
+        let fetch = |vertex| self.prefetch(self.parent(vertex));
+        retain_fetched(vertices, fetch, |_, vertex| self.parent(vertex) != vertex);
         for vertex in vertices.drain(..) {
-            let root = self.parent(self.parent(vertex));
-            let link = self.links.get_mut(vertex);
-            *link = select_unpredictable(root == vertex, *link, vertex - root);
+            *self.links.get_mut(vertex) = vertex - self.parent(self.parent(vertex));
         }
     }
 

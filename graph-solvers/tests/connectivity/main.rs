@@ -134,7 +134,7 @@ fn a_partition_agrees_with_petgraph_and_goes_on_after_flattening() {
         assert!(expected.iter().all(|&(vertex, least)| sets.parent(vertex) == least));
         let size = |name| expected.iter().filter(|&&(_, least)| least == name).count() as u64;
         let joined = expected.iter().filter(|&&(_, least)| size(least) > 1);
-        assert!(sets.flatten().iter().eq(joined.clone().map(|&(vertex, _)| vertex)));
+        assert!(sets.joined().iter().eq(joined.clone().map(|&(vertex, _)| vertex)));
         let largest = joined
             .map(|&(_, least)| (least, size(least)))
             .min_by_key(|&(name, size)| (!size, name));

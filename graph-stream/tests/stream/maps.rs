@@ -33,6 +33,7 @@ fn a_map_agrees_with_a_tree_in_memory_that_follows_its_vertices() {
         tree.retain(|_, value| *value != 0);
         assert!(map.iter().eq(tree.clone()));
         assert!(map.candidates().filter(|&id| map.get(id) != 0).eq(tree.keys().copied()));
+        assert!(VertexMarks::of_values(&map).iter().eq(tree.keys().copied()));
         let mut drained = Vec::new();
         map.drain_descending(|id, value| drained.push((id, value)));
         assert!(drained.into_iter().eq(tree.into_iter().rev()));

@@ -1,6 +1,7 @@
 //! An exact record of updates, in which deletions cancel whenever it is tidied.
 
 use std::hint::select_unpredictable;
+use std::sync::Mutex;
 
 use graph_sketch::Error;
 use graph_stream::{Edge, Update, Vertex};
@@ -11,6 +12,8 @@ const PARTS: usize = 256;
 
 /// Entries in a page. Pages never move, so growing costs no copy and leaves no hole.
 const PAGE: usize = 1024;
+
+const NO_PANIC: &str = "nothing panics under this lock";
 
 /// What an entry takes.
 pub(super) const ENTRY_BYTES: usize = size_of::<Entry>();
@@ -44,14 +47,21 @@ impl Part {
 
     #[inline]
     fn push(&mut self, edge: Edge, delta: i64) {
-        if delta.abs() != 1 {
-            return self.counted.push((edge, delta));
+        match delta.abs() {
+            1 => self.push_one(edge, delta > 0),
+            // Two copies take no more room than a count, and take it in the pages.
+            2 => (0..2).for_each(|_| self.push_one(edge, delta > 0)),
+            _ => self.counted.push((edge, delta)),
         }
+    }
+
+    #[inline]
+    fn push_one(&mut self, edge: Edge, is_added: bool) {
         if self.len / PAGE == self.pages.len() {
             self.pages.push(Vec::with_capacity(if self.len == 0 { 0 } else { PAGE }));
         }
         let (low, high) = edge.ends();
-        self.pages[self.len / PAGE].push(select_unpredictable(delta > 0, [low, high], [high, low]));
+        self.pages[self.len / PAGE].push(select_unpredictable(is_added, [low, high], [high, low]));
         self.len += 1;
     }
 
@@ -119,6 +129,22 @@ impl Log {
         self.rewrite(Part::count);
     }
 
+    /// Leaves one copy of each present edge, once all updates are in.
+    ///
+    /// # Errors
+    /// [`Error::NegativeEdge`] with the least edge that has a negative count.
+    pub(super) fn close(&mut self) -> Result<(), Error> {
+        let negative = Mutex::new(Vec::new());
+        self.rewrite(|part, counts, places| {
+            part.count(counts, places);
+            counts.iter_mut().for_each(|(_, count)| *count = count.signum());
+            let least = counts.iter().filter(|count| count.1 < 0).map(|count| count.0).min();
+            negative.lock().expect(NO_PANIC).extend(least);
+        });
+        let least = negative.into_inner().expect(NO_PANIC).into_iter().min();
+        least.map_or(Ok(()), |edge| Err(Error::NegativeEdge(edge)))
+    }
+
     /// Forgets the edges that do not pass `keep`.
     pub(super) fn retain(&mut self, keep: impl Fn(Edge) -> bool + Sync) {
         self.rewrite(|part, counts, _| {
@@ -137,26 +163,7 @@ impl Log {
         );
     }
 
-    /// The edges in a [tidy](Self::tidy) log.
-    pub(super) fn len(&self) -> usize {
-        self.parts.iter().map(|part| part.len + part.counted.len()).sum()
-    }
-
-    /// Checks a [tidy](Self::tidy) log.
-    ///
-    /// # Errors
-    /// [`Error::NegativeEdge`] with the least edge that has a negative count.
-    pub(super) fn check_counts(&self) -> Result<(), Error> {
-        let least_negative = |part: &Part| {
-            let mut negative = Vec::new();
-            part.for_each(|edge, count| negative.extend((count < 0).then_some(edge)));
-            negative.into_iter().min()
-        };
-        let least = self.parts.par_iter().filter_map(least_negative).min();
-        least.map_or(Ok(()), |edge| Err(Error::NegativeEdge(edge)))
-    }
-
-    /// Visits the edges of a [tidy](Self::tidy) log, a part at a time.
+    /// Visits the edges of a [closed](Self::close) log, a part at a time.
     pub(super) fn for_each(&self, mut visit: impl FnMut(&[Edge])) {
         let mut edges = Vec::new();
         for part in &self.parts {

@@ -84,7 +84,7 @@ impl<A> Solved<A> {
     }
 
     /// About the most bytes that were held at once, not counting the stream's own.
-    pub fn peak_bytes(&self) -> usize {
+    pub fn sketch_bytes(&self) -> usize {
         self.peak_bytes
     }
 }

@@ -40,7 +40,7 @@ impl Rate {
 
 /// Some of the present edges that passed a filter, each with the same chance.
 pub(super) struct Sample {
-    /// Tidy, and with no negative count.
+    /// Closed.
     pub(super) edges: Log,
     /// Whether the chance was one.
     pub(super) is_complete: bool,
@@ -144,10 +144,9 @@ impl<'a> Sampling<'a> {
                 }
             }
         })?;
-        log.tidy();
-        log.check_counts()?;
+        log.close()?;
         if !rate.is_whole() && log.bytes() < full_bytes / (2 * TABLE_ENTRIES) {
-            let edges = log.len() as f64;
+            let edges = (log.bytes() / ENTRY_BYTES) as f64;
             self.few_left = Some((edges + 4.0 * edges.sqrt() + 16.0) / rate.share());
         }
         Ok(Sample { edges: log, is_complete: rate.is_whole() })
