@@ -111,7 +111,7 @@ pub trait StreamExt: Stream {
     }
 
     /// As [`map_fold`](Self::map_fold), but folds each round while the next is read, so that a
-    /// slow `fold` leaves no thread idle. It holds the results of a few blocks for each thread.
+    /// slow `fold` leaves no thread idle. The results of up to 32 blocks are held at a time.
     ///
     /// # Errors
     /// The first error from `fold` or fault of the stream, in stream order.
@@ -122,7 +122,7 @@ pub trait StreamExt: Stream {
     ) -> Result<(), E> {
         // A caller outside the pool would sleep through each round, and the pool between them.
         rayon::scope(|_| {
-            let blocks = 4 * rayon::current_num_threads();
+            let blocks = (4 * rayon::current_num_threads()).min(ROUND_BLOCKS / 2);
             let mut round = self.map_round(blocks, &map)?;
             while !round.is_empty() {
                 let (next, folded) = rayon::join(
