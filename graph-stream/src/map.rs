@@ -1,5 +1,6 @@
 //! A value for every vertex, in memory that follows the vertices in use.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::Vertex;
@@ -91,21 +92,23 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         below.chain(self.span().map(|vertex| vertex as Vertex)).chain(above)
     }
 
-    /// Visits the values that are not the default in descending order of their vertices, and
-    /// frees their memory on the way.
-    pub fn drain_descending(self, mut visit: impl FnMut(Vertex, T)) {
-        let Self { array, first, mut scattered, .. } = self;
+    /// As [`iter`](Self::iter), but frees the memory on the way.
+    pub fn drain(self, mut visit: impl FnMut(Vertex, T)) {
+        let Self { mut array, first, mut scattered, .. } = self;
         scattered.retain(|entry| entry.1 != T::default());
-        scattered.sort_unstable_by_key(|entry| entry.0);
-        let below =
-            Vec::from_iter(scattered.drain(..scattered.partition_point(|entry| entry.0 < first)));
-        drain_back(scattered, |_, (vertex, value)| visit(vertex, value));
-        drain_back(array, |place, value| {
+        scattered.sort_unstable_by_key(|entry| Reverse(entry.0));
+        let above =
+            Vec::from_iter(scattered.drain(..scattered.partition_point(|entry| entry.0 >= first)));
+        drain_back(scattered, |(vertex, value)| visit(vertex, value));
+        array.reverse();
+        let mut vertex = first;
+        drain_back(array, |value| {
             if value != T::default() {
-                visit(first + place as Vertex, value);
+                visit(vertex, value);
             }
+            vertex = vertex.wrapping_add(1);
         });
-        drain_back(below, |_, (vertex, value)| visit(vertex, value));
+        drain_back(above, |(vertex, value)| visit(vertex, value));
     }
 
     /// About how many bytes the map takes.
@@ -258,14 +261,11 @@ fn lengthen<I: Copy>(items: &mut Vec<I>, length: usize, filler: I) {
     items.resize(length, filler);
 }
 
-/// Visits `items` from the last, each with its place, and frees their memory on the way.
-fn drain_back<I>(mut items: Vec<I>, mut visit: impl FnMut(usize, I)) {
+/// Visits `items` from the last, and frees their memory on the way.
+fn drain_back<I>(mut items: Vec<I>, mut visit: impl FnMut(I)) {
     while !items.is_empty() {
         let kept = items.len().saturating_sub(SNUG_BYTES / size_of::<I>().max(1));
-        (kept..items.len())
-            .zip(items.drain(kept..))
-            .rev()
-            .for_each(|(place, item)| visit(place, item));
+        items.drain(kept..).rev().for_each(&mut visit);
         items.shrink_to_fit();
     }
 }

@@ -123,7 +123,13 @@ impl Forest {
 
     /// The forest of `edges`, which span `components` and have no cycle.
     pub(super) fn spanning(components: Components, mut edges: Vec<Edge>) -> Self {
-        sort(&mut edges, rayon::current_num_threads());
+        let sorted = edges
+            .windows(2)
+            .position(|pair| pair[0] > pair[1])
+            .map_or(edges.len(), |last| last + 1);
+        let mut rest = edges.split_off(sorted);
+        sort(&mut rest, rayon::current_num_threads());
+        merge(&mut edges, &rest);
         Self { edges, components }
     }
 
@@ -149,10 +155,22 @@ impl Forest {
 }
 
 /// Sorts on some `threads`, each with the standard library's sort, which is far quicker than rayon's.
-fn sort(edges: &mut [Edge], threads: usize) {
+pub(super) fn sort(edges: &mut [Edge], threads: usize) {
     if threads < 2 || edges.len() < 1 << 16 {
         return edges.sort_unstable_by_key(|edge| edge.key());
     }
     let (lower, _, upper) = edges.select_nth_unstable_by_key(edges.len() / 2, |edge| edge.key());
     rayon::join(|| sort(lower, threads.div_ceil(2)), || sort(upper, threads.div_ceil(2)));
+}
+
+/// Merges sorted `more` into sorted `edges`, from the back.
+fn merge(edges: &mut Vec<Edge>, more: &[Edge]) {
+    let mut unmoved = edges.len();
+    edges.extend_from_slice(more);
+    for (before, &edge) in more.iter().enumerate().rev() {
+        let greater = edges[..unmoved].iter().rev().take_while(|&&other| other > edge).count();
+        edges.copy_within(unmoved - greater..unmoved, unmoved - greater + before + 1);
+        unmoved -= greater;
+        edges[unmoved + before] = edge;
+    }
 }

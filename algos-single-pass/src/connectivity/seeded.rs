@@ -5,6 +5,7 @@ use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet};
 use sketch_core::{Footprint, Sample};
 
+use super::components::sort;
 use super::peel::in_vertices;
 use super::{Components, Forest};
 
@@ -69,7 +70,8 @@ impl SeededForest {
             }
         });
         trees.join_all(&batch, |edge| edges.push(edge));
-        trees.flatten();
+        // Flattening takes one thread, and nearly all the edges are there to be sorted by the others.
+        rayon::join(|| trees.flatten(), || sort(&mut edges, 2 * rayon::current_num_threads()));
         let largest = trees.largest().map(|(name, _)| name);
         Self { trees, edges, largest }
     }
@@ -92,7 +94,7 @@ impl SeededForest {
         grown
     }
 
-    /// The edges, in the order in which they were added.
+    /// The edges so far.
     pub fn edges(&self) -> &[Edge] {
         &self.edges
     }

@@ -1,7 +1,5 @@
 //! A spanning forest, which every process grows alike.
 
-use std::cmp::Reverse;
-
 use algos_single_pass::connectivity::{Forest, SeededForest};
 use graph_sketch::Error::NegativeEdge;
 use graph_sketch::persist::{decode_vertices, encode_vertices};
@@ -54,7 +52,7 @@ fn share_offers(
         let read = |input: &mut Decoder<'_>| Ok((input.u32()?, input.u32()?));
         offers.extend(message::read("offers", &theirs, |input| input.list(read))?);
     }
-    offers.sort_by_key(|&(vertex, _)| Reverse(vertex));
+    offers.sort_by_key(|&(vertex, _)| vertex);
     Ok(offers.into_iter().map(Edge::from).collect())
 }
 

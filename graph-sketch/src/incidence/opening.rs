@@ -31,7 +31,7 @@ const AHEAD: usize = 24;
 /// opening.offer(&[Edge::new(1, 2), Edge::new(2, 1)]);
 /// let mut offers = Vec::new();
 /// opening.drain(|vertex, neighbour| offers.push((vertex, neighbour)));
-/// assert_eq!(offers, [(2, 1), (1, 2)]);
+/// assert_eq!(offers, [(1, 2), (2, 1)]);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Opening {
@@ -156,10 +156,10 @@ impl Opening {
         );
     }
 
-    /// Visits each vertex with the far end of each edge that it offers, by descending vertex and
+    /// Visits each vertex with the far end of each edge that it offers, by ascending vertex and
     /// then by column. The memory is freed on the way.
     pub fn drain(self, mut visit: impl FnMut(Vertex, Vertex)) {
-        self.deepest.drain_descending(|vertex, Deepest { neighbours, buckets, shared }| {
+        self.deepest.drain(|vertex, Deepest { neighbours, buckets, shared }| {
             let mut offered = [vertex; COLUMNS];
             for (column, neighbour) in neighbours.into_iter().enumerate() {
                 if buckets[column] != 0

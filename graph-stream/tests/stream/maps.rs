@@ -35,8 +35,8 @@ fn a_map_agrees_with_a_tree_in_memory_that_follows_its_vertices() {
         assert!(map.candidates().filter(|&id| map.get(id) != 0).eq(tree.keys().copied()));
         assert!(VertexMarks::of_values(&map).iter().eq(tree.keys().copied()));
         let mut drained = Vec::new();
-        map.drain_descending(|id, value| drained.push((id, value)));
-        assert!(drained.into_iter().eq(tree.into_iter().rev()));
+        map.drain(|id, value| drained.push((id, value)));
+        assert!(drained.into_iter().eq(tree));
     }
     testkit::check(300, 100, property as fn(_));
 }
