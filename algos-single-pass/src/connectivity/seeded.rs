@@ -2,6 +2,7 @@
 
 use graph_sketch::{Cuts, Error, Groups, Guarantee, Opening, Snapshot};
 use graph_solvers::connectivity::Partition;
+use graph_stream::hint::try_reserve_huge;
 use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet};
 use sketch_core::{Footprint, Sample};
 
@@ -65,6 +66,8 @@ impl SeededForest {
         offer_all(&mut |edge| {
             batch.push(edge);
             if batch.len() == BATCH {
+                // If this fails, pushing asks again for less.
+                _ = try_reserve_huge(&mut edges, BATCH);
                 trees.join_all(&batch, |edge| edges.push(edge));
                 batch.clear();
             }
