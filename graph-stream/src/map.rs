@@ -158,7 +158,7 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
 
     #[inline(never)]
     fn claim(&mut self, vertex: Vertex) -> &mut T {
-        if self.scattered_count >= self.scattered.len() / 4 * 3 {
+        if self.scattered_count >= self.capacity(self.scattered.len().saturating_sub(1)) {
             self.rebuild();
             return self.get_mut(vertex);
         }
@@ -167,6 +167,15 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         self.scattered_count += usize::from(*owner != vertex);
         *owner = vertex;
         value
+    }
+
+    /// The scattered ids that so many `places` may hold.
+    #[inline]
+    fn capacity(&self, places: usize) -> usize {
+        // While a table is in the cache, a second probe is most of its cost. A map that may spend
+        // this much on an array may spend it on avoiding that.
+        let is_roomy = self.spread >= 16 && (1 << 14..=1 << 19).contains(&places);
+        places / 4 * if is_roomy { 1 } else { 3 }
     }
 
     /// Moves the array over the ids that have become dense, and makes room for more scattered ones.
@@ -179,8 +188,11 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
             self.cover(wanted, &mut loose);
         }
         let left = loose.iter().filter(|entry| self.place(entry.0) >= self.array.len()).count();
-        let length = (2 * left).next_power_of_two().max(4) + 1;
-        lengthen(&mut self.scattered, length, (VACANT, T::default()));
+        let mut places = 4;
+        while self.capacity(places) < left + left / 3 + 1 {
+            places *= 2;
+        }
+        lengthen(&mut self.scattered, places + 1, (VACANT, T::default()));
         self.scattered_count = 0;
         for (nth, &(vertex, value)) in loose.iter().enumerate() {
             loose.get(nth + 32).inspect(|later| self.prefetch(later.0));

@@ -13,16 +13,22 @@ def count(path: str) -> dict[str, int]:
     """The numbers of vertices and components."""
     table = pl.read_csv(path)
     rows = table.height
-    ends = pl.concat([table["source"], table["target"]]).alias("label").to_frame()
-    labels = ends.unique().with_row_index("number")
-    joined = ends.join(labels, on="label", how="left", maintain_order="left")
-    numbers = joined["number"].to_numpy()
+    ends = pl.concat([table["source"], table["target"]]).alias("label")
+    if ends.dtype.is_integer() and ends.max() < 4 * rows:
+        numbers = ends.to_numpy()
+    else:
+        frame = ends.to_frame()
+        labels = frame.unique().with_row_index("number")
+        joined = frame.join(labels, on="label", how="left", maintain_order="left")
+        numbers = joined["number"].to_numpy()
+    named = np.bincount(numbers) > 0
     graph = coo_array(
         (np.ones(rows, dtype=bool), (numbers[:rows], numbers[rows:])),
-        shape=(labels.height, labels.height),
+        shape=(len(named), len(named)),
     )
     components, _ = connected_components(graph, directed=False)
-    return {"vertices": labels.height, "components": int(components)}
+    vertices = int(named.sum())
+    return {"vertices": vertices, "components": int(components) - len(named) + vertices}
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ use super::shape::Shape;
 use super::sieve::Sieve;
 use super::sort::{batches, count, counts_to_starts, distribute};
 use super::vertex::{Context, Stored, VertexState, signed};
-use crate::kernel::{HalfEdge, MAX_BATCH, Workspace};
+use crate::kernel::{HalfEdge, MAX_BATCH, Workspace, prefetch};
 
 /// The vertices of one shard, each in the slot that it was given on first sight.
 ///
@@ -84,8 +84,14 @@ impl OwnStates {
         self.states.len() - 1
     }
 
+    /// Starts fetching the state that is usually updated two after that of `slot`.
+    #[inline]
+    fn prefetch_after(&self, slot: usize) {
+        self.place(slot + 2).inspect(|&later| self.states[later].prefetch());
+        self.place(slot + 4).inspect(|&later| prefetch(&self.states[later]));
+    }
+
     fn change(&mut self, place: usize, change: impl FnOnce(&mut VertexState)) {
-        self.states.get(place + 2).inspect(|later| later.prefetch());
         let state = &mut self.states[place];
         self.heap_bytes -= state.heap_bytes();
         change(state);
@@ -96,11 +102,19 @@ impl OwnStates {
 /// With fewer updates for each vertex, the groups are too short to fill vectors.
 const SIFTED_FROM: usize = 32;
 
+/// Among so few vertices, packing saves little, and a list that passes this length may well
+/// grow into a sketch, whose cells then reuse its allocation.
+const FEW_VERTICES: usize = 1024;
+const LIMIT_AMONG_FEW: usize = 6;
+
 impl Shard {
     /// What a vertex with at most `degree` neighbours costs besides them, with spare capacity.
     pub(super) fn vertex_bytes(shape: &Shape, degree: u64) -> u64 {
-        let own =
-            if degree <= packed_limit(shape) as u64 { 0 } else { 2 * size_of::<VertexState>() };
+        let own = if degree <= packed_limit(shape).min(LIMIT_AMONG_FEW) as u64 {
+            0
+        } else {
+            2 * size_of::<VertexState>()
+        };
         24 + own as u64
     }
 
@@ -214,6 +228,7 @@ impl Shard {
             let Some(place) = self.own.place(slot) else {
                 return deferred.push(slot, words.iter().map(|&word| Narrow(word).half()));
             };
+            self.own.prefetch_after(slot);
             let at = &mut Context { shape, vertex: vertex_of(shard, local as u32), space };
             for words in words.chunks(MAX_BATCH) {
                 halves.resize(words.len().max(halves.len()), HalfEdge::default());
@@ -293,7 +308,10 @@ impl Shard {
         lists: &mut Vec<u32>,
         space: &mut Workspace,
     ) {
-        let (limit, kernel) = (packed_limit(shape), shape.config.kernel());
+        let (mut limit, kernel) = (packed_limit(shape), shape.config.kernel());
+        if self.locals.len() <= FEW_VERTICES {
+            limit = limit.min(LIMIT_AMONG_FEW);
+        }
         self.packed.rewrite(batches, lists, |slot, mut updates, mut list| {
             let (vertex, place) = (vertex_of(shard, self.locals[slot]), self.own.place(slot));
             if place.is_none() {
@@ -302,6 +320,7 @@ impl Shard {
                     return;
                 }
             }
+            self.own.prefetch_after(slot);
             let list = list.take();
             let place =
                 place.unwrap_or_else(|| self.own.add(slot, VertexState::Light(list.into())));
