@@ -173,12 +173,19 @@ impl Heat<'_> {
             Section::Components => {
                 let input = self.gsketch("gsketch", binary, "")?;
                 self.components("default method", binary, "")?;
+                if !self.quick {
+                    self.gsketch("spread ids", binary.spread(), "")?;
+                }
+                if self.workload == Workload::Dense {
+                    self.gsketch("sketch only", binary, "--sketch-only")?;
+                }
                 self.peer(&input, 1)?;
                 Baseline::value_variants().iter().try_for_each(|&b| self.baseline(b, &input))?;
             }
             Section::Text => {
                 self.gsketch("binary", binary, "")?;
                 self.gsketch("text", binary.text(), "")?;
+                self.gsketch("text labels", binary.labelled(), "")?;
             }
             Section::Threads => {
                 self.gsketch("2 threads", binary, "--threads 2")?;

@@ -23,7 +23,7 @@ static FIXTURES: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
     let crates = list(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))
         .filter(|folder| !folder.ends_with("cli"));
     let mut paths: Vec<_> =
-        crates.flat_map(|folder| list(folder.join("tests/fixtures/v1"))).collect();
+        crates.flat_map(|folder| list(folder.join("tests/fixtures/v2"))).collect();
     paths.sort();
     let unframe = |path| {
         let mut file = fs::File::open(path).unwrap();

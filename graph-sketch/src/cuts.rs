@@ -17,6 +17,30 @@ pub trait Cuts {
 
     /// For each group: some edges that leave it, or that its cut sums to zero, or a failure.
     fn leaving(&self, round: usize, groups: &Groups) -> Vec<Sample<Crossings>>;
+
+    /// As [`leaving`](Self::leaving) for one group, but sparing no effort. Ask only when no round can
+    /// make progress. By default there is nothing more to try.
+    fn search(&self, groups: &Groups, group: usize) -> Sample<Crossings> {
+        let _ = (groups, group);
+        Sample::Failed
+    }
+
+    /// As [`leaving`](Self::leaving), but if that gives no edge and no later round could, the groups
+    /// that failed are [searched](Self::search), until one fails again.
+    fn leaving_at_any_cost(&self, round: usize, groups: &Groups) -> Vec<Sample<Crossings>> {
+        let mut samples = self.leaving(round, groups);
+        let has_edges = samples.iter().any(|sample| matches!(sample, Sample::Found(_)));
+        if !has_edges && round + 1 >= self.fresh_rounds() {
+            let failed = samples.iter_mut().enumerate().filter(|(_, it)| **it == Sample::Failed);
+            for (group, sample) in failed {
+                *sample = self.search(groups, group);
+                if *sample == Sample::Failed {
+                    break;
+                }
+            }
+        }
+        samples
+    }
 }
 
 /// An edge between nodes that crosses a cut.

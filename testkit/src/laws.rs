@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 use std::path::Path;
 
+use sketch_core::codec::{FORMAT_VERSION, MAGIC};
 use sketch_core::{LinearSketch, Persist, Random, Seed};
 
 /// Asserts that order is irrelevant, that a deletion cancels its insertion, that shards add up to
@@ -79,22 +80,31 @@ pub fn persistent<S: Persist, V: PartialEq + Debug>(sketch: &S, view: impl Fn(&S
     }
 }
 
-/// Asserts that the stored sketch at `path` still opens and equals `sketch`.
+/// Asserts that the stored sketch at `path`, in the folder of the version that first had it, still
+/// opens and equals `sketch`. So must its namesake in the folder of every later version.
 ///
-/// With `GSKETCH_WRITE_FIXTURES` set, a missing fixture is written first. None is overwritten.
+/// With `GSKETCH_WRITE_FIXTURES` set, a missing fixture of this version is written first. None is
+/// overwritten.
 pub fn fixture<S: Persist, V: PartialEq + Debug>(
     path: impl AsRef<Path>,
     sketch: &S,
     view: impl Fn(&S) -> V,
 ) {
-    let path = path.as_ref();
-    if !path.exists() && std::env::var_os("GSKETCH_WRITE_FIXTURES").is_some() {
-        std::fs::create_dir_all(path.parent().expect("a file")).expect("a writable folder");
-        std::fs::write(path, sketch.to_bytes()).expect("a writable fixture");
+    let (folder, name) = (path.as_ref().parent().expect("a file"), path.as_ref().file_name());
+    let first = (1..=FORMAT_VERSION).find(|version| folder.ends_with(format!("v{version}")));
+    for version in first.expect("the folder of a version")..=FORMAT_VERSION {
+        let path = folder.with_file_name(format!("v{version}")).join(name.expect("a file"));
+        let is_wanted = std::env::var_os("GSKETCH_WRITE_FIXTURES").is_some();
+        if version == FORMAT_VERSION && !path.exists() && is_wanted {
+            std::fs::create_dir_all(path.parent().expect("a file")).expect("a writable folder");
+            std::fs::write(&path, sketch.to_bytes()).expect("a writable fixture");
+        }
+        let shown = path.display();
+        let bytes = std::fs::read(&path).unwrap_or_else(|error| panic!("{shown}: {error}"));
+        assert_eq!(bytes[MAGIC.len()..][..4], version.to_le_bytes(), "{shown} is misplaced");
+        let stored = S::from_bytes(&bytes).expect("stored sketches keep opening");
+        assert_eq!(view(&stored), view(sketch), "{shown} means something else now");
     }
-    let bytes = std::fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    let stored = S::from_bytes(&bytes).expect("stored sketches keep opening");
-    assert_eq!(view(&stored), view(sketch), "{} means something else now", path.display());
 }
 
 /// A byte form of the given kind with valid checksums around any `contents`.

@@ -59,7 +59,8 @@ impl Boruvka {
         for round in 0.. {
             let groups = self.open_groups(&closed);
             let (mut grew, mut failed) = (false, false);
-            for (group, sample) in cuts.leaving(round, &groups).into_iter().enumerate() {
+            for (group, sample) in cuts.leaving_at_any_cost(round, &groups).into_iter().enumerate()
+            {
                 match sample {
                     Sample::Found(crossings) => {
                         for crossing in crossings {

@@ -2,13 +2,13 @@
 
 use graph_sketch::{Config, Error, Guarantee, IncidenceSketch, Layers, Opening, Snapshot};
 use graph_solvers::connectivity::Partition;
-use graph_stream::{Edge, VertexSet};
+use graph_stream::{Edge, Vertex, VertexSet};
 
 use super::seeded::grow_from_sketch;
 use super::{Components, Forest, SeededForest};
 use crate::wrapper::wrap_sketch;
 
-/// Answers which vertices are connected, in a few kilobytes per vertex however many edges come
+/// Answers which vertices are connected, in about a kilobyte and a half per vertex however many edges come
 /// and go (Ahn, Guha and McGregor, theorem 3.1).
 ///
 /// An answer is returned only when every forest edge has passed its fingerprint and every
@@ -103,11 +103,12 @@ impl ForestSketch {
     /// Joins along the listed edges, and decodes only the trees that have a sketched vertex.
     fn span(&self, mut joined: impl FnMut(Edge)) -> Result<Components, Error> {
         let (snapshot, mut trees) = (self.checked()?, Partition::default());
-        snapshot.for_each_listed(|edges| trees.join_all(edges, &mut joined));
+        let giant = join_listed(&snapshot, &mut trees, &mut joined);
         if snapshot.sketched().next().is_some() {
             trees.flatten();
-            let largest = trees.largest().map(|(name, _)| name);
-            grow_from_sketch(&mut trees, largest, &snapshot, snapshot.sketched(), &mut joined)?;
+            let left_out = giant.or(trees.largest().map(|(name, _)| name));
+            let left_out = left_out.map(|vertex| trees.parent(vertex));
+            grow_from_sketch(&mut trees, left_out, &snapshot, snapshot.sketched(), &mut joined)?;
         }
         Ok(Components::new(snapshot.vertices(), trees, snapshot.guarantee()))
     }
@@ -116,6 +117,29 @@ impl ForestSketch {
         let snapshot = self.incidence.snapshot();
         snapshot.check_counts().map(|()| snapshot)
     }
+}
+
+/// Joins along the listed edges, but for those that only one tree lists, and returns a vertex of it.
+///
+/// Where lists are long, a few edges of each vertex join most of a giant component. Its lists then
+/// need no reading, since an edge that leaves it is listed or sketched at its other end too.
+fn join_listed(
+    snapshot: &Snapshot<'_>,
+    trees: &mut Partition,
+    joined: &mut impl FnMut(Edge),
+) -> Option<Vertex> {
+    const FIRST_EDGES: usize = 2;
+    const LONG_LIST_BYTES: usize = 48;
+    if snapshot.mean_vertex_bytes() < LONG_LIST_BYTES {
+        snapshot.for_each_listed(|edges| trees.join_all(edges, &mut *joined));
+        return None;
+    }
+    snapshot.for_some_listed(|_| FIRST_EDGES, |edges| trees.join_all(edges, &mut *joined));
+    trees.flatten();
+    let (giant, first_trees) = (trees.largest().map(|(name, _)| name), trees.clone());
+    let most = |vertex| if Some(first_trees.parent(vertex)) == giant { 0 } else { usize::MAX };
+    snapshot.for_some_listed(most, |edges| trees.join_all(edges, &mut *joined));
+    giant
 }
 
 impl Default for ForestSketch {

@@ -198,7 +198,8 @@ fn grow(
         }
         let mut places = placed.iter().peekable();
         let group_of = |node| places.next_if(|place| place.0 == node).map(|place| place.1);
-        let samples = cuts.leaving(round, &Groups::new((0..index.len() as u32).map(group_of)));
+        let samples =
+            cuts.leaving_at_any_cost(round, &Groups::new((0..index.len() as u32).map(group_of)));
         placed.retain(|&(_, group)| !matches!(samples[group as usize], Sample::Empty));
         open = placed.into_iter().map(|(node, _)| node).collect();
         let mut found = Vec::new();

@@ -3,7 +3,7 @@ use algos_single_pass::prelude::*;
 use algos_single_pass::{Config, Edge, Error, Guarantee, Update};
 use testkit::{Oracle, Script, Seed, families, laws};
 
-use crate::{both_storages, fed, fixture};
+use crate::{both_storages, far, fed, fixture};
 
 /// Either witness settles the question, so no other oracle is needed.
 pub(crate) fn is_proved(answer: &Bipartiteness, oracle: &Oracle) -> bool {
@@ -45,17 +45,17 @@ fn one_edge_decides_a_graph_larger_than_its_sketch() {
     const SIDE: u32 = 2400;
     let mut sketch = BipartiteSketch::default();
     for u in 0..SIDE {
-        let row: Vec<Update> = (0..SIDE).map(|v| Update::insert(2 * u, 2 * v + 1)).collect();
+        let row = Vec::from_iter((0..SIDE).map(|v| Update::insert(far(2 * u), far(2 * v + 1))));
         sketch.absorb(algos_single_pass::Block::new(&row));
     }
     let answer = sketch.bipartiteness().unwrap();
-    assert!((0..2 * SIDE).all(|vertex| answer.side_of(vertex) == Some(vertex as u8 % 2)));
+    assert!((0..2 * SIDE).all(|vertex| answer.side_of(far(vertex)) == Some(vertex as u8 % 2)));
     assert_eq!(answer.guarantee(), Guarantee::Certified);
     assert!(sketch.sketch_bytes() < 8 * (SIDE * SIDE) as usize, "{}", sketch.sketch_bytes());
-    sketch.insert(10, 2000);
+    sketch.insert(far(10), far(2000));
     let cycle = sketch.bipartiteness().unwrap().odd_cycle().unwrap().to_vec();
-    assert!(cycle.contains(&10) && cycle.contains(&2000));
-    sketch.delete(2000, 10);
+    assert!(cycle.contains(&far(10)) && cycle.contains(&far(2000)));
+    sketch.delete(far(2000), far(10));
     assert!(sketch.bipartiteness().unwrap().is_bipartite());
 }
 

@@ -3,7 +3,7 @@ use algos_single_pass::prelude::*;
 use algos_single_pass::{Config, Edge, Error, Guarantee, Update};
 use testkit::{Oracle, Script, Seed, families};
 
-use crate::{both_storages, fed};
+use crate::{both_storages, far, fed};
 
 /// Checks the connectivity and the bridges of a small graph by trying every cut.
 pub(crate) fn check_by_brute_force(certificate: &Certificate, oracle: &Oracle, multigraph: bool) {
@@ -65,12 +65,13 @@ fn a_planted_cut_is_found_among_cliques() {
 #[test]
 fn cuts_between_sketched_hubs_and_listed_leaves_are_found() {
     let mut sketch = CertificateSketch::new(3, Config::new()).unwrap();
-    let spokes = (2..20_000).flat_map(|leaf| [Update::insert(0, leaf), Update::insert(1, leaf)]);
+    let spokes =
+        (2..20_000).map(far).flat_map(|leaf| [Update::insert(0, leaf), Update::insert(1, leaf)]);
     sketch.ingest(&mut algos_single_pass::MemoryStream::from_iter(spokes)).unwrap();
     let answer = sketch.edge_connectivity().unwrap();
     assert_eq!((answer.value(), answer.guarantee()), (2, Guarantee::Certified));
-    sketch.delete(1, 777);
-    assert_eq!(sketch.bridges().unwrap().edges(), [Edge::new(0, 777)]);
+    sketch.delete(1, far(777));
+    assert_eq!(sketch.bridges().unwrap().edges(), [Edge::new(0, far(777))]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use algos_single_pass::{Config, Edge, Error, Guarantee, MemoryStream, Update};
 use graph_sketch::{Kernel, TextbookSketch};
 use testkit::{Script, Seed, families};
 
-use crate::both_storages;
+use crate::{both_storages, far};
 
 fn sketch_of(script: &Script, config: Config) -> ForestSketch {
     let mut sketch = ForestSketch::new(config);
@@ -54,21 +54,22 @@ fn hard_shapes_agree_with_petgraph() {
 #[test]
 fn a_clique_deleted_down_to_a_tree_leaves_that_tree_in_bounded_space() {
     let n = 1500;
-    let mut tree = families::tree(n, Seed::default());
+    let spread = |edge: Edge| Edge::new(far(edge.low()), far(edge.high()));
+    let mut tree = Vec::from_iter(families::tree(n, Seed::default()).into_iter().map(spread));
     tree.sort_unstable();
-    let clique = families::clique(0..n);
+    let clique = Vec::from_iter(families::clique(0..n).into_iter().map(spread));
     for config in both_storages(0) {
         let mut sketch = ForestSketch::new(config);
         let insertions = clique.iter().map(|edge| Update::insert(edge.low(), edge.high()));
         sketch.ingest(&mut insertions.collect::<MemoryStream>()).unwrap();
-        let most = if config.sketch_only() { 6000 } else { 3800 };
+        let most = if config.sketch_only() { 2100 } else { 1450 };
         assert!(sketch.sketch_bytes() < n as usize * most, "{} bytes", sketch.sketch_bytes());
         assert!((sketch.sketch_bytes() as u64) < sketch.bytes_needed(n.into(), n.into()));
         for edge in clique.iter().filter(|edge| tree.binary_search(edge).is_err()) {
             sketch.delete(edge.high(), edge.low());
         }
         let forest = sketch.forest().unwrap();
-        assert_eq!((forest.edges(), forest.guarantee()), (&tree[..], Guarantee::Certified));
+        assert!((forest.edges(), forest.guarantee()) == (&tree[..], Guarantee::Certified));
         assert_eq!(sketch.components().unwrap().count(), 1);
     }
 }
@@ -131,21 +132,40 @@ fn a_negative_count_is_an_error_that_names_the_edge() {
     }
 }
 
-#[test]
-fn too_few_columns_fail_and_never_lie() {
-    let script = Script::leaving(&families::hubs_and_leaves(4, 100), 0, Seed::default());
-    let mut failures = 0;
-    for seed in 0..200 {
-        let mut sketch = ForestSketch::with_columns(1, both_storages(seed)[1]).unwrap();
+/// How many of `seeds` fail on leaves behind cuts of `cut` edges, each in so many `copies`.
+fn failures(columns: usize, (cut, leaves, copies): (u32, u32, i32), seeds: u64) -> usize {
+    let edges = families::hubs_and_leaves(cut, leaves);
+    let script: Script =
+        edges.iter().map(|edge| Update::new(edge.low(), edge.high(), copies)).collect();
+    let oracle = script.oracle();
+    let fails = |&seed: &u64| {
+        let mut sketch = ForestSketch::with_columns(columns, both_storages(seed)[1]).unwrap();
         sketch.ingest(&mut script.stream()).unwrap();
         match sketch.forest() {
-            Ok(forest) => assert!(script.oracle().is_spanning_forest(forest.edges())),
-            Err(Error::Undecodable) => failures += 1,
+            Ok(forest) => assert!(oracle.is_spanning_forest(forest.edges())),
+            Err(Error::Undecodable) => return true,
             Err(error) => panic!("{error}"),
         }
-    }
-    // A hundred cuts of four edges fail together at most 1 − (399/400)^100 of the time, or 22%.
+        false
+    };
+    (0..seeds).filter(fails).count()
+}
+
+#[test]
+fn too_few_columns_fail_and_never_lie() {
+    // One column has too few check bits to solve for two such counts. So a hundred cuts of four
+    // edges fail together at most 1 − (399/400)^100 of the time, or 22%.
+    let failures = failures(1, (4, 100, 1 << 30), 200);
     assert!((10..=62).contains(&failures), "{failures} failures");
+}
+
+#[test]
+fn a_search_solves_the_cuts_in_which_no_edge_stands_alone() {
+    // Without it, about 33 and 86 trials would fail; with it, none and one are expected to.
+    for cut in [3, 4] {
+        let failures = failures(1, (cut, 100, 3), 400);
+        assert!(failures <= 5, "{failures} failures on cuts of {cut}");
+    }
 }
 
 #[test]
@@ -160,19 +180,24 @@ fn one_column_is_enough_for_cuts_of_two_edges() {
 #[test]
 fn a_smaller_failure_probability_buys_more_columns() {
     let careful = Config::new().with_failure_probability(1e-12).unwrap().with_sketch_only(true);
-    assert_eq!((ForestSketch::default().columns(), ForestSketch::new(careful).columns()), (4, 9));
+    assert_eq!((ForestSketch::default().columns(), ForestSketch::new(careful).columns()), (2, 6));
     let script = Script::leaving(&families::cycle(300), 300, Seed::default());
     assert!(
         script.oracle().is_spanning_forest(sketch_of(&script, careful).forest().unwrap().edges())
     );
     let least = Config::new().with_failure_probability(f64::from_bits(1)).unwrap();
-    assert_eq!(ForestSketch::new(least).columns(), 211);
+    assert_eq!(ForestSketch::new(least).columns(), 208);
 }
 
 #[test]
 fn every_kernel_and_thread_count_gives_the_same_bytes() {
-    let script =
-        Script::leaving(&families::random(1100, 0.7, Seed::default()), 400_000, Seed::default());
+    // Even vertices have only near neighbours, and so bitmaps.
+    let spread = |edge: Edge| {
+        Edge::new(edge.low(), edge.high() * (1 + edge.high() % 2 * (edge.low() % 2) * 99))
+    };
+    let edges =
+        Vec::from_iter(families::random(1100, 0.7, Seed::default()).into_iter().map(spread));
+    let script = Script::leaving(&edges, 400_000, Seed::default());
     let bytes = |kernel, threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| sketch_of(&script, Config::new().with_kernel(kernel)).to_bytes())

@@ -7,7 +7,7 @@ use algos_single_pass::{
 };
 use testkit::{Random, Script, Seed, families, laws};
 
-use crate::{both_storages, fed, fixture};
+use crate::{both_storages, far, fed, fixture};
 
 fn view(sketch: &LightForestSketch) -> (Vec<WeightedEdge>, u64) {
     let forest = sketch.forest().unwrap();
@@ -68,16 +68,16 @@ fn a_dense_graph_takes_less_than_its_edges() {
     const N: u32 = 3600;
     let mut sketch = LightForestSketch::new(0.1, Config::new()).unwrap();
     for v in 0..N {
-        let row: Vec<Update> = (0..v).map(|u| Update::insert(u, v)).collect();
+        let row: Vec<Update> = (0..v).map(|u| Update::insert(far(u), far(v))).collect();
         let weights: Vec<Weight> =
             (0..v).map(|u| (100 + i32::from(u + 1 < v) * 900).into()).collect();
         sketch.absorb(Block::weighted(&row, &weights));
     }
-    sketch.delete_weighted(7, 8, 100.into());
+    sketch.delete_weighted(far(7), far(8), 100.into());
     let (forest, optimum) = (sketch.forest().unwrap(), f64::from(100 * (N - 2) + 1000));
     assert!((optimum..=1.1 * optimum).contains(&forest.weight()));
     assert_eq!(forest.guarantee(), Guarantee::Certified);
-    assert!(sketch.sketch_bytes() < 5000 * N as usize, "{}", sketch.sketch_bytes());
+    assert!(sketch.sketch_bytes() < 2500 * N as usize, "{}", sketch.sketch_bytes());
 }
 
 #[test]

@@ -1,10 +1,10 @@
 use algos_single_pass::connectivity::{CertificateSketch, ForestSketch};
 use algos_single_pass::prelude::*;
-use algos_single_pass::{Config, Edge, Update};
+use algos_single_pass::{Config, Edge, Guarantee, Update};
 use graph_sketch::{IncidenceSketch, Layers, TextbookSketch};
 use testkit::{Script, Seed, families, laws};
 
-use crate::{both_storages, fixture};
+use crate::{both_storages, far, fixture};
 
 fn forest_view(sketch: &ForestSketch) -> (Vec<Edge>, u64) {
     let forest = sketch.forest().unwrap();
@@ -13,7 +13,7 @@ fn forest_view(sketch: &ForestSketch) -> (Vec<Edge>, u64) {
 
 fn obeys_laws(updates: &[Update]) {
     for config in both_storages(0) {
-        let narrow = ForestSketch::with_columns(7, config).ok();
+        let narrow = ForestSketch::with_columns(1, config).ok();
         let forest = |seed| ForestSketch::new(config.with_seed(seed));
         laws::linear(forest, narrow, updates, |update| update.inverse(), forest_view);
 
@@ -31,7 +31,7 @@ fn sketches_of_random_streams_obey_the_laws() {
 
 #[test]
 fn light_and_heavy_vertices_of_any_depth_merge() {
-    let spokes = |hub, leaves| (10..leaves).map(move |leaf| Edge::new(hub, leaf));
+    let spokes = |hub, leaves| (10..leaves).map(move |leaf| Edge::new(hub, far(leaf)));
     let edges: Vec<Edge> = spokes(0, 800).chain(spokes(1, 1500)).chain(spokes(2, 4000)).collect();
     let updates = Script::leaving(&edges, 2000, Seed::default()).updates();
     let forest = |seed| ForestSketch::new(Config::new().with_seed(seed));
@@ -74,6 +74,42 @@ fn saved_sketches_open_and_take_more_updates() {
     let view = |sketch: &CertificateSketch| sketch.certificate().unwrap();
     laws::persistent(&certificate, view);
     laws::fixture(fixture("certificate"), &certificate, view);
+}
+
+#[test]
+fn saved_bitmaps_lists_and_cells_open_and_take_more_updates() {
+    let mut forest = filled(ForestSketch::default(), 800);
+    (1..=3000).for_each(|leaf| forest.insert(7, far(leaf % 600 + 1)));
+    forest.delete(7, far(1));
+    laws::persistent(&forest, forest_view);
+    let path = fixture("forest-forms").replace("/v1/", "/v2/");
+    laws::fixture(&path, &forest, forest_view);
+    let mut stored = ForestSketch::from_bytes(&std::fs::read(path).unwrap()).unwrap();
+    assert_eq!(stored.forest().unwrap().guarantee(), Guarantee::Certified);
+    stored.subtract(&forest).unwrap();
+    assert_eq!(stored.forest().unwrap().edges(), []);
+}
+
+#[test]
+fn sketches_of_format_version_one_merge_with_each_other_and_with_new_ones() {
+    let old = || ForestSketch::from_bytes(&std::fs::read(fixture("forest")).unwrap()).unwrap();
+    let mut twice = old();
+    twice.add(&old()).unwrap();
+    assert_eq!((twice.columns(), forest_view(&twice)), (4, forest_view(&old())));
+
+    // It takes all but two of the old hub's leaves away, and gives it enough others for cells.
+    let mut new = ForestSketch::default();
+    (3..=799).for_each(|leaf| new.delete(0, leaf));
+    (1..=900).for_each(|leaf| new.insert(0, far(leaf)));
+    let mut whole = filled(ForestSketch::default(), 800);
+    whole.add(&new).unwrap();
+    for (mut sum, other) in [(old(), new.clone()), (new.clone(), old())] {
+        sum.add(&other).unwrap();
+        assert_eq!((sum.columns(), forest_view(&sum)), (2, forest_view(&whole)));
+        (1..=900).for_each(|leaf| sum.delete(0, far(leaf)));
+        let left = [(0, 1), (0, 800), (1, u32::MAX)].map(Edge::from);
+        assert_eq!(sum.forest().unwrap().edges(), left);
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod bipartite;
 mod certificate;
 mod edge_connectivity;
 mod forest;
+mod forms;
 mod insert_only;
 mod light_forest;
 mod linearity;
@@ -23,6 +24,11 @@ fn both_storages(seed: u64) -> [Config; 2] {
 fn fed<S: GraphSketch>(mut sketch: S, script: &Script) -> S {
     sketch.ingest(&mut script.weighted_stream()).unwrap();
     sketch
+}
+
+/// Ids that are too far apart for a bitmap, so that a busy vertex is sketched.
+fn far(vertex: u32) -> u32 {
+    1021 * vertex
 }
 
 fn fixture(kind: &str) -> String {

@@ -38,7 +38,7 @@ impl Cache {
     /// Writes the file unless it is there, and reads it so that it is in the page cache.
     pub(crate) fn prepare(&mut self, input: Input) -> Result<Prepared> {
         let name = input.name();
-        let extension = if input.form == Form::Binary { "bin" } else { "txt" };
+        let extension = if input.form.is_binary() { "bin" } else { "txt" };
         let path = self.folder.join(format!("{name}.{extension}"));
         let truth_path = self.folder.join(format!("{name}.json"));
         let trusted = input.is_stable() || self.written_in_this_run.contains(&name);
@@ -97,11 +97,12 @@ fn write_input(input: Input, out: &mut BufWriter<&File>) -> Result<Value> {
     let mut generator = input.source.generator()?.context("the input has no generator")?;
     write_updates(input.form, generator.vertices(), &mut generator, out)?;
     let truth = generator.finish();
+    let gaps = u64::from(truth.vertices()) * u64::from(input.form.stride() - 1);
     Ok(json!({
-        "vertices": truth.vertices(),
+        "vertices": u64::from(truth.vertices()) + gaps,
         "updates": truth.updates(),
         "edges": truth.edges(),
-        "components": truth.components(),
+        "components": u64::from(truth.components()) + gaps,
     }))
 }
 
@@ -113,8 +114,8 @@ fn write_updates(
 ) -> io::Result<()> {
     let weight = hashed_weight();
     match form {
-        Form::Binary => out.write_all(&[0; 12])?,
-        Form::Text => {}
+        Form::Binary | Form::Spread => out.write_all(&[0; 12])?,
+        Form::Text | Form::Labelled => {}
         Form::Weighted => writeln!(out, "op source target weight")?,
     }
     let mut count = 0u64;
@@ -122,19 +123,20 @@ fn write_updates(
         let ((u, v), deletes) = (update.ends(), update.delta() < 0);
         let sign = if deletes { '-' } else { '+' };
         match form {
-            Form::Binary => {
+            Form::Binary | Form::Spread => {
                 out.write_all(&[u8::from(deletes)])?;
-                out.write_all(&u.to_le_bytes())?;
-                out.write_all(&v.to_le_bytes())?;
+                out.write_all(&(u * form.stride()).to_le_bytes())?;
+                out.write_all(&(v * form.stride()).to_le_bytes())?;
             }
             Form::Text => writeln!(out, "{sign} {u} {v}")?,
+            Form::Labelled => writeln!(out, "{sign} v{u} v{v}")?,
             Form::Weighted => writeln!(out, "{sign} {u} {v} {}", weight(update.edge()))?,
         }
         count += 1;
     }
-    if form == Form::Binary {
+    if form.is_binary() {
         out.rewind()?;
-        out.write_all(&vertices.to_le_bytes())?;
+        out.write_all(&(vertices * form.stride()).to_le_bytes())?;
         out.write_all(&count.to_le_bytes())?;
     }
     Ok(())

@@ -10,6 +10,9 @@ use sketch_core::{FastHash, Seed};
 
 pub(crate) use cache::{Cache, Prepared, write_file, write_whole};
 
+/// What [`Input::spread`] multiplies ids by.
+const STRIDE: u32 = 1021;
+
 /// A recipe for an input file.
 #[derive(Clone, Copy, Debug)]
 pub struct Input {
@@ -29,8 +32,22 @@ enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Form {
     Binary,
+    /// Binary, with every id multiplied by [`STRIDE`].
+    Spread,
     Text,
+    /// Text, with a word for each id.
+    Labelled,
     Weighted,
+}
+
+impl Form {
+    fn is_binary(self) -> bool {
+        matches!(self, Self::Binary | Self::Spread)
+    }
+
+    fn stride(self) -> u32 {
+        if self == Self::Spread { STRIDE } else { 1 }
+    }
 }
 
 impl Input {
@@ -67,6 +84,16 @@ impl Input {
         Self { form: Form::Text, ..self }
     }
 
+    /// The same updates with gaps between the ids, where isolated vertices are declared.
+    pub(crate) const fn spread(self) -> Self {
+        Self { form: Form::Spread, ..self }
+    }
+
+    /// As [`text`](Self::text), with labels that are not numbers.
+    pub(crate) const fn labelled(self) -> Self {
+        Self { form: Form::Labelled, ..self }
+    }
+
     pub(crate) const fn churn(vertices: u32, peak_edges: u64, updates: u64) -> Self {
         Self::binary(Source::Churn { vertices, peak_edges, updates })
     }
@@ -94,7 +121,9 @@ impl Input {
         };
         match self.form {
             Form::Binary => stem,
+            Form::Spread => stem + "-spread",
             Form::Text => stem + "-text",
+            Form::Labelled => stem + "-labelled",
             Form::Weighted => stem + "-weighted",
         }
     }

@@ -25,6 +25,7 @@ use Ratio::{Memory, Speed, Time};
 type Side = (&'static str, &'static str);
 
 const GSKETCH: Side = ("components", "gsketch");
+const SPREAD: Side = ("components", "spread ids");
 const DEFAULT: Side = ("components", "default method");
 const ZEPPELIN: Side = ("components", PEER);
 const HASH_SET: Side = ("components", "hash set");
@@ -32,19 +33,22 @@ const SINGLE: Side = ("cluster", "single process");
 
 /// On this input, the first side's figure over the second's is within the limit.
 const RATIOS: &[(&str, Side, Ratio, Side, Limit)] = &[
-    ("dense", GSKETCH, Speed, ZEPPELIN, AtLeast(10.0)),
-    ("dense", GSKETCH, Memory, ZEPPELIN, AtMost(0.25)),
-    ("wide", GSKETCH, Speed, ZEPPELIN, AtLeast(10.0)),
-    ("wide", GSKETCH, Memory, ZEPPELIN, AtMost(0.25)),
-    ("chain", GSKETCH, Speed, ZEPPELIN, AtLeast(5.0)),
-    ("chain", GSKETCH, Memory, ZEPPELIN, AtMost(0.25)),
+    ("dense", GSKETCH, Speed, ZEPPELIN, AtLeast(25.0)),
+    ("dense", GSKETCH, Memory, ZEPPELIN, AtMost(0.1)),
+    ("dense", GSKETCH, Speed, ("components", "bit matrix"), AtLeast(1.0)),
+    ("wide", GSKETCH, Speed, ZEPPELIN, AtLeast(16.0)),
+    ("wide", GSKETCH, Memory, ZEPPELIN, AtMost(0.1)),
+    ("chain", GSKETCH, Speed, ZEPPELIN, AtLeast(16.0)),
+    ("chain", GSKETCH, Memory, ZEPPELIN, AtMost(0.1)),
+    ("wide", SPREAD, Time, GSKETCH, AtMost(1.25)),
+    ("wide", SPREAD, Memory, GSKETCH, AtMost(1.25)),
     ("dense", DEFAULT, Time, GSKETCH, AtMost(1.0)),
     ("wide", DEFAULT, Time, GSKETCH, AtMost(1.0)),
-    ("sparse", GSKETCH, Speed, HASH_SET, AtLeast(1.5)),
-    ("sparse", GSKETCH, Memory, HASH_SET, AtMost(0.6)),
+    ("sparse", GSKETCH, Speed, HASH_SET, AtLeast(3.0)),
+    ("sparse", GSKETCH, Memory, HASH_SET, AtMost(0.25)),
     ("sparse", ("text", "text"), Speed, ("text", "binary"), AtLeast(0.5)),
     ("sparse", ("text", "text"), Memory, ("text", "binary"), AtMost(1.5)),
-    ("wide", ("threads", "2 threads"), Speed, ("threads", "1 thread"), AtLeast(1.7)),
+    ("wide", ("threads", "2 threads"), Speed, ("threads", "1 thread"), AtLeast(1.8)),
     ("dense", ("kernels", "avx2"), Speed, ZEPPELIN, AtLeast(6.0)),
     ("sparse", ("churn", "ten times"), Time, ("churn", "once"), AtMost(11.0)),
     ("sparse", ("churn", "ten times"), Memory, ("churn", "once"), AtMost(1.1)),
@@ -124,7 +128,7 @@ mod tests {
     #[test]
     fn a_floor_is_met_missed_or_not_measured() {
         let mut results = Results::default();
-        for (contender, seconds, peak_bytes) in [("gsketch", 2.0, 30.0), (PEER, 30.0, 100.0)] {
+        for (contender, seconds, peak_bytes) in [("gsketch", 2.0, 30.0), (PEER, 60.0, 100.0)] {
             let cost = Cost { seconds, peak_bytes };
             results.put(Record { cost, ..Record::new("components", "dense", contender) });
         }

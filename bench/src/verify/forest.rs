@@ -11,7 +11,7 @@ use super::{Family, Trial, Verdict};
 type Shape = fn(Seed) -> Vec<Edge>;
 
 pub(super) fn families() -> Vec<Family> {
-    let shapes: [(&str, u64, Shape); 9] = [
+    let shapes: [(&str, u64, Shape); 11] = [
         ("paths", 22_000, |seed| families::path(size(seed, 600))),
         ("cycles", 22_000, |seed| families::cycle(size(seed, 600))),
         ("long-paths-and-cycles", 500, |seed| {
@@ -23,11 +23,16 @@ pub(super) fn families() -> Vec<Family> {
         ("linked-cliques", 12_000, |seed| {
             families::joined_cliques(size(seed, 20), 8, 1 + seed.value() as u32 % 4)
         }),
+        ("large-cuts", 40, |seed| families::hubs_and_leaves(size(seed, 500), 500)),
+        ("thick-rings", 400, |seed| {
+            let (n, reach) = (size(seed, 1000), 2 + seed.value() as u32 % 40);
+            (0..n).flat_map(|v| (1..=reach).map(move |step| Edge::new(v, (v + step) % n))).collect()
+        }),
         ("trees", 20_000, |seed| families::tree(size(seed, 400), seed)),
         ("random", 16_000, |seed| families::random(size(seed, 200), 0.015, seed)),
     ];
     let small = shapes.map(|(name, trials, shape)| {
-        Family::new(name, trials, move |seed| trial(shape(seed), None, seed))
+        Family::new(name, trials, move |seed| trial(shape(seed), None, None, seed))
     });
     let large = Family::new("2^17-vertices", 12, |seed| {
         let n = 1 << 17;
@@ -37,21 +42,31 @@ pub(super) fn families() -> Vec<Family> {
             2 => families::hubs_and_leaves(2, n - 2),
             _ => families::hubs_and_leaves(4, n - 4),
         };
-        trial(edges, None, seed)
+        trial(edges, None, None, seed)
     });
-    let starved = [(1, 3), (1, 4), (1, 6), (1, 32), (2, 4)]
-        .map(|(columns, cut)| too_few_columns(columns, cut));
-    small.into_iter().chain([large.serial()]).chain(starved).collect()
+    // A search solves most of what one column cannot, unless the counts are too large to be sure of.
+    let (searched, unsearched) = ((3, 2.7e-5), (1 << 30, 1.0 / 400.0));
+    let starved = [3, 4, 6, 32].map(|cut| too_few_columns((1, 100, cut), unsearched));
+    let others = [
+        too_few_columns((1, 1000, 3), searched),
+        too_few_columns((1, 1000, 4), searched),
+        too_few_columns((1, 1000, 6), searched),
+        too_few_columns((2, 1000, 4), unsearched),
+    ];
+    small.into_iter().chain([large.serial()]).chain(starved).chain(others).collect()
 }
 
-/// Each leaf is behind a cut of its own, which the bound lets fail one time in 400 per column.
-fn too_few_columns(columns: usize, cut: u32) -> Family {
-    let (trials, leaves) = if columns == 1 { (2000, 100) } else { (2000, 1000) };
-    let failure = 1.0 - (1.0 - 400f64.powi(-(columns as i32))).powi(leaves);
-    let expected = failure * trials as f64;
-    let name = format!("too-few-columns/{columns}-for-{leaves}-cuts-of-{cut}");
-    let edges = families::hubs_and_leaves(cut, leaves as u32);
-    Family::new(&name, trials, move |seed| trial(edges.clone(), Some(columns), seed))
+/// Each leaf is behind a cut of its own, which the bound lets fail at some `rate` per column.
+fn too_few_columns(
+    (columns, leaves, cut): (usize, u32, u32),
+    (copies, rate): (i32, f64),
+) -> Family {
+    const TRIALS: u64 = 2000;
+    let failure = 1.0 - (1.0 - rate.powi(columns as i32)).powi(leaves as i32);
+    let expected = failure * TRIALS as f64;
+    let name = format!("too-few-columns/{columns}-for-{leaves}-cuts-of-{cut}-in-{copies}-copies");
+    let edges = families::hubs_and_leaves(cut, leaves);
+    Family::new(&name, TRIALS, move |seed| trial(edges.clone(), Some(columns), Some(copies), seed))
         .tolerate_undecodable((expected + 4.0 * expected.sqrt()) as u64)
 }
 
@@ -61,7 +76,7 @@ fn size(seed: Seed, most: u64) -> u32 {
 
 /// Streams `edges` under ids and multiplicities that the seed picks, with other edges coming and
 /// going, and checks the forest against petgraph.
-fn trial(edges: Vec<Edge>, columns: Option<usize>, seed: Seed) -> Trial {
+fn trial(edges: Vec<Edge>, columns: Option<usize>, copies: Option<i32>, seed: Seed) -> Trial {
     let mut rng = seed.derive("stream", 0).rng();
     let greatest = edges.iter().map(|edge| edge.high()).max().unwrap_or(1);
     let (first, stride) = match rng.below(4) {
@@ -73,12 +88,12 @@ fn trial(edges: Vec<Edge>, columns: Option<usize>, seed: Seed) -> Trial {
     let kind_of_copies = rng.below(5);
     let mut updates = Vec::new();
     for edge in &edges {
-        let copies = match kind_of_copies {
+        let copies = copies.unwrap_or_else(|| match kind_of_copies {
             0 => 2,
             1 => 1 << rng.below(31),
             2 => i32::MAX - rng.below(8) as i32,
             _ => 1,
-        };
+        });
         updates.push(Update::new(
             first + edge.low() * stride,
             first + edge.high() * stride,

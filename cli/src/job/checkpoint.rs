@@ -64,7 +64,7 @@ impl Job {
         checkpoint: Saved,
         feed: &mut Feed,
     ) -> Outcome<VertexSet> {
-        let Saved { name, sketch: stored, mut notes } = checkpoint;
+        let Saved { name, sketch: stored, mut notes, .. } = checkpoint;
         if notes.digest.is_none() {
             return Err(Stop::input("is a saved sketch but not a checkpoint").in_file(name));
         }

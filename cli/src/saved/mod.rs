@@ -21,15 +21,13 @@ pub(crate) struct Saved {
     pub(crate) name: String,
     pub(crate) sketch: Box<dyn Stored>,
     pub(crate) notes: Notes,
+    pub(crate) format_version: u32,
 }
 
 impl Saved {
     pub(crate) fn read(input: Input) -> Outcome<Self> {
         let name = input.name().to_owned();
-        match decode(&mut BufReader::new(input)) {
-            Ok((sketch, notes)) => Ok(Self { name, sketch, notes }),
-            Err(error) => Err(Stop::input(error).in_file(name)),
-        }
+        decode(&mut BufReader::new(input), &name).map_err(|error| Stop::input(error).in_file(name))
     }
 
     /// Adds or subtracts `other`, unless its seed, shape or labels do not fit.
@@ -48,15 +46,16 @@ impl Saved {
     }
 }
 
-fn decode(bytes: &mut dyn io::Read) -> Result<(Box<dyn Stored>, Notes), DecodeError> {
+fn decode(bytes: &mut dyn io::Read, name: &str) -> Result<Saved, DecodeError> {
     let mut input = Decoder::new(bytes)?;
     let notes =
         if input.notes().is_empty() { Notes::default() } else { Notes::from_bytes(input.notes())? };
     let unknown =
         || DecodeError::WrongKind { expected: "a graph sketch", found: input.kind().into() };
     let sketch = (Kind::named(input.kind()).ok_or_else(unknown)?.decode)(&mut input)?;
+    let format_version = input.version();
     input.finish()?;
-    Ok((sketch, notes))
+    Ok(Saved { name: name.to_owned(), sketch, notes, format_version })
 }
 
 /// Replaces `file` by the sketch, whole or not at all.

@@ -10,7 +10,7 @@ use serde_json::Value;
 use sketch_core::Seed;
 use testkit::{Script, families};
 
-use crate::common::{Run, Sandbox, update_list};
+use crate::common::{Run, Sandbox, hard_cuts, update_list};
 
 const ANSWER: [&str; 7] =
     ["components", "largest_component", "vertices", "updates", "deletions", "self_loops", "seed"];
@@ -213,8 +213,7 @@ fn bad_usage_and_bad_host_lists_are_refused() {
 fn an_undecodable_sketch_is_retried_by_all_processes_together() {
     let sandbox = Sandbox::new();
     // So many cuts of four edges that some defeat one column, whatever the seed.
-    let script = Script::leaving(&families::hubs_and_leaves(4, 6000), 0, Seed::default());
-    sandbox.write("graph.txt", update_list(&script));
+    sandbox.write("graph.txt", hard_cuts(6000));
     let run = sandbox.run("components graph.txt --sketch-only --columns 1 --processes 2");
     run.assert_fails(3, "could not be decoded");
     assert_eq!(run.stderr.matches("retrying with seed").count(), 3);

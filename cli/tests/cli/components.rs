@@ -3,7 +3,7 @@ use std::io::{BufRead, BufReader, Write};
 use serde_json::{Value, json};
 use testkit::{Script, Seed, families};
 
-use crate::common::{Sandbox, update_list};
+use crate::common::{Sandbox, hard_cuts, update_list};
 
 #[test]
 fn components_are_named_after_their_least_label() {
@@ -53,7 +53,7 @@ fn deleting_an_absent_edge_is_an_error_with_its_line() {
 #[test]
 fn a_failed_decode_is_retried_on_a_file_and_reported_on_a_pipe() {
     let sandbox = Sandbox::new();
-    let text = update_list(&Script::leaving(&families::hubs_and_leaves(4, 60), 0, Seed::default()));
+    let text = hard_cuts(60);
     sandbox.write("g.txt", &text);
     let mut retried = 0;
     for seed in 0..40 {
@@ -119,11 +119,13 @@ fn a_pipe_is_answered_while_it_is_still_open() {
 #[test]
 fn the_plan_bounds_the_sketch() {
     let sandbox = Sandbox::new();
-    sandbox
-        .write("g.txt", update_list(&Script::leaving(&families::cycle(4000), 0, Seed::default())));
+    sandbox.write(
+        "g.txt",
+        update_list(&Script::leaving(&families::cycle(20_000), 0, Seed::default())),
+    );
     let bytes = |arguments| sandbox.json(arguments)["sketch_bytes"].as_u64().unwrap();
     let used = bytes("components g.txt --sketch-only");
-    assert!((used..2 * used).contains(&bytes("plan --vertices 4000 --degree 2 --sketch-only")));
+    assert!((used..2 * used).contains(&bytes("plan --vertices 20000 --degree 2 --sketch-only")));
     assert!(
         bytes("plan --vertices 1000000 --failure-probability 1e-12")
             > bytes("plan --vertices 1000000")

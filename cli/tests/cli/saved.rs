@@ -77,7 +77,7 @@ fn sketches_that_do_not_fit_are_refused() {
 
     let bytes = std::fs::read(sandbox.path("plain")).unwrap();
     let altered =
-        |place: usize| [&bytes[..place], &[bytes[place] ^ 2], &bytes[place + 1..]].concat();
+        |place: usize| [&bytes[..place], &[bytes[place] ^ 1], &bytes[place + 1..]].concat();
     for (contents, cause) in
         [(bytes[..40].to_vec(), "truncated"), (altered(50), "damaged"), (altered(8), "version 3")]
     {
@@ -106,6 +106,38 @@ fn a_file_of_format_version_one_opens_with_its_labels() {
     let answer = sandbox.json("components s more.txt -o out.csv");
     assert_eq!((&answer["components"], &answer["updates"]), (&2.into(), &17.into()));
     assert!(sandbox.read("out.csv").contains(r#""Madrid","Berlin""#));
+}
+
+/// Two hubs with the same 1,500 leaves, which the second then loses but for one.
+fn hub_stream() -> String {
+    let spokes = |op: &str, hub: u32, from: u32| {
+        String::from_iter((from..1502).map(|leaf| format!("{op} {hub} {}\n", 1021 * leaf)))
+    };
+    spokes("+", 0, 2) + &spokes("+", 1, 2) + &spokes("-", 1, 3)
+}
+
+#[test]
+fn checkpoints_of_every_format_version_resume_and_merge() {
+    // Each was taken after 3,200 updates of this stream, with both hubs in cells.
+    let (stream, sandbox) = (hub_stream(), Sandbox::new());
+    let rest = String::from_iter(stream.split_inclusive('\n').skip(3200));
+    sandbox.write("g.txt", &stream).json("forest g.txt -o whole.csv");
+    sandbox.write("rest.txt", rest).json("sketch rest.txt -o rest");
+    let fixtures = [
+        &include_bytes!("../fixtures/v1/hubs.checkpoint")[..],
+        include_bytes!("../fixtures/v2/hubs.checkpoint"),
+    ];
+    for (version, saved) in (1..).zip(fixtures) {
+        assert_eq!(sandbox.write("state", saved).json("info state")["format_version"], version);
+        assert_eq!(sandbox.json("merge state rest -o sum")["format_version"], 2);
+        sandbox.json("forest sum -o merged.csv");
+        let run =
+            sandbox.run("forest g.txt --checkpoint state --checkpoint-every 900 -o resumed.csv");
+        assert!(run.stderr.contains("after update 3200"), "{}", run.stderr);
+        for answer in ["merged.csv", "resumed.csv"] {
+            assert!(sandbox.read(answer) == sandbox.read("whole.csv"), "{answer} of {version}");
+        }
+    }
 }
 
 #[test]

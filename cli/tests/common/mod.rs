@@ -99,3 +99,10 @@ pub(crate) fn update_list(script: &Script) -> String {
     };
     script.updates().into_iter().map(line).collect()
 }
+
+/// Leaves behind cuts of four edges, in so many copies that one column fails on 1 cut in 400.
+pub(crate) fn hard_cuts(leaves: u32) -> String {
+    let edges = testkit::families::hubs_and_leaves(4, leaves);
+    let rows = edges.iter().map(|edge| format!("{},{},{}\n", 1 << 30, edge.low(), edge.high()));
+    format!("op,source,target\n{}", String::from_iter(rows))
+}

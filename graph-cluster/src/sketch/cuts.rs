@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use graph_sketch::{Crossing, Crossings, Cuts, Groups, IncidencePart, PartView};
+use graph_sketch::{Crossing, Crossings, Cuts, Groups, IncidencePart, PartSum, PartView};
 use graph_stream::{Edge, VertexIndex};
 use rayon::prelude::*;
 use sketch_core::Sample;
@@ -38,12 +38,29 @@ impl<'a> ClusterCuts<'a> {
         self.fault.into_inner().map_or(Ok(()), Err)
     }
 
-    fn sample_all(&self, groups: &Groups) -> Result<Vec<Sample<Crossings>>, Error> {
+    fn sample(&self, groups: &Groups, wanted: Range<usize>, read: Read) -> Vec<Sample<Crossings>> {
+        let failed = vec![Sample::Failed; wanted.len()];
+        if self.fault.borrow().is_some() {
+            return failed;
+        }
+        self.sample_all(groups, wanted, read).unwrap_or_else(|error| {
+            self.fault.replace(Some(error));
+            failed
+        })
+    }
+
+    /// The samples of the `wanted` groups, as `read` takes them from their sums.
+    fn sample_all(
+        &self,
+        groups: &Groups,
+        wanted: Range<usize>,
+        read: Read,
+    ) -> Result<Vec<Sample<Crossings>>, Error> {
         let (process, processes) = (self.cluster.process(), self.cluster.processes());
-        let round = Round { view: self.view, index: self.index, groups, process, processes };
-        let mut samples = Vec::with_capacity(groups.len());
-        while samples.len() < groups.len() {
-            let slice = round.slice_from(samples.len());
+        let round = Round { view: self.view, index: self.index, groups, read, process, processes };
+        let mut samples = Vec::with_capacity(wanted.len());
+        while samples.len() < wanted.len() {
+            let slice = round.slice_from(wanted.start + samples.len()..wanted.end);
             let letters = round.partial_sums(slice.clone());
             let letters: Vec<&[u8]> = letters.iter().map(Vec::as_slice).collect();
             let decoded =
@@ -69,18 +86,26 @@ impl Cuts for ClusterCuts<'_> {
     }
 
     fn leaving(&self, _round: usize, groups: &Groups) -> Vec<Sample<Crossings>> {
-        self.sample_all(groups).unwrap_or_else(|error| {
-            self.fault.replace(Some(error));
-            vec![Sample::Failed; groups.len()]
+        self.sample(groups, 0..groups.len(), |sum, index, groups, at| {
+            sum.leaving(index, groups, at)
         })
     }
+
+    fn search(&self, groups: &Groups, group: usize) -> Sample<Crossings> {
+        let search: Read = |sum, index, groups, at| sum.search(index, groups, at);
+        self.sample(groups, group..group + 1, search).remove(0)
+    }
 }
+
+/// A way to read the whole sum of a group.
+type Read = fn(&PartSum<'_>, &VertexIndex, &Groups, usize) -> Sample<Crossings>;
 
 /// The part of a round that needs no other process, and so can use all threads.
 struct Round<'a> {
     view: &'a PartView<'a>,
     index: &'a VertexIndex,
     groups: &'a Groups,
+    read: Read,
     process: usize,
     processes: usize,
 }
@@ -96,15 +121,15 @@ impl Round<'_> {
     }
 
     /// The groups to settle next. Every process works out the same ones.
-    fn slice_from(&self, start: usize) -> Range<usize> {
-        let (mut end, mut bytes) = (start, 0);
-        while end < self.groups.len() && bytes < SLICE_BYTES * self.processes {
+    fn slice_from(&self, left: Range<usize>) -> Range<usize> {
+        let (mut end, mut bytes) = (left.start, 0);
+        while end < left.end && bytes < SLICE_BYTES * self.processes {
             let senders = self.groups.members(end).len().min(self.processes) - 1;
             bytes += senders * self.view.most_sum_bytes();
             bytes += self.processes * size_of::<Sample<Crossings>>();
             end += 1;
         }
-        start..end
+        left.start..end
     }
 
     /// For each process, this one's sums for the groups that it owns, unless they are zero.
@@ -149,7 +174,7 @@ impl Round<'_> {
                 for (_, bytes) in from_here.iter().take_while(|&&(other, _)| other == group) {
                     sum.add_bytes(bytes).map_err(Error::garbled)?;
                 }
-                Ok(sum.leaving(self.index, self.groups, group))
+                Ok((self.read)(sum, self.index, self.groups, group))
             },
         );
         let samples: Vec<_> = samples.collect::<Result<_, Error>>()?;

@@ -112,20 +112,22 @@ fn a_large_sketch_is_split_evenly_and_never_gathered() {
 #[test]
 fn too_few_columns_fail_everywhere_unless_the_lists_can_finish_the_forest() {
     // So many cuts of four edges that some defeat one column, at vertices that are all light.
-    let edges = families::hubs_and_leaves(4, 60);
-    let shifted =
-        |by: u32| edges.iter().map(move |edge| Update::insert(edge.low() + by, edge.high() + by));
-    let updates: Vec<Update> = (0..100).flat_map(|nth| shifted(64 * nth)).collect();
     let outcomes = on_cluster(3, &|cluster| {
-        let attempt = |sketch_only| {
+        let attempt = |sketch_only, cut, copies| {
+            let edges = families::hubs_and_leaves(cut, 60);
+            let shifted = |by| edges.iter().map(move |edge| (edge.low() + by, edge.high() + by));
+            let ends = (0..100).flat_map(|nth| shifted(64 * nth));
+            let updates = Vec::from_iter(ends.map(|(u, v)| Update::new(u, v, copies)));
             let config = Config::new().with_sketch_only(sketch_only);
             let mut sketch = ClusterSketch::with_columns(cluster, 1, config)?;
             sketch.ingest(&mut share(&updates, cluster))?;
             sketch.forest()
         };
-        let failed = attempt(true);
+        // A search mends any cut of three, but cannot be sure of a pair with such large counts.
+        assert_eq!(attempt(true, 3, 1)?.components().count(), 100);
+        let failed = attempt(true, 4, 1 << 30);
         assert!(matches!(failed, Err(Error::Sketch(graph_sketch::Error::Undecodable))));
-        attempt(false)
+        attempt(false, 4, 1 << 30)
     });
     for forest in outcomes.into_iter().map(Result::unwrap) {
         assert_eq!((forest.components().count(), forest.guarantee()), (100, Guarantee::Exact));

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
 use super::chunks::{line_too_long, make_room};
 use super::{Cut, Progress, RegularFile};
@@ -12,6 +12,22 @@ use crate::{Error, ReadOptions};
 
 /// Read beyond a chunk's end in the hope of finding the end of its last line.
 const OVERREAD_BYTES: usize = 1 << 10;
+
+const CACHE_LINE: usize = 64;
+
+/// A buffer without its first bytes.
+struct Buffer<'a> {
+    bytes: &'a mut Vec<u8>,
+    skipped: usize,
+}
+
+impl Deref for Buffer<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[self.skipped..]
+    }
+}
 
 /// Chunk `i` holds the records that start in the `i`-th run of `size` bytes of `body`.
 pub(super) struct Positional {
@@ -60,12 +76,26 @@ impl Positional {
 
     fn read(&self, index: u64, buffer: &mut Vec<u8>) -> Result<Range<usize>, Error> {
         let start = self.body.start + index * self.size as u64;
-        if self.binary {
-            return Ok(0..self.fill(buffer, start, 0..self.size)?);
-        }
         // The byte before the run tells whether a line starts with it.
-        let lead = usize::from(index > 0);
-        let (origin, run_end) = (start - lead as u64, lead + self.size);
+        let origin = start - u64::from(index > 0 && !self.binary);
+        // AMD's processors copy four times slower when the target lies a few bytes past the source
+        // within a page, so the buffer starts as far into a cache line as the file does.
+        make_room(buffer, CACHE_LINE + 1 + self.size + OVERREAD_BYTES);
+        let skipped = (origin as usize).wrapping_sub(buffer.as_ptr().addr()) % CACHE_LINE;
+        let bytes = self.read_from(index, origin, &mut Buffer { bytes: buffer, skipped })?;
+        Ok(skipped + bytes.start..skipped + bytes.end)
+    }
+
+    fn read_from(
+        &self,
+        index: u64,
+        origin: u64,
+        buffer: &mut Buffer,
+    ) -> Result<Range<usize>, Error> {
+        if self.binary {
+            return Ok(0..self.fill(buffer, origin, 0..self.size)?);
+        }
+        let run_end = usize::from(index > 0) + self.size;
         let mut filled = self.fill(buffer, origin, 0..run_end + OVERREAD_BYTES)?;
         let first = if index == 0 { Some(0) } else { lines::next_start(&buffer[..filled], 1) };
         let Some(first) = first.filter(|&first| first < run_end) else { return Ok(0..0) };
@@ -88,10 +118,11 @@ impl Positional {
 
     /// Fills `part` of a buffer that starts at `origin` in the file, or as much as the file has,
     /// and returns how far the buffer is then filled.
-    fn fill(&self, buffer: &mut Vec<u8>, origin: u64, part: Range<usize>) -> Result<usize, Error> {
+    fn fill(&self, buffer: &mut Buffer, origin: u64, part: Range<usize>) -> Result<usize, Error> {
         let end = (self.body.end - origin).min(part.end as u64) as usize;
-        make_room(buffer, end);
-        match read_exact_at(&self.file, &mut buffer[part.start..end], origin + part.start as u64) {
+        make_room(buffer.bytes, buffer.skipped + end);
+        let room = &mut buffer.bytes[buffer.skipped..][part.start..end];
+        match read_exact_at(&self.file, room, origin + part.start as u64) {
             Ok(()) => Ok(end),
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(Error::changed()),
             Err(error) => Err(error.into()),

@@ -2,21 +2,19 @@
 
 use graph_stream::{Update, Vertex};
 
-use super::sieve::Sieve;
-use super::split::{count_and_place, sift};
-use crate::kernel::{HalfEdge, Kernel, prefetch};
+use crate::kernel::{HalfEdge, Kernel};
 
 /// The ranges of vertices that threads take one at a time. Few enough that a write position for
 /// each stays in the first-level cache, and enough to balance dozens of threads.
-pub(super) const SHARDS: usize = 1 << SHARD_BITS;
+pub(super) const SHARDS: usize = 256;
 
-pub(super) const SHARD_BITS: u32 = 8;
+/// The runs of shards whose updates wait and are applied together.
+pub(super) const SECTORS: usize = 4;
 
-/// With fewer updates, the groups are too short to fill vectors.
-const SIFTED_FROM: usize = 16 * SHARDS;
+pub(super) const SECTOR_SHARDS: usize = SHARDS / SECTORS;
 
-/// Ids below this pack into one word with a neighbour and a sign.
-pub(super) const NARROW_ID_BITS: u32 = 19;
+/// Updates prepared at a time with vector instructions, for the scalar loops to follow.
+const TILE: usize = 512;
 
 /// The shard of `vertex`. Every bit has a say, so that strided ids spread evenly too.
 #[inline(always)]
@@ -30,146 +28,146 @@ pub(super) fn local_of(vertex: Vertex) -> u32 {
     vertex >> 8
 }
 
+#[inline]
 pub(super) fn vertex_of(shard: usize, local: u32) -> Vertex {
     local << 8 | (shard ^ shard_of(local << 8)) as u32
 }
 
-/// A half-edge whose ids are small and whose delta is ±1, with its owner's local id, in one word.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Narrow(pub(super) u32);
-
-impl Narrow {
-    /// The lowest bit of the local id.
-    pub(super) const LOCAL_AT: u32 = NARROW_ID_BITS + 1;
-
-    /// The local ids that fit.
-    pub(super) const LOCALS: usize = 1 << (31 - NARROW_ID_BITS);
-
-    #[inline(always)]
-    pub(super) fn new(owner: Vertex, neighbour: Vertex, delta: i32) -> Self {
-        Self(local_of(owner) << Self::LOCAL_AT | neighbour << 1 | (delta as u32) >> 31)
-    }
-
-    #[inline(always)]
-    pub(super) fn local(self) -> usize {
-        (self.0 >> Self::LOCAL_AT) as usize
-    }
-
-    #[inline(always)]
-    pub(super) fn half(self) -> HalfEdge {
-        HalfEdge {
-            neighbour: self.0 >> 1 & ((1 << NARROW_ID_BITS) - 1),
-            delta: 1 - 2 * (self.0 & 1) as i32,
-        }
-    }
+/// One end's part of an insertion or deletion of one copy.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(8))]
+pub(super) struct Unit {
+    /// The owner's local id, above a bit that is set in a deletion.
+    pub(super) signed_local: u32,
+    pub(super) neighbour: Vertex,
 }
 
-/// The words of a half, which are as few as all the halves of a chunk allow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Width {
-    /// A [`Narrow`].
-    One = 1,
-    /// The local id above the sign of a delta of ±1, and the neighbour.
-    Two = 2,
-    /// Local id, neighbour and delta.
-    Three = 3,
-}
-
-/// Both halves of each update of a block, in stream order within each shard.
+/// Both halves of each update of a block that belong to one sector, in stream order within each shard.
 #[derive(Clone, Debug)]
 pub(super) struct Chunk {
-    words: Vec<u32>,
-    width: Width,
-    /// When the words are narrow, a bound on the local ids.
-    narrow_locals: Option<usize>,
-    starts: [u32; SHARDS + 1],
+    units: Vec<Unit>,
+    starts: [u32; SECTOR_SHARDS + 1],
+    /// The other halves with their owners, in order of shard. That of a self-loop changes nothing.
+    counted: Vec<(Vertex, HalfEdge)>,
 }
 
 impl Chunk {
-    /// Splits at most a few blocks' worth of `updates`, reusing the memory of `words`.
-    pub(super) fn new(
-        updates: &[Update],
-        mut words: Vec<u32>,
-        kernel: Kernel,
-        sieve: &mut Sieve,
-    ) -> Self {
-        let (id_bits, delta_bits) = kernel.vectorised(
-            #[inline(always)]
-            || {
-                updates.iter().fold((0, 0), |(ids, deltas), update| {
-                    let (u, v) = update.ends();
-                    (ids | u | v, deltas | update.delta().wrapping_add(1))
-                })
-            },
-        );
-        let width = match (delta_bits & !2, id_bits >> NARROW_ID_BITS) {
-            (0, 0) => Width::One,
-            (0, _) => Width::Two,
-            _ => Width::Three,
-        };
-        let narrow = width == Width::One;
-        words.clear();
-        words.reserve_exact(updates.len() * 2 * width as usize);
-        let starts = match kernel.sifter().filter(|_| narrow && updates.len() >= SIFTED_FROM) {
-            Some(sifter) => {
-                let id_width = (id_bits | 0xff).ilog2() + 1;
-                sift(updates, id_width, &mut words, kernel, sifter, sieve)
-            }
-            None => kernel.vectorised(
-                #[inline(always)]
-                || count_and_place(updates, width, &mut words),
-            ),
-        };
-        Self {
-            words,
-            width,
-            narrow_locals: narrow.then_some(local_of(id_bits) as usize + 1),
-            starts,
-        }
+    pub(super) fn units(&self, shard: usize) -> &[Unit] {
+        let nth = shard % SECTOR_SHARDS;
+        &self.units[self.starts[nth] as usize..self.starts[nth + 1] as usize]
     }
 
-    /// A bound on the local ids, if every half is [`Narrow`].
-    pub(super) fn narrow_locals(&self) -> Option<usize> {
-        self.narrow_locals
+    pub(super) fn counted(&self, shard: usize) -> &[(Vertex, HalfEdge)] {
+        let before = |shard| self.counted.partition_point(|&(owner, _)| shard_of(owner) < shard);
+        &self.counted[before(shard)..before(shard + 1)]
     }
 
-    pub(super) fn len_in(&self, shard: usize) -> usize {
-        (self.starts[shard + 1] - self.starts[shard]) as usize
-    }
-
-    /// The words of the halves in `shard`.
-    pub(super) fn words_in(&self, shard: usize) -> &[u32] {
-        let width = self.width as usize;
-        &self.words[width * self.starts[shard] as usize..width * self.starts[shard + 1] as usize]
-    }
-
-    /// Starts fetching the halves in `shard`: too short a run for the CPU to see it coming.
-    pub(super) fn prefetch(&self, shard: usize) {
-        self.words_in(shard).iter().step_by(16).take(20).for_each(|word| prefetch(word));
-    }
-
-    /// Visits the halves in `shard`, each with its owner's local id.
-    #[inline]
-    pub(super) fn for_each_in(&self, shard: usize, mut visit: impl FnMut(u32, HalfEdge)) {
-        let words = self.words_in(shard);
-        match self.width {
-            Width::One => words
-                .iter()
-                .for_each(|&word| visit(Narrow(word).local() as u32, Narrow(word).half())),
-            Width::Two => words.as_chunks().0.iter().for_each(|&[signed, neighbour]| {
-                visit(signed >> 1, HalfEdge { neighbour, delta: 1 - 2 * (signed & 1) as i32 });
-            }),
-            Width::Three => words.as_chunks().0.iter().for_each(|&[local, neighbour, delta]| {
-                visit(local, HalfEdge { neighbour, delta: delta as i32 });
-            }),
-        }
+    pub(super) fn is_empty(&self) -> bool {
+        self.units.is_empty() && self.counted.is_empty()
     }
 
     pub(super) fn bytes(&self) -> usize {
-        4 * self.words.len() + size_of::<Self>()
+        size_of::<Self>() + size_of_val(&self.units[..]) + size_of_val(&self.counted[..])
     }
 
-    pub(super) fn into_buffer(self) -> Vec<u32> {
-        self.words
+    pub(super) fn into_buffer(self) -> Vec<Unit> {
+        self.units
     }
+}
+
+/// A thread's working memory for splitting blocks.
+#[derive(Default)]
+pub(super) struct Splitter {
+    shards: Vec<[u8; 2]>,
+    units: Vec<Unit>,
+}
+
+#[inline(always)]
+fn is_unit(update: &Update) -> bool {
+    (update.delta().wrapping_add(1) & !2 == 0) & (update.ends().0 != update.ends().1)
+}
+
+impl Splitter {
+    /// Splits at most a few blocks' worth of `updates`. `buffer` gives room for so many units.
+    pub(super) fn split(
+        &mut self,
+        updates: &[Update],
+        kernel: Kernel,
+        mut buffer: impl FnMut(usize) -> Vec<Unit>,
+    ) -> [Chunk; SECTORS] {
+        let mut counted: [Vec<_>; SECTORS] = Default::default();
+        let starts = self.sort(updates, kernel).unwrap_or_else(|| {
+            let (units, others): (Vec<Update>, Vec<Update>) =
+                updates.iter().partition(|u| is_unit(u));
+            for update in others {
+                let (u, v) = update.ends();
+                let delta = if u == v { 0 } else { update.delta() };
+                for (owner, neighbour) in [(u, v), (v, u)] {
+                    let half = HalfEdge { neighbour, delta };
+                    counted[shard_of(owner) / SECTOR_SHARDS].push((owner, half));
+                }
+            }
+            self.sort(&units, kernel).expect("these are all units")
+        });
+        std::array::from_fn(|sector| {
+            let starts = &starts[sector * SECTOR_SHARDS..][..=SECTOR_SHARDS];
+            let ours = &self.units[starts[0] as usize..starts[SECTOR_SHARDS] as usize];
+            let (mut units, mut counted) =
+                (buffer(ours.len()), std::mem::take(&mut counted[sector]));
+            units.clear();
+            units.extend_from_slice(ours);
+            counted.sort_by_key(|&(owner, _)| shard_of(owner));
+            counted.shrink_to_fit();
+            Chunk { units, starts: std::array::from_fn(|nth| starts[nth] - starts[0]), counted }
+        })
+    }
+
+    /// Puts the halves of `updates` in order of shard and returns where each starts, if all are units.
+    fn sort(&mut self, updates: &[Update], kernel: Kernel) -> Option<[u32; SHARDS + 1]> {
+        let count = updates.len();
+        self.shards.resize(count.max(self.shards.len()), [0; 2]);
+        self.units.resize((2 * count).max(self.units.len()), Unit::default());
+        let (shards, units) = (&mut self.shards[..count], &mut self.units[..]);
+        kernel.vectorised(
+            #[inline(always)]
+            || {
+                let mut are_units = true;
+                for (shards, update) in shards.iter_mut().zip(updates) {
+                    let (u, v) = update.ends();
+                    *shards = [shard_of(u) as u8, shard_of(v) as u8];
+                    are_units &= is_unit(update);
+                }
+                are_units.then(
+                    #[inline(always)]
+                    || place(updates, shards, units),
+                )
+            },
+        )
+    }
+}
+
+#[inline(always)]
+fn place(updates: &[Update], shards: &[[u8; 2]], units: &mut [Unit]) -> [u32; SHARDS + 1] {
+    let mut counts = [[0u32; SHARDS]; 2];
+    for &[first, second] in shards {
+        counts[0][usize::from(first)] += 1;
+        counts[1][usize::from(second)] += 1;
+    }
+    let mut starts = [0; SHARDS + 1];
+    (0..SHARDS).for_each(|nth| starts[nth + 1] = starts[nth] + counts[0][nth] + counts[1][nth]);
+    let (mut next, mut tile) = (starts, [[Unit::default(); 2]; TILE]);
+    for (updates, shards) in updates.chunks(TILE).zip(shards.chunks(TILE)) {
+        for (halves, update) in tile.iter_mut().zip(updates) {
+            let ((u, v), sign) = (update.ends(), update.delta() as u32 >> 31);
+            let half =
+                |owner, neighbour| Unit { signed_local: local_of(owner) << 1 | sign, neighbour };
+            *halves = [half(u, v), half(v, u)];
+        }
+        for (&unit, &shard) in tile.as_flattened().iter().zip(shards.as_flattened()) {
+            let place = next[usize::from(shard)];
+            next[usize::from(shard)] = place + 1;
+            units[place as usize] = unit;
+        }
+    }
+    starts
 }

@@ -1,23 +1,27 @@
 //! Signed incidence-vector sketches, and the one ingestion path that fills them.
 
+mod backlog;
 mod chunk;
-mod neighbours;
+mod draft;
+mod edit;
+mod group;
+mod listed;
 mod opening;
-mod packed;
 mod pages;
 mod part;
+mod rows;
+mod saved;
+mod search;
 mod shape;
 mod shard;
-mod sieve;
 mod snapshot;
-mod sort;
-mod split;
 mod store;
 mod sum;
 mod vertex;
 
 use std::sync::{Mutex, RwLock, RwLockReadGuard};
 
+use backlog::Backlog;
 use graph_stream::{Block, Stream, Update, VertexSet};
 pub use opening::Opening;
 pub use part::{IncidencePart, PartSum, PartView};
@@ -28,8 +32,7 @@ use shard::Shard;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 pub use snapshot::{CutView, Snapshot};
-use store::{Backlog, Store};
-use vertex::VertexState;
+use store::Store;
 
 use crate::persist::{decode_vertices, encode_vertices};
 use crate::{Config, Error, GraphSketch};
@@ -40,7 +43,7 @@ const POISONED: &str = "an earlier update panicked";
 ///
 /// An edge counts +1 at one end and −1 at the other, so the vectors of a set of vertices sum to
 /// the edges that leave it. A [`Snapshot`] turns such sums back into edges. A vertex is an exact
-/// list of neighbours for as long as that is smaller than its sketch.
+/// list or bitmap of its neighbours for as long as that is smaller than its sketch.
 ///
 /// ```
 /// use graph_sketch::{Config, Cuts, GraphSketch, Groups, IncidenceSketch, Layers};
@@ -76,8 +79,11 @@ impl IncidenceSketch {
         Self::with_columns(layers, Shape::columns_for(&config), config)
     }
 
-    /// An empty sketch with a chosen number of columns. Each makes a failure to decode a cut at
-    /// least 34 times rarer, and with up to four columns the chance is about 400^−columns.
+    /// An empty sketch with a chosen number of columns. A cut fails to decode with a chance of
+    /// about 37,000^−columns, or 400^−columns around more than 32,768 sketched vertices.
+    ///
+    /// Sketches that both have at least the columns of [`new`](Self::new) can be combined, and the
+    /// result has the fewer.
     ///
     /// # Errors
     /// Unless there are from 1 to 4096 copies and from 1 to 512 columns.
@@ -103,8 +109,9 @@ impl IncidenceSketch {
     /// About the most bytes that this sketch will take, buffers included, for `vertices` that
     /// never have more than `degree` neighbours each. Nothing is allocated to find out.
     pub fn bytes_needed(&self, vertices: u64, degree: u64) -> u64 {
-        let each = self.shape.vertex_bytes(degree) + Shard::vertex_bytes(&self.shape, degree);
-        let stored = vertices.saturating_mul(each);
+        let each = self.shape.vertex_bytes(degree) + Shard::VERTEX_BYTES;
+        // Few pages are quite full.
+        let stored = vertices.saturating_mul(each + each / 32);
         let backlog = Store::backlog_for(&self.shape, 0, stored.try_into().unwrap_or(usize::MAX));
         stored.saturating_add(backlog as u64)
     }
@@ -119,6 +126,21 @@ impl IncidenceSketch {
     /// A read-only view for queries.
     pub fn snapshot(&self) -> Snapshot<'_> {
         Snapshot::new(&self.shape, &self.declared, self.settled())
+    }
+
+    /// Gives up all but the first `columns`.
+    fn narrow(&mut self, columns: usize) {
+        if columns == self.columns() {
+            return;
+        }
+        self.flush();
+        let narrow = Shape::new(self.layers(), columns, self.shape.config);
+        let wide = std::mem::replace(&mut self.shape, narrow.expect("there were more columns"));
+        let (store, _, shape) = self.parts_mut();
+        store.shards.par_iter_mut().enumerate().for_each(|(number, shard)| {
+            let old = std::mem::take(shard);
+            shard.combine(number, (&old, wide.columns()), shape, Sign::Plus);
+        });
     }
 
     fn parts_mut(&mut self) -> (&mut Store, &mut Backlog, &Shape) {
@@ -188,12 +210,14 @@ impl LinearSketch for IncidenceSketch {
     }
 
     fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        self.shape.check_matches(&other.shape)?;
+        self.narrow(self.shape.common_columns(&other.shape)?);
         self.declare(&other.declared);
         let (ours, _, shape) = self.parts_mut();
         let theirs = other.settled();
         let pairs = ours.shards.par_iter_mut().zip(&theirs.shards).enumerate();
-        pairs.for_each(|(number, (ours, theirs))| ours.combine(number, theirs, shape, sign));
+        pairs.for_each(|(number, (ours, theirs))| {
+            ours.combine(number, (theirs, other.columns()), shape, sign)
+        });
         Ok(())
     }
 }
@@ -209,11 +233,7 @@ impl Persist for IncidenceSketch {
         });
         out.usize(self.columns());
         encode_vertices(&self.declared, out);
-        let snapshot = self.snapshot();
-        out.list(snapshot.index().vertices(), |out, &vertex| {
-            out.u32(vertex);
-            snapshot.state(vertex).encode(out);
-        });
+        saved::encode(&self.snapshot(), out);
     }
 
     fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
@@ -226,17 +246,7 @@ impl Persist for IncidenceSketch {
             .map_err(|_| DecodeError::Damaged("its shape is out of range"))?;
         sketch.declared = decode_vertices(input)?;
         let (store, _, shape) = sketch.parts_mut();
-        let mut previous = None;
-        input.list(|input| {
-            let vertex = input.u32()?;
-            DecodeError::unless(
-                previous.replace(vertex) < Some(vertex),
-                "vertices are out of order",
-            )?;
-            let state = VertexState::decode(input, shape, vertex)?;
-            store.shards[chunk::shard_of(vertex)].restore(vertex, state, shape);
-            Ok(())
-        })?;
+        saved::decode(input, shape, store)?;
         Ok(sketch)
     }
 }

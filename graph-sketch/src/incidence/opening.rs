@@ -8,17 +8,19 @@ use sketch_core::Footprint;
 use super::sum::CutSum;
 use super::{Layers, Shape, Snapshot};
 use crate::kernel::{Code, counts_of};
-use crate::{Config, Guarantee, Kernel};
+use crate::{Config, Kernel};
 
-/// The columns in which a vertex offers an edge. With fewer, a sparse graph stays in many pieces.
-const COLUMNS: usize = 3;
+/// Where a vertex looks for the edges that it offers: a column of the sketch, and whether at its
+/// shallow end. With fewer, a sparse graph stays in many pieces.
+const ENDS: [(usize, bool); 3] = [(0, false), (1, false), (0, true)];
+const COLUMNS: usize = ENDS.len();
 
 /// Edges that are hashed together, and how many edges ahead their ends are fetched.
 const TILE: usize = 256;
 const AHEAD: usize = 24;
 
-/// The edges that each vertex offers to open a spanning forest: in each of three columns of the
-/// sketch its deepest edge, unless another is in the same bucket.
+/// The edges that each vertex offers to open a spanning forest: its deepest in each of two columns
+/// of the sketch and its shallowest in the first, unless another is in the same bucket.
 ///
 /// They depend on the seed and the graph alone, and usually join nearly all that is connected.
 /// They can be read from a sketch, or found in sixteen bytes a vertex from the edges in any order.
@@ -40,7 +42,8 @@ pub struct Opening {
     deepest: VertexMap<Deepest>,
 }
 
-/// A vertex's deepest bucket in each column, which is never zero, and an edge in it.
+/// At each of the [`ENDS`], a vertex's outermost bucket and an edge in it. Buckets are numbered
+/// towards that end, and none is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Deepest {
     neighbours: [Vertex; COLUMNS],
@@ -84,8 +87,7 @@ impl Opening {
     /// When the sketch is of a double cover.
     pub fn of(snapshot: &Snapshot<'_>) -> Self {
         assert_ne!(snapshot.shape.layers, Layers::DoubleCover, "this is no sketch of the graph");
-        let upward = snapshot.guarantee() == Guarantee::Exact;
-        Self::of_part(snapshot, upward, |far| snapshot.get(far).is_some())
+        Self::of_part(snapshot, snapshot.is_all_light(), |far| snapshot.get(far).is_some())
     }
 
     /// As [`of`](Self::of), and right at least for the vertices that `snapshot` keeps. `upward`
@@ -96,19 +98,20 @@ impl Opening {
         is_named: impl Fn(Vertex) -> bool + Sync,
     ) -> Self {
         let mut opening = Self::with_shape(snapshot.shape);
-        snapshot.listed_edges(upward, |edges| opening.offer(edges));
+        snapshot.listed_edges(upward, |_| usize::MAX, |edges| opening.offer(edges));
         let read = |sum: &mut CutSum, vertex: Vertex| {
             sum.clear();
-            sum.add_vertex(snapshot.shape, (vertex, 0), snapshot.state(vertex), &[]);
+            sum.add_vertex(snapshot.shape, (snapshot.state(vertex), 0), &[]);
             let mut deepest = Deepest::default();
-            for column in 0..opening.code.columns().min(COLUMNS) {
-                let Some(([low, high], residue)) = sum.deepest(&opening.code, column) else {
+            for (nth, (column, shallowest)) in opening.ends() {
+                let Some(([low, high], residue)) = sum.outermost(&opening.code, column, shallowest)
+                else {
                     continue;
                 };
                 let (far, sign) = if low == vertex { (high, 1) } else { (low, -1) };
                 let is_present = counts_of(residue).any(|count| count.signum() == sign);
                 if low < high && [low, high].contains(&vertex) && is_named(far) && is_present {
-                    (deepest.neighbours[column], deepest.buckets[column]) = (far, 1);
+                    (deepest.neighbours[nth], deepest.buckets[nth]) = (far, 1);
                 }
             }
             (vertex, deepest)
@@ -179,7 +182,13 @@ impl Opening {
         self.deepest.prefetch(edge.high());
     }
 
-    /// For each column, the bucket of each item of a tile; zero where the sketch has no such column.
+    /// Those of the [`ENDS`] that the sketch has, with their places.
+    #[inline(always)]
+    fn ends(&self) -> impl Iterator<Item = (usize, (usize, bool))> {
+        ENDS.into_iter().enumerate().filter(|&(_, (column, _))| column < self.code.columns())
+    }
+
+    /// For each end, the bucket of each item of a tile; zero where the sketch has no such column.
     #[inline]
     fn buckets<T: Copy>(&self, tile: &[T], edge_of: impl Fn(T) -> Edge) -> [[u8; TILE]; COLUMNS] {
         let (mut placements, mut buckets) = ([[0; TILE]; 2], [[0; TILE]; COLUMNS]);
@@ -190,9 +199,11 @@ impl Opening {
                 for ((left, right), &item) in lefts.iter_mut().zip(rights.iter_mut()).zip(tile) {
                     [*left, *right] = self.code.placement::<u32>(edge_of(item).ends().into());
                 }
-                for (column, buckets) in buckets.iter_mut().enumerate().take(self.code.columns()) {
-                    for (at, bucket) in buckets.iter_mut().enumerate().take(tile.len()) {
-                        *bucket = self.code.bucket([lefts[at], rights[at]], column) as u8;
+                for (nth, (column, shallowest)) in self.ends() {
+                    let reversal = if shallowest { u8::MAX } else { 0 };
+                    for (at, bucket) in buckets[nth].iter_mut().enumerate().take(tile.len()) {
+                        *bucket =
+                            self.code.bucket([lefts[at], rights[at]], column) as u8 ^ reversal;
                     }
                 }
             },

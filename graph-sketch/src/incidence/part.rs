@@ -5,10 +5,11 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Mismatch, Persist, Sample};
 
 use super::chunk::{SHARDS, shard_of};
+use super::search::{Member, Search};
 use super::sum::CutSum;
 use super::{IncidenceSketch, Layers, Opening, Snapshot};
-use crate::kernel::{ALL_ROWS, Cell};
-use crate::{Config, Crossings, Error, GraphSketch, Groups, Guarantee};
+use crate::kernel::{ALL_ROWS, Cell, Key};
+use crate::{Config, Crossing, Crossings, Error, GraphSketch, Groups, Guarantee};
 
 /// The vertices of an [`IncidenceSketch`] that one of several parts owns.
 ///
@@ -110,7 +111,9 @@ impl IncidencePart {
     pub fn restore(&mut self, mut saved: Self) -> Result<(), Mismatch> {
         Mismatch::check("number of parts", self.parts, saved.parts)?;
         Mismatch::check("part", self.part, saved.part)?;
-        self.sketch.shape.check_matches(&saved.sketch.shape)?;
+        let columns = self.sketch.shape.common_columns(&saved.sketch.shape)?;
+        Mismatch::check("columns", self.columns(), columns)?;
+        saved.sketch.narrow(columns);
         saved.sketch.shape = self.sketch.shape.clone();
         *self = saved;
         Ok(())
@@ -225,8 +228,8 @@ impl PartSum<'_> {
     pub fn set(&mut self, vertices: impl IntoIterator<Item = Vertex>) {
         let PartView { sketch, snapshot } = self.view;
         self.sum.clear();
-        for vertex in vertices.into_iter().filter(|&vertex| self.view.keeps(vertex)) {
-            self.sum.add_vertex(&sketch.shape, (vertex, 0), snapshot.state(vertex), &[]);
+        for state in vertices.into_iter().filter_map(|vertex| snapshot.get(vertex)) {
+            self.sum.add_vertex(&sketch.shape, (state, 0), &[]);
         }
     }
 
@@ -247,9 +250,39 @@ impl PartSum<'_> {
     /// Reads this as the whole sum of `group`, as [`Cuts::leaving`](crate::Cuts::leaving) does.
     /// `index` numbers the named vertices of all parts.
     pub fn leaving(&self, index: &VertexIndex, groups: &Groups, group: usize) -> Sample<Crossings> {
-        self.sum.decode(self.view.sketch.shape.encoding(0, 0).0, |[first, second], count| {
-            let ends = (index.node(first)?, index.node(second)?);
-            groups.crossing(group, ends, count).filter(|_| first < second)
-        })
+        self.sum.decode(self.view.sketch.shape.encoding(0, 0).0, &crossing(index, groups, group))
+    }
+
+    /// As [`leaving`](Self::leaving), but as [`Cuts::search`](crate::Cuts::search) does.
+    pub fn search(&self, index: &VertexIndex, groups: &Groups, group: usize) -> Sample<Crossings> {
+        let (sample, shape) = (self.leaving(index, groups, group), &self.view.sketch.shape);
+        if sample != Sample::Failed {
+            return sample;
+        }
+        let member = |&node: &u32| {
+            let vertex = index.vertex(node);
+            Member::new(shape, (vertex, 0), self.view.snapshot.get(vertex), index.vertices())
+        };
+        let search = Search {
+            code: shape.encoding(0, 0).0,
+            kernel: shape.config.kernel(),
+            sum: &self.sum,
+            members: groups.members(group).iter().map(member).collect(),
+            vertices: index.len(),
+            crossing: crossing(index, groups, group),
+        };
+        search.run()
+    }
+}
+
+/// Reads a key and its count in the sum of `group`.
+fn crossing(
+    index: &VertexIndex,
+    groups: &Groups,
+    group: usize,
+) -> impl Fn(Key, i32) -> Option<Crossing> {
+    move |[first, second], count| {
+        let ends = (index.node(first)?, index.node(second)?);
+        groups.crossing(group, ends, count).filter(|_| first < second)
     }
 }

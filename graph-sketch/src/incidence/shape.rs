@@ -2,14 +2,17 @@
 
 use sketch_core::Mismatch;
 
-use crate::kernel::{self, ALL_ROWS, Cell, Code, Owner};
+use super::edit::Limits;
+use super::rows::PackedRows;
+use super::search::MOST_SEARCHED_MEMBERS;
+use crate::kernel::{self, ALL_ROWS, Code, Owner};
 use crate::{Config, Error};
 
 /// The vertices that [`Config::failure_probability`] is stated for.
 const REFERENCE_VERTICES: f64 = 1e5;
 
-/// The rows that a vertex starts with when it stops being a list.
-const FIRST_ROWS: usize = 10;
+/// The rows that a vertex starts with when it stops being exact.
+pub(super) const FIRST_ROWS: usize = 10;
 
 /// Which incidence vectors a sketch keeps for each vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,15 +29,19 @@ pub(super) struct Shape {
     pub(super) config: Config,
     pub(super) layers: Layers,
     codes: Vec<Code>,
+    limits: Limits,
+    deep_limits: Limits,
 }
 
 impl Shape {
     const MAX_COPIES: usize = 4096;
     const MAX_COLUMNS: usize = 512;
 
-    /// Borůvka decodes fewer than two cuts per vertex.
+    /// A cut that fails stops a query only if no edge of it is found from the other side. So there
+    /// is one such chance for each join that is needed, and few joins are of two large groups.
     pub(super) fn columns_for(config: &Config) -> usize {
-        kernel::columns_for(config.failure_probability().ln() - (2.0 * REFERENCE_VERTICES).ln())
+        let large = (REFERENCE_VERTICES / MOST_SEARCHED_MEMBERS as f64).ceil();
+        kernel::columns_for(config.failure_probability(), REFERENCE_VERTICES, large)
     }
 
     pub(super) fn new(layers: Layers, columns: usize, config: Config) -> Result<Self, Error> {
@@ -45,13 +52,30 @@ impl Shape {
         Error::require((1..=Self::MAX_COPIES).contains(&codes), "k", "from 1 to 4096")?;
         Error::require((1..=Self::MAX_COLUMNS).contains(&columns), "columns", "from 1 to 512")?;
         let code = |layer| Code::new(config.seed().derive("layer", layer), columns);
-        Ok(Self { config, layers, codes: (0..codes as u64).map(code).collect() })
+        let codes = (0..codes as u64).map(code).collect();
+        let none = Limits::both(0);
+        let mut shape = Self { config, layers, codes, limits: none, deep_limits: none };
+        if !config.sketch_only() {
+            let bytes = |rows| PackedRows::bytes_of(rows, columns, 1);
+            // Another row would take half of a deep list.
+            shape.deep_limits = Limits::both(bytes(3) - bytes(1));
+            // A new sketch lists about a row's worth. One that is as full as a bitmap has deepened.
+            let [list, bitmap] = [1, 3].map(|more| shape.layer_count() * bytes(FIRST_ROWS + more));
+            shape.limits = Limits { list, bitmap };
+        }
+        Ok(shape)
     }
 
-    pub(super) fn check_matches(&self, other: &Self) -> Result<(), Mismatch> {
+    /// The columns that a sum of the two sketches has. Columns beyond those that the failure
+    /// probability needs can be given up.
+    pub(super) fn common_columns(&self, other: &Self) -> Result<usize, Mismatch> {
         self.config.check_matches(&other.config)?;
-        Mismatch::check("columns", self.columns(), other.columns())?;
-        Mismatch::check("layers", format!("{:?}", self.layers), format!("{:?}", other.layers))
+        let fewer = self.columns().min(other.columns());
+        if fewer < Self::columns_for(&self.config) {
+            Mismatch::check("columns", self.columns(), other.columns())?;
+        }
+        Mismatch::check("layers", format!("{:?}", self.layers), format!("{:?}", other.layers))?;
+        Ok(fewer)
     }
 
     pub(super) fn columns(&self) -> usize {
@@ -60,10 +84,6 @@ impl Shape {
 
     pub(super) fn row_cells(&self) -> usize {
         self.codes[0].row_cells()
-    }
-
-    pub(super) fn first_cells(&self) -> usize {
-        FIRST_ROWS * self.row_cells()
     }
 
     pub(super) fn layer_count(&self) -> usize {
@@ -81,36 +101,31 @@ impl Shape {
         }
     }
 
-    fn row_words(&self) -> usize {
-        self.row_cells() * size_of::<Cell>() / 4
+    /// The most bytes of a light vertex: about those of the sketch that would replace it.
+    #[inline]
+    pub(super) fn limits(&self) -> Limits {
+        self.limits
     }
 
-    /// The longest list that a light vertex keeps: the size of the sketch that would replace it.
-    pub(super) fn light_limit(&self) -> usize {
-        let words = FIRST_ROWS * self.row_words() * self.layer_count();
-        if self.config.sketch_only() { 0 } else { words }
+    /// The most bytes of a layer's list of deep edges.
+    #[inline]
+    pub(super) fn deep_limits(&self) -> Limits {
+        self.deep_limits
     }
 
-    /// The longest list of deep edges that a layer keeps. Another row would take half of them.
-    pub(super) fn deep_limit(&self) -> usize {
-        if self.config.sketch_only() { 0 } else { 2 * self.row_words() }
-    }
-
-    /// The rows at which a vertex of `degree` expects to list no more than the limit.
-    fn rows_for(&self, degree: u64) -> usize {
-        let listed = |rows| degree as f64 * self.columns() as f64 * kernel::share_below(rows);
-        let fits = |&rows: &usize| listed(rows) <= (self.deep_limit() as f64).max(0.5);
-        (FIRST_ROWS..ALL_ROWS).find(fits).unwrap_or(ALL_ROWS)
-    }
-
-    /// About the heap bytes of a vertex that has had `degree` neighbours at once.
+    /// About the most bytes of a vertex that has had `degree` neighbours at once, whatever their ids.
     pub(super) fn vertex_bytes(&self, degree: u64) -> u64 {
-        let with_slack = |words: u64| 4 * (words + words / 8);
-        if degree <= self.light_limit() as u64 {
-            return with_slack(degree);
+        let as_list = degree.saturating_mul(4).saturating_add(1);
+        if as_list <= self.limits.list as u64 {
+            return as_list;
         }
-        let cells = self.rows_for(degree) * self.row_cells() * size_of::<Cell>();
-        let layer = 128 + cells as u64 + with_slack(self.deep_limit() as u64);
-        self.layer_count() as u64 * layer
+        let listed = |rows| 4.0 * degree as f64 * self.columns() as f64 * kernel::share_below(rows);
+        let fits = |&rows: &usize| listed(rows) <= (self.deep_limits.list as f64).max(2.0);
+        let rows = (FIRST_ROWS..ALL_ROWS).find(fits).unwrap_or(ALL_ROWS);
+        // The fullest buckets have a thirty-second of the edges.
+        let count_bytes = [1, 2].into_iter().find(|bytes| degree / 24 < 1 << (8 * bytes - 1));
+        let cells = PackedRows::bytes_of(rows, self.columns(), count_bytes.unwrap_or(4));
+        let sketch = self.layer_count() * (5 + cells + self.deep_limits.list);
+        sketch.max(self.limits.bitmap) as u64
     }
 }

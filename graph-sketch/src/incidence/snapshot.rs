@@ -7,12 +7,14 @@ use rayon::prelude::*;
 use sketch_core::Sample;
 
 use super::chunk::shard_of;
+use super::search::{Member, Search};
 use super::shape::{Layers, Shape};
+use super::shard::{Census, Shard};
 use super::store::Store;
 use super::sum::CutSum;
-use super::vertex::Stored;
-use crate::kernel::HalfEdge;
-use crate::{Crossings, Cuts, Error, Groups, Guarantee};
+use super::vertex::{Stored, is_plain};
+use crate::kernel::{HalfEdge, Key};
+use crate::{Crossing, Crossings, Cuts, Error, Groups, Guarantee};
 
 /// An [`IncidenceSketch`](crate::IncidenceSketch) with every update applied.
 pub struct Snapshot<'a> {
@@ -45,25 +47,44 @@ impl<'a> Snapshot<'a> {
 
     /// The vertices that have cells, and so do not list all their edges.
     pub fn sketched(&self) -> impl Iterator<Item = Vertex> + '_ {
-        self.unpacked().filter(|(_, state)| !state.is_light()).map(|(vertex, _)| vertex)
+        let states = self.states_in(|census| census.sketched_bytes > 0);
+        states.filter(|state| !state.is_light()).map(|state| state.vertex)
+    }
+
+    /// What a named vertex takes on average, which tells how long the lists are.
+    pub fn mean_vertex_bytes(&self) -> usize {
+        let named: usize = self.store.shards.iter().map(Shard::vertex_count).sum();
+        self.store.bytes() / named.max(1)
     }
 
     /// Visits, a few thousand at a time, the edges that the first copy lists with a positive count,
     /// some perhaps repeated. Those are all but most of the edges between two sketched vertices.
     pub fn for_each_listed(&self, visit: impl FnMut(&[Edge])) {
-        self.listed_edges(self.guarantee() == Guarantee::Exact, visit);
+        self.listed_edges(self.is_all_light(), |_| usize::MAX, visit);
     }
 
-    /// As [`for_each_listed`](Self::for_each_listed), or only from their lesser ends if `upward`.
-    pub(super) fn listed_edges(&self, upward: bool, mut visit: impl FnMut(&[Edge])) {
+    /// As [`for_each_listed`](Self::for_each_listed), but from each end that lists them, and no more
+    /// from a vertex than `most` says.
+    pub fn for_some_listed(&self, most: impl Fn(Vertex) -> usize, visit: impl FnMut(&[Edge])) {
+        self.listed_edges(false, most, visit);
+    }
+
+    /// As [`for_some_listed`](Self::for_some_listed), or only from their lesser ends if `upward`.
+    pub(super) fn listed_edges(
+        &self,
+        upward: bool,
+        most: impl Fn(Vertex) -> usize,
+        mut visit: impl FnMut(&[Edge]),
+    ) {
         const BATCH: usize = 4096;
         let (mut edges, mut count) = (Vec::new(), 0);
-        for (vertex, state) in self.states() {
-            state.listed(0).iter().for_each(|half| {
+        for state in self.states_in(|_| true) {
+            let (vertex, most @ 1..) = (state.vertex, most(state.vertex)) else { continue };
+            state.listed(0).iter().take(most).for_each(|half| {
                 if count == edges.len() {
                     edges.resize((2 * count).max(16), Edge::new(0, 0));
                 }
-                // Half of them are skipped, which no branch could foresee.
+                // Half of them may be skipped, which no branch could foresee.
                 edges[count] = Edge::new(vertex, half.neighbour);
                 count += usize::from((half.delta > 0) & (!upward | (half.neighbour > vertex)));
             });
@@ -74,10 +95,13 @@ impl<'a> Snapshot<'a> {
         visit(&edges[..count]);
     }
 
-    /// [`Exact`](Guarantee::Exact) when every edge is listed, and otherwise
-    /// [`Certified`](Guarantee::Certified).
+    /// [`Exact`](Guarantee::Exact) when every edge is listed and none was read back from cells, and
+    /// otherwise [`Certified`](Guarantee::Certified).
     pub fn guarantee(&self) -> Guarantee {
-        if self.sketched().next().is_none() { Guarantee::Exact } else { Guarantee::Certified }
+        match self.is_all_light() && !self.has_recovered() {
+            true => Guarantee::Exact,
+            false => Guarantee::Certified,
+        }
     }
 
     /// Looks through the listed edges for a negative count. One that is in cells at both ends
@@ -86,11 +110,11 @@ impl<'a> Snapshot<'a> {
     /// # Errors
     /// [`Error::NegativeEdge`] with the first one.
     pub fn check_counts(&self) -> Result<(), Error> {
-        let negative = self.unpacked().flat_map(|(vertex, state)| {
-            let layers = if state.is_light() { 1 } else { self.shape.layer_count() };
-            let neighbours =
-                (0..layers).filter_map(move |layer| state.listed(layer).first_negative());
-            neighbours.map(move |neighbour| Edge::new(vertex, neighbour))
+        let states = self.states_in(|census| census.others > 0);
+        let negative = states.filter(|state| !is_plain(state.record)).flat_map(|state| {
+            let light = state.is_light().then(|| state.listed(0));
+            let lists = light.into_iter().chain(state.layers().map(|layer| layer.deep));
+            lists.filter_map(move |list| Some(Edge::new(state.vertex, list.first_negative()?)))
         });
         negative.min().map_or(Ok(()), |edge| Err(Error::NegativeEdge(edge)))
     }
@@ -108,25 +132,35 @@ impl<'a> Snapshot<'a> {
     }
 
     pub(super) fn get(&self, vertex: Vertex) -> Option<Stored<'_>> {
-        self.store.shards[shard_of(vertex)].get(vertex)
+        self.store.shards[shard_of(vertex)].get(vertex, self.shape.columns())
     }
 
     pub(super) fn state(&self, vertex: Vertex) -> Stored<'_> {
         self.get(vertex).expect("a vertex of the index")
     }
 
+    /// Whether both ends of every edge list it.
+    pub(super) fn is_all_light(&self) -> bool {
+        self.store.shards.iter().all(|shard| shard.census().sketched_bytes == 0)
+    }
+
+    pub(super) fn has_recovered(&self) -> bool {
+        self.store.shards.iter().any(|shard| shard.census().has_recovered)
+    }
+
     fn named(&self) -> VertexMarks {
         let mut named = VertexMarks::default();
-        self.states().for_each(|(vertex, _)| named.insert(vertex));
+        for (number, shard) in self.store.shards.iter().enumerate() {
+            shard.vertices(number).for_each(|vertex| named.insert(vertex));
+        }
         named
     }
 
-    fn states(&self) -> impl Iterator<Item = (Vertex, Stored<'_>)> {
-        self.store.shards.iter().enumerate().flat_map(|(number, shard)| shard.iter(number))
-    }
-
-    fn unpacked(&self) -> impl Iterator<Item = (Vertex, Stored<'_>)> {
-        self.store.shards.iter().enumerate().flat_map(|(number, shard)| shard.unpacked(number))
+    /// The vertices of the shards whose census `is_wanted`.
+    fn states_in(&self, is_wanted: fn(Census) -> bool) -> impl Iterator<Item = Stored<'_>> {
+        let (shards, columns) = (self.store.shards.iter().enumerate(), self.shape.columns());
+        let wanted = shards.filter(move |(_, shard)| is_wanted(shard.census()));
+        wanted.flat_map(move |(number, shard)| shard.iter(number, columns))
     }
 }
 
@@ -191,14 +225,19 @@ impl CutView<'_> {
         let shape = self.snapshot.shape;
         sum.clear();
         for &node in groups.members(group) {
-            let place = self.locate(node);
-            sum.add_vertex(shape, place, self.snapshot.state(place.0), self.removed_at(node));
+            let (vertex, layer) = self.locate(node);
+            sum.add_vertex(shape, (self.snapshot.state(vertex), layer), self.removed_at(node));
         }
-        sum.decode(shape.encoding(0, self.copy).0, |[first, second], count| {
+        sum.decode(shape.encoding(0, self.copy).0, &self.crossing(groups, group))
+    }
+
+    /// Reads a key and its count in the sum of `group`.
+    fn crossing(&self, groups: &Groups, group: usize) -> impl Fn(Key, i32) -> Option<Crossing> {
+        move |[first, second], count| {
             let ordered = if self.sides == 1 { first < second } else { first != second };
             let ends = (self.node(first, 0)?, self.node(second, self.sides - 1)?);
             groups.crossing(group, ends, count).filter(|_| ordered)
-        })
+        }
     }
 }
 
@@ -210,5 +249,26 @@ impl Cuts for CutView<'_> {
     fn leaving(&self, _round: usize, groups: &Groups) -> Vec<Sample<Crossings>> {
         let all = (0..groups.len()).into_par_iter();
         all.map_init(CutSum::default, |sum, group| self.sample(groups, group, sum)).collect()
+    }
+
+    fn search(&self, groups: &Groups, group: usize) -> Sample<Crossings> {
+        let (Snapshot { shape, .. }, sum) = (self.snapshot, &mut CutSum::default());
+        let (sample, all) = (self.sample(groups, group, sum), self.snapshot.index());
+        if sample != Sample::Failed {
+            return sample;
+        }
+        let member = |&node: &u32| {
+            let place = self.locate(node);
+            Member::new(shape, place, self.snapshot.get(place.0), all.vertices())
+        };
+        let search = Search {
+            code: shape.encoding(0, self.copy).0,
+            kernel: shape.config.kernel(),
+            sum,
+            members: groups.members(group).iter().map(member).collect(),
+            vertices: all.len(),
+            crossing: self.crossing(groups, group),
+        };
+        search.run()
     }
 }

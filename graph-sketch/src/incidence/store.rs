@@ -1,4 +1,4 @@
-//! The shards of a sketch, and the updates that wait to enter them.
+//! The shards of a sketch, and how updates reach them.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use graph_stream::{BLOCK_UPDATES, Stream, StreamExt, Update};
 use rayon::prelude::*;
 
-use super::chunk::{Chunk, SHARDS};
+use super::backlog::Backlog;
+use super::chunk::{Chunk, SECTOR_SHARDS, SHARDS, Unit};
 use super::shape::Shape;
 use super::shard::{Scratch, Shard};
-use super::sieve::Sieve;
 use crate::Error;
 
 /// Less waiting input than this is applied on the calling thread.
@@ -39,38 +39,14 @@ impl<T: Default> Pool<T> {
     }
 }
 
-/// Updates that have arrived and are not yet in their shards.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Backlog {
-    loose: Vec<Update>,
-    chunks: Vec<Chunk>,
-    chunk_bytes: usize,
-}
-
-impl Backlog {
-    pub(super) fn is_empty(&self) -> bool {
-        self.loose.is_empty() && self.chunks.is_empty()
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.chunk_bytes + size_of::<Update>() * self.loose.capacity()
-    }
-
-    fn push(&mut self, chunk: Chunk) {
-        self.chunk_bytes += chunk.bytes();
-        self.chunks.push(chunk);
-    }
-
-    fn stage_loose(&mut self, shape: &Shape) {
-        if !self.loose.is_empty() {
-            let loose = std::mem::take(&mut self.loose);
-            self.push(Chunk::new(&loose, Vec::new(), shape.config.kernel(), &mut Sieve::default()));
+impl Pool<Vec<Unit>> {
+    /// A buffer with room for `count` units and little more.
+    fn snug(&self, count: usize) -> Vec<Unit> {
+        let buffer = self.take();
+        match (count..=count + count / 4).contains(&buffer.capacity()) {
+            true => buffer,
+            false => Vec::with_capacity(count + count / 32),
         }
-    }
-
-    fn take(&mut self, shape: &Shape) -> Vec<Chunk> {
-        self.stage_loose(shape);
-        std::mem::take(self).chunks
     }
 }
 
@@ -92,15 +68,15 @@ impl Store {
     }
 
     fn backlog_limit(&self, shape: &Shape) -> usize {
-        let own_bytes = self.shards.iter().map(Shard::own_bytes).sum();
-        Self::backlog_for(shape, self.bytes() - own_bytes, own_bytes)
+        let sketched_bytes = self.shards.iter().map(|shard| shard.census().sketched_bytes).sum();
+        Self::backlog_for(shape, self.bytes() - sketched_bytes, sketched_bytes)
     }
 
-    /// How much input to gather before applying it. Each vertex's cells cross the memory bus once
-    /// per gathering, so a fixed share of their size keeps that cost per update constant. Packed
-    /// lists are only copied, so a smaller share of theirs will do.
-    pub(super) fn backlog_for(shape: &Shape, packed_bytes: usize, own_bytes: usize) -> usize {
-        let wanted = (packed_bytes / 8 + own_bytes / 3).clamp(8 << 20, 2 << 30);
+    /// How much input to gather. Each vertex's cells cross the memory bus once for each batch, so
+    /// a fixed share of their size keeps that cost per update constant. Lists are only copied, so
+    /// a smaller share of theirs will do.
+    pub(super) fn backlog_for(shape: &Shape, exact_bytes: usize, sketched_bytes: usize) -> usize {
+        let wanted = (exact_bytes / 6 + sketched_bytes / 2).clamp(12 << 20, 2 << 30);
         shape.config.memory().map_or(wanted, |budget| wanted.min(budget / 8))
     }
 
@@ -108,22 +84,32 @@ impl Store {
         for piece in updates.chunks(BLOCK_UPDATES) {
             backlog.loose.extend_from_slice(piece);
             if backlog.loose.len() >= BLOCK_UPDATES {
-                backlog.stage_loose(shape);
-                if backlog.bytes() >= self.backlog_limit(shape) {
-                    self.flush(backlog, shape);
+                backlog.split_loose(shape.config.kernel());
+                while backlog.bytes() >= self.backlog_limit(shape)
+                    && let Some((sector, chunks)) = backlog.take_fullest()
+                {
+                    self.apply(sector, &chunks, shape, usize::MAX, &Pool::default());
                 }
             }
         }
     }
 
     pub(super) fn flush(&mut self, backlog: &mut Backlog, shape: &Shape) {
-        self.apply(&backlog.take(shape), shape, usize::MAX, &Pool::default());
+        backlog.split_loose(shape.config.kernel());
+        let scratches = Pool::default();
+        while let Some((sector, chunks)) = backlog.take_fullest() {
+            self.apply(sector, &chunks, shape, usize::MAX, &scratches);
+        }
     }
 
     /// Flushes without rayon, for callers that hold a lock: a waiting rayon thread runs other
     /// tasks, and one of those might want the same lock.
     pub(super) fn flush_here(&mut self, backlog: &mut Backlog, shape: &Shape) {
-        self.apply_here(&backlog.take(shape), shape);
+        backlog.split_loose(shape.config.kernel());
+        let mut scratch = Scratch::default();
+        while let Some((sector, chunks)) = backlog.take_fullest() {
+            self.apply_here(sector, &chunks, shape, &mut scratch);
+        }
     }
 
     /// Applies all of `stream`, from within the pool: a caller outside it would sleep through each
@@ -138,64 +124,73 @@ impl Store {
     }
 
     /// Alternates two parallel steps, neither with a lock around its work: threads decode and
-    /// split blocks until the backlog is full, and then take whole shards. When they switch
-    /// depends on the input alone.
+    /// split blocks until the backlog is full, and then take the shards of its fullest sector. When
+    /// they switch depends on the input alone.
     fn alternate(
         &mut self,
         backlog: &mut Backlog,
         shape: &Shape,
         stream: &mut dyn Stream,
     ) -> Result<(), Error> {
-        backlog.stage_loose(shape);
-        let (buffers, scratches) = (Pool::default(), Pool::<Scratch>::default());
-        let mut block_bytes = 24 * BLOCK_UPDATES;
-        loop {
+        let kernel = shape.config.kernel();
+        backlog.split_loose(kernel);
+        let (buffers, scratches) = (Pool::<Vec<Unit>>::default(), Pool::<Scratch>::default());
+        let (mut block_bytes, mut ended) = (24 * BLOCK_UPDATES, false);
+        while !(ended && backlog.is_empty()) {
             let room = self.backlog_limit(shape).saturating_sub(backlog.bytes());
-            let blocks = room.div_ceil(block_bytes).clamp(1, 256);
-            let round = stream.map_round(blocks, |block| {
-                let (updates, kernel) = (block.updates(), shape.config.kernel());
-                scratches
-                    .with(|scratch| Chunk::new(updates, buffers.take(), kernel, &mut scratch.sieve))
-            })?;
-            let ended = round.is_empty();
-            block_bytes = round.iter().map(Chunk::bytes).max().unwrap_or(block_bytes);
-            let added: usize = round.iter().map(Chunk::bytes).sum();
-            round.into_iter().for_each(|chunk| backlog.push(chunk));
-            if ended || added + 4 * block_bytes > room {
-                let waiting = backlog.bytes();
-                let chunks = backlog.take(shape);
-                let allowed =
-                    shape.config.memory().map_or(usize::MAX, |all| all.saturating_sub(waiting));
-                shape
-                    .config
-                    .check_memory(self.apply(&chunks, shape, allowed, &scratches) + waiting)?;
-                chunks.into_iter().for_each(|chunk| buffers.give_back(chunk.into_buffer()));
+            if !ended && (room >= block_bytes || backlog.is_empty()) {
+                let round = stream.map_round((room / block_bytes).clamp(1, 256), |block| {
+                    scratches.with(|scratch| {
+                        scratch.splitter.split(block.updates(), kernel, |count| buffers.snug(count))
+                    })
+                })?;
+                ended = round.is_empty();
+                let sizes = round.iter().map(|chunks| chunks.iter().map(Chunk::bytes).sum());
+                block_bytes = sizes.max().unwrap_or(block_bytes);
+                round.into_iter().for_each(|chunks| backlog.push(chunks));
+                continue;
             }
-            if ended {
-                return Ok(());
-            }
+            let waiting = backlog.bytes();
+            let (sector, chunks) = backlog.take_fullest().expect("something waits");
+            let allowed =
+                shape.config.memory().map_or(usize::MAX, |all| all.saturating_sub(waiting));
+            let stored = self.apply(sector, &chunks, shape, allowed, &scratches);
+            shape.config.check_memory(stored + waiting)?;
+            // Any that the last round left were too many, or it is the end.
+            *buffers.0.lock().expect(UNPOISONED) =
+                chunks.into_iter().filter(|_| !ended).map(Chunk::into_buffer).collect();
         }
+        shape.config.check_memory(self.bytes())
     }
 
-    /// Applies `chunks` and returns the bytes then stored, giving up once they exceed `allowed`.
+    /// The shards of `sector` that take updates.
+    fn kept_in(&self, sector: usize) -> Range<usize> {
+        let within = |shard: usize| shard.clamp(self.kept.start, self.kept.end);
+        within(sector * SECTOR_SHARDS)..within((sector + 1) * SECTOR_SHARDS)
+    }
+
+    /// Applies the `chunks` of a sector and returns the bytes then stored, giving up once they
+    /// exceed `allowed`.
     fn apply(
         &mut self,
+        sector: usize,
         chunks: &[Chunk],
         shape: &Shape,
         allowed: usize,
         scratches: &Pool<Scratch>,
     ) -> usize {
-        if chunks.iter().map(Chunk::bytes).sum::<usize>() < PARALLEL_BYTES {
-            self.apply_here(chunks, shape);
+        let kept = self.kept_in(sector);
+        if kept.is_empty() || chunks.iter().map(Chunk::bytes).sum::<usize>() < PARALLEL_BYTES {
+            scratches.with(|scratch| self.apply_here(sector, chunks, shape, scratch));
             return self.bytes();
         }
         let stored = AtomicUsize::new(self.bytes());
         let gave_up = AtomicUsize::new(0);
         // A thread keeps to its own shards, as freeing another's memory takes the allocator's lock.
         // Once they are done, it helps the others from their far ends.
-        let share = self.kept.len().div_ceil(rayon::current_num_threads()).max(1);
-        let shares = self.shards[self.kept.clone()].chunks_mut(share);
-        let queues: Vec<_> = (self.kept.clone().step_by(share).zip(shares))
+        let share = kept.len().div_ceil(rayon::current_num_threads());
+        let shares = self.shards[kept.clone()].chunks_mut(share);
+        let queues: Vec<_> = (kept.step_by(share).zip(shares))
             .map(|(first, shards)| Mutex::new((first..first + shards.len()).zip(shards)))
             .collect();
         let next = || {
@@ -224,10 +219,15 @@ impl Store {
         stored.into_inner().max(gave_up.into_inner())
     }
 
-    fn apply_here(&mut self, chunks: &[Chunk], shape: &Shape) {
-        let mut scratch = Scratch::default();
-        for (number, shard) in self.kept.clone().zip(&mut self.shards[self.kept.clone()]) {
-            shard.apply(number, chunks, shape, &mut scratch);
+    fn apply_here(
+        &mut self,
+        sector: usize,
+        chunks: &[Chunk],
+        shape: &Shape,
+        scratch: &mut Scratch,
+    ) {
+        for number in self.kept_in(sector) {
+            self.shards[number].apply(number, chunks, shape, scratch);
         }
     }
 }

@@ -2,9 +2,12 @@
 
 use sketch_core::{Sample, Sign};
 
-use super::shape::Shape;
+use super::rows::Rows;
+use super::shape::{FIRST_ROWS, Shape};
 use super::vertex::Stored;
-use crate::kernel::{ALL_ROWS, Batch, Cell, Code, HalfEdge, MAX_BATCH, Workspace, counts_of};
+use crate::kernel::{
+    ALL_ROWS, Batch, Cell, ChangeList, Code, Entry, HalfEdge, Key, Workspace, counts_of,
+};
 use crate::{Crossing, Crossings};
 
 /// Edges taken from one sum. More than one saves rounds; many more only cost time.
@@ -16,8 +19,10 @@ const EDGES_PER_SUM: usize = 4;
 /// deep they were. So does everything decoded from it.
 #[derive(Default)]
 pub(super) struct CutSum {
-    cells: Vec<Cell>,
-    listed: Vec<HalfEdge>,
+    pub(super) cells: Vec<Cell>,
+    rows: Rows,
+    listed: ChangeList,
+    too_deep: ChangeList,
     space: Workspace,
 }
 
@@ -30,30 +35,25 @@ impl CutSum {
     pub(super) fn add_vertex(
         &mut self,
         shape: &Shape,
-        (vertex, layer): (u32, usize),
-        state: Stored<'_>,
+        (state, layer): (Stored<'_>, usize),
         adjustments: &[HalfEdge],
     ) {
         let kernel = shape.config.kernel();
-        let (code, owner) = shape.encoding(vertex, layer);
-        let [first, added] = state.cells(layer);
-        self.grow(shape.first_cells() + added.len());
-        if !first.is_empty() {
-            kernel.combine(&mut self.cells, first, Sign::Plus);
-            kernel.combine(&mut self.cells[first.len()..], added, Sign::Plus);
+        let (code, owner) = shape.encoding(state.vertex, layer);
+        self.grow(FIRST_ROWS * code.row_cells());
+        if let Some(layer) = state.layers().nth(layer) {
+            let cells = self.rows.read(layer.rows, code.columns(), kernel);
+            self.cells.resize(self.cells.len().max(cells.len()), Cell::ZERO);
+            kernel.combine(&mut self.cells, cells, Sign::Plus);
         }
         self.listed.extend(state.listed(layer).iter().chain(adjustments.iter().copied()));
-        while !self.listed.is_empty() {
-            let start = self.listed.len().saturating_sub(MAX_BATCH);
-            let batch = Batch {
-                code,
-                owner,
-                updates: &self.listed[start..],
-                cells: [&mut self.cells, &mut []],
-            };
+        while !self.listed.changes().is_empty() {
+            let (changes, cells, too_deep) =
+                (self.listed.changes(), &mut self.cells, &mut self.too_deep);
+            let batch = Batch { code, owner, changes, cells, too_deep, upcoming: &[] };
             let rows = kernel.apply(batch, &mut self.space);
-            self.listed.truncate(start);
-            self.listed.append(&mut self.space.too_deep);
+            self.listed.clear();
+            std::mem::swap(&mut self.listed, &mut self.too_deep);
             self.grow(rows * code.row_cells());
         }
     }
@@ -67,7 +67,7 @@ impl CutSum {
             bytes.push(0);
             for (bit, cell) in eight.iter().enumerate().filter(|&(_, &cell)| cell != Cell::ZERO) {
                 bytes[marks] |= 1 << bit;
-                bytes.extend_from_slice(cell.0.map(u32::to_le_bytes).as_flattened());
+                bytes.extend_from_slice(&cell.to_bytes());
             }
         }
         bytes
@@ -78,8 +78,7 @@ impl CutSum {
         let mut first = 0;
         while let Some(&marks) = bytes.split_off_first() {
             for place in (0..8).filter(|bit| marks >> bit & 1 == 1).map(|bit| first + bit) {
-                let (words, _) = bytes.split_off(..size_of::<Cell>())?.as_chunks();
-                let cell = Cell(std::array::from_fn(|word| u32::from_le_bytes(words[word])));
+                let cell = Cell::from_bytes(bytes.split_off(..size_of::<Cell>())?.first_chunk()?);
                 if !cell.is_reduced() || place >= ALL_ROWS * shape.row_cells() {
                     return None;
                 }
@@ -95,11 +94,12 @@ impl CutSum {
         self.cells.resize(self.cells.len().max(cells), Cell::ZERO);
     }
 
-    /// The key and the residue of the count of the deepest edge in `column`, if it is alone there.
-    pub(super) fn deepest(&self, code: &Code, column: usize) -> Option<([u32; 2], u32)> {
+    /// The deepest edge in `column`, or else the `shallowest`, if it is alone in its bucket.
+    pub(super) fn outermost(&self, code: &Code, column: usize, shallowest: bool) -> Option<Entry> {
         // Bucket zero is the moment.
-        let mut places = (column..self.cells.len()).step_by(code.columns()).skip(1);
-        let place = places.rfind(|&place| self.cells[place] != Cell::ZERO)?;
+        let places = (column..self.cells.len()).step_by(code.columns()).skip(1);
+        let mut used = places.filter(|&place| self.cells[place] != Cell::ZERO);
+        let place = if shallowest { used.next() } else { used.next_back() }?;
         code.decode(self.cells[place], place)
     }
 
@@ -108,11 +108,9 @@ impl CutSum {
     pub(super) fn decode(
         &self,
         code: &Code,
-        crossing: impl Fn([u32; 2], i32) -> Option<Crossing>,
+        crossing: &impl Fn(Key, i32) -> Option<Crossing>,
     ) -> Sample<Crossings> {
-        // Of two counts with one residue, only one can be a number of copies.
-        let read =
-            |(key, residue)| counts_of(residue).filter_map(|count| crossing(key, count)).max();
+        let read = |entry| read(entry, crossing);
         let mut found = Crossings::new();
         let mut decoded = [Cell::ZERO; EDGES_PER_SUM];
         for (place, &cell) in self.cells.iter().enumerate().rev() {
@@ -135,4 +133,13 @@ impl CutSum {
         }
         if found.is_empty() { Sample::Failed } else { Sample::Found(found) }
     }
+}
+
+/// The edge of an entry, unless `crossing` refuses it.
+pub(super) fn read(
+    (key, residue): Entry,
+    crossing: &impl Fn(Key, i32) -> Option<Crossing>,
+) -> Option<Crossing> {
+    // Of two counts with one residue, only one can be a number of copies.
+    counts_of(residue).filter_map(|count| crossing(key, count)).max()
 }

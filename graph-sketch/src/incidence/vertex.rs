@@ -1,259 +1,252 @@
-//! One vertex's incidence vector: a list while that is smaller, then cells.
+//! One vertex's incidence vector as a record of bytes: exact while that is smaller, and else cells.
+//!
+//! An exact record is a [`Listed`], for all layers at once. A sketched one is [`SKETCHED`], and for
+//! each layer the length of a [`Listed`], that list, and [`PackedRows`].
+
+use std::ops::Range;
 
 use sketch_core::Sign;
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
-use super::neighbours::{Listed, Neighbours};
-use super::shape::Shape;
-use crate::kernel::{ALL_ROWS, Batch, Cell, HalfEdge, MAX_BATCH, Workspace, prefetch};
+use super::draft::Draft;
+use super::edit::{Editor, Limits};
+use super::listed::{COUNTED, Listed};
+use super::pages::Revision;
+use super::rows::{PackedRows, Rows};
+use super::shape::{FIRST_ROWS, Shape};
+use crate::kernel::{Batch, ChangeList, Changes, Workspace, counts_of};
 
-#[derive(Clone, Debug)]
-pub(super) enum VertexState {
-    /// Every edge is listed, once for all layers.
-    Light(Neighbours),
-    Heavy(Box<[Layer]>),
+/// The tag of a sketched vertex, which no [`Listed`] has.
+pub(super) const SKETCHED: u8 = 6;
+
+/// Peeling seldom empties a sketch in which a column has more buckets in use.
+const PEELED_BUCKETS: usize = 16;
+
+/// So few edges seldom have a longer deep list, which is quicker to tell.
+const PEELED_DEEP_BYTES: usize = 21;
+
+/// A vertex's vector.
+#[derive(Clone, Copy)]
+pub(super) struct Stored<'a> {
+    pub(super) vertex: u32,
+    pub(super) columns: usize,
+    pub(super) record: &'a [u8],
 }
 
 /// The shallow rows of a sketch, and the list of the edges that reach below them.
 ///
 /// Deep rows would be nearly empty, and a listed edge takes a quarter of one cell. An edge is in
 /// the cells or in the list according to its hash alone, so the list holds true net counts.
-#[derive(Clone, Debug)]
-pub(super) struct Layer {
-    /// The rows that every layer has. Were they moved on deepening, as all vertices do at about
-    /// the same time, the holes would never be reused.
-    first_rows: Box<[Cell]>,
-    added_rows: Vec<Cell>,
-    deep: Neighbours,
-}
-
-/// The vertex being updated, with what its updates need.
-pub(super) struct Context<'a> {
-    pub(super) shape: &'a Shape,
-    pub(super) vertex: u32,
-    pub(super) space: &'a mut Workspace,
-}
-
-impl Default for VertexState {
-    fn default() -> Self {
-        Self::Light(Neighbours::default())
-    }
-}
-
-/// A vertex's vector, wherever it is kept.
 #[derive(Clone, Copy)]
-pub(super) enum Stored<'a> {
-    Light(Listed<'a>),
-    Heavy(&'a [Layer]),
+pub(super) struct Layer<'a> {
+    pub(super) deep: Listed<'a>,
+    pub(super) rows: PackedRows<'a>,
+}
+
+#[inline]
+pub(super) fn is_sketched(record: &[u8]) -> bool {
+    record.first() == Some(&SKETCHED)
+}
+
+/// Whether a record is exact, and has only positive counts that it does not spell out.
+#[inline]
+pub(super) fn is_plain(record: &[u8]) -> bool {
+    record.first().is_none_or(|&tag| tag != SKETCHED && tag & COUNTED == 0)
 }
 
 impl<'a> Stored<'a> {
-    /// The cells of one layer, in two stretches.
-    pub(super) fn cells(self, layer: usize) -> [&'a [Cell]; 2] {
-        match self {
-            Self::Light(_) => [&[], &[]],
-            Self::Heavy(layers) => [&layers[layer].first_rows, &layers[layer].added_rows],
-        }
+    #[inline]
+    pub(super) fn is_light(self) -> bool {
+        !is_sketched(self.record)
+    }
+
+    /// The layers, of which a light vertex has none.
+    #[inline]
+    pub(super) fn layers(self) -> impl Iterator<Item = Layer<'a>> {
+        let mut bytes = if self.is_light() { &[] } else { &self.record[1..] };
+        std::iter::from_fn(move || {
+            let (&length, rest) = bytes.split_first_chunk()?;
+            let (deep, rest) = rest.split_at(u32::from_le_bytes(length) as usize);
+            bytes = rest;
+            let rows = PackedRows::split_off(&mut bytes, self.columns)?;
+            Some(Layer { deep: Listed::of(self.vertex, deep), rows })
+        })
     }
 
     /// The edges of one layer that are not in its cells.
+    #[inline]
     pub(super) fn listed(self, layer: usize) -> Listed<'a> {
-        match self {
-            Self::Light(listed) => listed,
-            Self::Heavy(layers) => layers[layer].deep.listed(),
-        }
-    }
-
-    pub(super) fn is_light(self) -> bool {
-        matches!(self, Self::Light(_))
-    }
-
-    pub(super) fn encode(self, out: &mut Encoder<'_>) {
-        out.bool(!self.is_light());
-        match self {
-            Self::Light(listed) => listed.encode(out),
-            Self::Heavy(layers) => layers.iter().for_each(|layer| {
-                encode_cells(&[&*layer.first_rows, &layer.added_rows].concat(), out);
-                layer.deep.listed().encode(out);
-            }),
+        match self.is_light() {
+            true => Listed::of(self.vertex, self.record),
+            false => self.layers().nth(layer).expect("there is such a layer").deep,
         }
     }
 }
 
-/// The updates that add `list` to a vertex, or subtract it.
-pub(super) fn signed(list: Listed<'_>, sign: Sign) -> impl Iterator<Item = HalfEdge> {
-    let factor = sign.apply(1);
-    list.iter().map(move |half| HalfEdge { delta: half.delta.wrapping_mul(factor), ..half })
+/// A thread's working memory for records.
+#[derive(Default)]
+pub(super) struct Workbench {
+    pub(super) editor: Editor,
+    /// The cells of the layer in hand.
+    pub(super) rows: Rows,
+    too_deep: ChangeList,
+    space: Workspace,
 }
 
-impl VertexState {
-    pub(super) fn stored(&self) -> Stored<'_> {
-        match self {
-            Self::Light(neighbours) => Stored::Light(neighbours.listed()),
-            Self::Heavy(layers) => Stored::Heavy(layers),
-        }
-    }
-
-    pub(super) fn heap_bytes(&self) -> usize {
-        let layer_bytes = |layer: &Layer| {
-            size_of::<Layer>() + size_of::<Cell>() * layer.cell_count() + layer.deep.heap_bytes()
-        };
-        match self {
-            Self::Light(neighbours) => neighbours.heap_bytes(),
-            Self::Heavy(layers) => layers.iter().map(layer_bytes).sum(),
-        }
-    }
-
-    /// Starts fetching what an update reads first.
-    pub(super) fn prefetch(&self) {
-        match self {
-            Self::Light(neighbours) => neighbours.prefetch(),
-            Self::Heavy(layers) => {
-                prefetch(layers.as_ptr());
-                prefetch(layers.as_ptr().wrapping_byte_add(64));
-            }
-        }
-    }
-
-    /// Applies updates in order.
-    pub(super) fn apply(&mut self, at: &mut Context, mut updates: &[HalfEdge]) {
-        let limit = at.shape.light_limit();
-        while let Self::Light(neighbours) = self {
-            if updates.is_empty() {
-                return;
-            }
-            // A little at a time, because a deletion searches the whole list.
-            let (now, later) = updates.split_at(updates.len().min(256));
-            neighbours.apply(at.vertex, now, limit, at.shape.config.kernel());
-            updates = later;
-            if neighbours.words() > limit {
-                self.make_heavy(at);
-            }
-        }
-        for (index, layer) in self.make_heavy(at).iter_mut().enumerate() {
-            layer.apply(at, index, updates);
-        }
-    }
-
-    /// Adds or subtracts the layers of a heavy vertex.
-    pub(super) fn combine(&mut self, at: &mut Context, theirs: &[Layer], sign: Sign) {
-        let kernel = at.shape.config.kernel();
-        for (index, (ours, theirs)) in self.make_heavy(at).iter_mut().zip(theirs).enumerate() {
-            ours.deepen(at, index, theirs.rows(at.shape));
-            kernel.combine(&mut ours.first_rows, &theirs.first_rows, sign);
-            kernel.combine(&mut ours.added_rows, &theirs.added_rows, sign);
-            ours.apply(at, index, &Vec::from_iter(signed(theirs.deep.listed(), sign)));
-        }
-    }
-
-    fn make_heavy(&mut self, at: &mut Context) -> &mut [Layer] {
-        if let Self::Light(neighbours) = self {
-            let (shape, edges): (_, Vec<_>) =
-                (at.shape, std::mem::take(neighbours).listed().iter().collect());
-            let layer = |index| {
-                let mut layer = Layer {
-                    first_rows: vec![Cell::ZERO; shape.first_cells()].into(),
-                    added_rows: Vec::new(),
-                    deep: Neighbours::default(),
-                };
-                layer.apply(at, index, &edges);
-                layer
-            };
-            *self = Self::Heavy((0..shape.layer_count()).map(layer).collect());
-        }
-        match self {
-            Self::Heavy(layers) => layers,
-            Self::Light(_) => unreachable!("just made heavy"),
-        }
-    }
-
-    pub(super) fn decode(
-        input: &mut Decoder<'_>,
+impl Workbench {
+    /// Applies `changes`, and says whether they left so little that cells turned back into a list.
+    #[inline]
+    pub(super) fn update(
+        &mut self,
         shape: &Shape,
         vertex: u32,
-    ) -> Result<Self, DecodeError> {
-        if !input.bool()? {
-            return Neighbours::decode(input, vertex).map(Self::Light);
+        changes: Changes<'_>,
+        revision: Revision<'_>,
+    ) -> bool {
+        let exact = (shape.limits(), shape.config.kernel());
+        let is_done = !is_sketched(revision.old)
+            && self.editor.update(Listed::of(vertex, revision.old), changes, exact, revision.out);
+        !is_done && self.sketch(shape, vertex, changes, None, revision)
+    }
+
+    /// As [`update`](Self::update), adding or subtracting the same vertex of a sketch that has no
+    /// fewer columns.
+    pub(super) fn combine(
+        &mut self,
+        shape: &Shape,
+        (theirs, sign): (Stored<'_>, Sign),
+        revision: Revision<'_>,
+    ) -> bool {
+        if !theirs.is_light() {
+            let theirs = (theirs, sign);
+            return self.sketch(shape, theirs.0.vertex, Changes::default(), Some(theirs), revision);
         }
-        let layer = |_| {
-            let cells = decode_cells(input, shape)?;
-            let (first, added) = cells
-                .split_at_checked(shape.first_cells())
-                .ok_or(DecodeError::Damaged("rows are missing"))?;
-            Ok(Layer {
-                first_rows: first.into(),
-                added_rows: added.into(),
-                deep: Neighbours::decode(input, vertex)?,
-            })
-        };
-        (0..shape.layer_count()).map(layer).collect::<Result<_, _>>().map(Self::Heavy)
-    }
-}
-
-impl Layer {
-    fn cell_count(&self) -> usize {
-        self.first_rows.len() + self.added_rows.len()
+        let changes = ChangeList::from_iter(theirs.listed(0).signed(sign));
+        self.update(shape, theirs.vertex, changes.changes(), revision)
     }
 
-    fn rows(&self, shape: &Shape) -> usize {
-        self.cell_count() / shape.row_cells()
-    }
-
-    fn apply(&mut self, at: &mut Context, index: usize, updates: &[HalfEdge]) {
-        let limit = at.shape.deep_limit();
-        self.deep.prefetch();
-        for piece in updates.chunks(MAX_BATCH) {
-            let rows_needed = self.route(at, index, piece);
-            while self.deep.words() > limit && self.rows(at.shape) < ALL_ROWS {
-                let at_once = if limit == 0 { rows_needed } else { 0 };
-                self.deepen(at, index, at_once.max(self.rows(at.shape) + 1));
+    /// Writes the sum of a record, `changes` and the cells of `other` as cells, or else says that
+    /// it could write a list after all.
+    #[inline(never)]
+    fn sketch(
+        &mut self,
+        shape: &Shape,
+        vertex: u32,
+        changes: Changes<'_>,
+        other: Option<(Stored<'_>, Sign)>,
+        Revision { old, upcoming, out }: Revision<'_>,
+    ) -> bool {
+        let (columns, kernel, start) = (shape.columns(), shape.config.kernel(), out.len());
+        let ours = Stored { vertex, columns, record: old };
+        let (mut layers, mut others) = (ours.layers(), other.map(|(theirs, _)| theirs.layers()));
+        let mut listed = ChangeList::default();
+        if ours.is_light() {
+            listed.extend(ours.listed(0).iter());
+        }
+        out.extend(&[SKETCHED]);
+        for index in 0..shape.layer_count() {
+            let mut deep = Listed::empty(vertex);
+            match layers.next() {
+                None => self.rows.reset(FIRST_ROWS, columns),
+                Some(layer) => {
+                    self.rows.unpack(layer.rows, kernel);
+                    deep = layer.deep;
+                }
+            }
+            let deep = match others.as_mut().and_then(Iterator::next).zip(other) {
+                Some((theirs, (_, sign))) => {
+                    self.add_rows(shape, theirs.rows, sign);
+                    // The rows may now reach some of the edges that we list.
+                    let moved = ChangeList::from_iter(deep.iter().chain(theirs.deep.signed(sign)));
+                    let (deep, all) = (Listed::empty(vertex), [listed.changes(), moved.changes()]);
+                    self.write_layer(shape, index, deep, all, &[], out)
+                }
+                None => {
+                    self.write_layer(shape, index, deep, [listed.changes(), changes], upcoming, out)
+                }
+            };
+            let may_have_shrunk = index == 0 && (changes.may_remove() || other.is_some());
+            if may_have_shrunk && self.recover(shape, vertex, start, deep, out) {
+                return true;
             }
         }
+        false
     }
 
-    /// Sends each update to the cells or the list, and returns the rows that would hold them all.
-    fn route(&mut self, at: &mut Context, index: usize, updates: &[HalfEdge]) -> usize {
-        let ((code, owner), kernel) =
-            (at.shape.encoding(at.vertex, index), at.shape.config.kernel());
-        let cells = [&mut *self.first_rows, &mut *self.added_rows];
-        let rows_needed = kernel.apply(Batch { code, owner, updates, cells }, at.space);
-        if !at.space.too_deep.is_empty() {
-            self.deep.apply(at.vertex, &at.space.too_deep, at.shape.deep_limit(), kernel);
-        }
-        rows_needed
+    fn add_rows(&mut self, shape: &Shape, packed: PackedRows<'_>, sign: Sign) {
+        let (mut theirs, kernel) = (Rows::default(), shape.config.kernel());
+        let cells = theirs.read(packed, shape.columns(), kernel);
+        self.rows.deepen(cells.len() / shape.row_cells());
+        kernel.combine(&mut self.rows.cells, cells, sign);
+        self.rows.tighten();
     }
 
-    /// Grows to at least `rows`, and moves in the listed edges that now fit.
-    fn deepen(&mut self, at: &mut Context, index: usize, rows: usize) {
-        let Some(more @ 1..) = (rows * at.shape.row_cells()).checked_sub(self.cell_count()) else {
-            return;
+    /// Applies `changes` to [`rows`](Self::rows) and their `deep` list, and writes both as layer
+    /// `index`. Returns where the list is.
+    #[inline]
+    pub(super) fn write_layer(
+        &mut self,
+        shape: &Shape,
+        index: usize,
+        mut deep: Listed<'_>,
+        changes: [Changes<'_>; 2],
+        upcoming: &[u8],
+        out: &mut Draft,
+    ) -> Range<usize> {
+        let Self { editor, rows, too_deep, space } = self;
+        let ((code, owner), kernel) = (shape.encoding(deep.owner, index), shape.config.kernel());
+        let mut route = |changes, rows: &mut Rows, too_deep: &mut _| {
+            let cells = &mut rows.cells;
+            kernel.apply(Batch { code, owner, changes, cells, too_deep, upcoming }, space)
         };
-        self.added_rows.reserve_exact(more);
-        self.added_rows.resize(self.added_rows.len() + more, Cell::ZERO);
-        let listed: Vec<HalfEdge> = std::mem::take(&mut self.deep).listed().iter().collect();
-        for piece in listed.chunks(MAX_BATCH) {
-            self.route(at, index, piece);
+        too_deep.clear();
+        let mut needed = 0;
+        for changes in changes.into_iter().filter(|changes| !changes.is_empty()) {
+            needed = needed.max(route(changes, rows, too_deep));
         }
+        out.extend(&[0; 4]);
+        let (start, limits) = (out.len(), shape.deep_limits());
+        while !editor.update(deep, too_deep.changes(), (limits, kernel), out) {
+            let mut moved = std::mem::take(too_deep);
+            moved.extend(deep.iter());
+            deep = Listed::empty(deep.owner);
+            rows.deepen((rows.len() + 1).max(if limits.list == 0 { needed } else { 0 }));
+            let cells = &mut rows.cells;
+            let changes = moved.changes();
+            kernel.apply(Batch { code, owner, changes, cells, too_deep, upcoming: &[] }, space);
+        }
+        let length = out.len() - start;
+        out[start - 4..start].copy_from_slice(&(length as u32).to_le_bytes());
+        rows.pack(kernel, out);
+        start..start + length
     }
-}
 
-pub(super) fn encode_cells(cells: &[Cell], out: &mut Encoder<'_>) {
-    out.list(cells, |out, cell| out.raw(cell.0.map(u32::to_le_bytes).as_flattened()));
-}
-
-/// Reads whole rows of cells.
-pub(super) fn decode_cells(
-    input: &mut Decoder<'_>,
-    shape: &Shape,
-) -> Result<Vec<Cell>, DecodeError> {
-    let cells = input.list(|input| {
-        let bytes = input.raw::<16>()?;
-        let (words, _) = bytes.as_chunks();
-        Ok(Cell(std::array::from_fn(|word| u32::from_le_bytes(words[word]))))
-    })?;
-    let sound = cells.len().is_multiple_of(shape.row_cells())
-        && cells.len() <= ALL_ROWS * shape.row_cells()
-        && cells.iter().all(|cell| cell.is_reduced());
-    DecodeError::unless(sound, "a vertex's cells are malformed")?;
-    Ok(cells)
+    /// Replaces the record from `start` by a list, if every edge can be read from the first layer,
+    /// whose rows are in hand and whose list is at `deep`.
+    #[inline]
+    fn recover(
+        &mut self,
+        shape: &Shape,
+        vertex: u32,
+        start: usize,
+        deep: Range<usize>,
+        out: &mut Draft,
+    ) -> bool {
+        let is_thin = deep.len() <= PEELED_DEEP_BYTES
+            && !shape.config.sketch_only()
+            && self.rows.used() <= PEELED_BUCKETS * shape.columns();
+        if !is_thin {
+            return false;
+        }
+        let (code, owner) = shape.encoding(vertex, 0);
+        let half = |(key, residue)| match counts_of(residue).collect::<Vec<_>>()[..] {
+            [count] => owner.half(key, count),
+            _ => None,
+        };
+        let peeled = code.peel(self.rows.plain());
+        let halves = peeled.and_then(|all| all.into_iter().map(half).collect::<Option<Vec<_>>>());
+        let Some(mut halves) = halves else { return false };
+        halves.extend(Listed::of(vertex, &out[deep]).iter());
+        out.truncate(start);
+        self.editor.write(vertex, halves.into_iter(), Limits::NONE, out)
+    }
 }

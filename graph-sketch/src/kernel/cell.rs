@@ -11,7 +11,7 @@ pub(crate) const PRIME: u32 = u32::MAX - 4;
 /// What a carry out of a word is worth: 2^32 modulo the prime.
 pub(super) const CARRY: u32 = 5;
 
-/// Σ count, and Σ count · word for each of the three words of the edges' codewords, as residues.
+/// Σ count · word for each of the three words of the edges' codewords, and Σ count, as residues.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(16))]
 pub(crate) struct Cell(pub(crate) [u32; 4]);
@@ -21,12 +21,28 @@ impl Cell {
 
     /// The cell of one edge whose count has the given residue.
     pub(super) fn of([a, b, c]: [u32; 3], count: u32) -> Self {
-        Self([1, a, b, c].map(|word| multiply(word, count)))
+        Self([a, b, c, 1]).times(count)
+    }
+
+    pub(super) fn times(self, factor: u32) -> Self {
+        Self(self.0.map(|word| multiply(word, factor)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_bytes(bytes: &[u8; 16]) -> Self {
+        Self(std::array::from_fn(|word| u32::from_le_bytes(bytes.as_chunks().0[word])))
+    }
+
+    #[inline(always)]
+    pub(crate) fn to_bytes(self) -> [u8; 16] {
+        let mut bytes = [0; 16];
+        bytes.copy_from_slice(self.0.map(u32::to_le_bytes).as_flattened());
+        bytes
     }
 
     /// The residues of the count and the codeword, supposing that the cell holds one edge.
     pub(super) fn as_single(self) -> Option<(u32, [u32; 3])> {
-        let [count, words @ ..] = self.0;
+        let [words @ .., count] = self.0;
         let factor = inverse(count)?;
         Some((count, words.map(|word| multiply(word, factor))))
     }
@@ -71,8 +87,8 @@ pub(super) fn subtract<V: Vector>(a: V, b: V) -> V {
     a.if_at_least(b, a.minus(b), a.minus(b).plus(a.splat(PRIME)))
 }
 
-pub(super) fn residue(count: i32) -> u32 {
-    i64::from(count).rem_euclid(PRIME.into()) as u32
+pub(super) fn residue(count: impl Into<i64>) -> u32 {
+    count.into().rem_euclid(PRIME.into()) as u32
 }
 
 /// The counts that have this residue. There are two only within four of ±2^31.
@@ -88,13 +104,16 @@ pub(super) fn multiply(a: u32, b: u32) -> u32 {
 
 /// The inverse of a residue, by Euclid: quick for the usual counts near zero.
 pub(super) fn inverse(residue: u32) -> Option<u32> {
+    if residue == 0 {
+        return None;
+    }
     let (mut remainders, mut factors) = ((PRIME, residue), (0, 1));
     while remainders.1 > 1 {
         let quotient = i64::from(remainders.0 / remainders.1);
         remainders = (remainders.1, remainders.0 % remainders.1);
         factors = (factors.1, factors.0 - quotient * factors.1);
     }
-    (residue != 0).then(|| i64::rem_euclid(factors.1, PRIME.into()) as u32)
+    Some(i64::rem_euclid(factors.1, PRIME.into()) as u32)
 }
 
 #[cfg(test)]

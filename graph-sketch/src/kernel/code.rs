@@ -6,6 +6,8 @@
 //! Buckets do worst on a cut of two edges, which would need twice the columns. So the first cell
 //! of a sketch, in a bucket that no hash gives, is the *moment*: the sum of every edge's cell
 //! times a short hash of the edge, its *tag*. Two edges with different tags can be solved for.
+//!
+//! Column i is the same however many follow it, so a sketch can give up its last columns.
 
 use sketch_core::{PairPermutation, Random, Seed};
 
@@ -13,7 +15,7 @@ use super::cell::{Cell, PRIME, inverse, multiply, reduce, subtract};
 use super::vector::Vector;
 
 /// Buckets per column in one row, the unit by which a sketch deepens.
-pub(super) const ROW_BUCKETS: usize = 4;
+pub(crate) const ROW_BUCKETS: usize = 4;
 
 /// The bucket of the hash zero.
 const DEEPEST_BUCKET: u32 = 144;
@@ -30,10 +32,21 @@ const PAIR_COLLISION: f64 = 11.0 / 384.0;
 /// fall in two pairs.
 const COLUMN_FAILURE: f64 = 1.0 / 400.0;
 
-/// The columns that fail on any one cut with a probability of at most e^`log_failure`.
-pub(crate) fn columns_for(log_failure: f64) -> usize {
-    let for_pairs = (log_failure + f64::from(1 << TAG_BITS).ln()) / PAIR_COLLISION.ln();
-    for_pairs.max(log_failure / COLUMN_FAILURE.ln()).ceil() as usize
+/// How often one column leaves a search nothing to solve. The worst is four edges in one bucket.
+const SEARCH_FAILURE: f64 = 2.7e-5;
+
+/// The fewest columns with which, of `searched` cuts that can be searched and `others` that cannot,
+/// any fails with at most `probability`.
+pub(crate) fn columns_for(probability: f64, searched: f64, others: f64) -> usize {
+    // In units of the probability, which may be too small to be multiplied.
+    let power = |base: f64, columns: usize| (columns as f64 * base.ln() - probability.ln()).exp();
+    let suffice = |&columns: &usize| {
+        let pairs = power(PAIR_COLLISION, columns) / f64::from(1 << TAG_BITS);
+        searched * power(SEARCH_FAILURE, columns)
+            + others * power(COLUMN_FAILURE, columns).max(pairs)
+            <= 1.0
+    };
+    (1..).find(suffice).expect("every column makes failure rarer")
 }
 
 /// The share of the edges that one column sends below its first `rows` rows, of eight or more.
@@ -43,6 +56,9 @@ pub(crate) fn share_below(rows: usize) -> f64 {
 
 /// An edge as an ordered pair: its first end counts it positively, and its second negatively.
 pub(crate) type Key = [u32; 2];
+
+/// An edge with the residue of its count.
+pub(crate) type Entry = (Key, u32);
 
 /// The hashes of one layer of a sketch.
 #[derive(Clone, Debug)]
@@ -118,9 +134,34 @@ impl Code {
         left.shift_right(32 - TAG_BITS)
     }
 
+    pub(super) fn cell_of(&self, (key, count): Entry) -> Cell {
+        Cell::of(self.codeword(key), count)
+    }
+
+    /// Where a key is in each column of a sketch.
+    pub(crate) fn places(&self, key: Key) -> impl Iterator<Item = usize> + Clone {
+        let (placement, columns) = (self.placement(key), self.columns());
+        (0..columns).map(move |column| self.bucket(placement, column) as usize * columns + column)
+    }
+
+    /// Takes `entry` out of the whole rows `cells`.
+    ///
+    /// # Errors
+    /// Its deepest bucket, if that is below the rows. Nothing has then changed.
+    pub(super) fn subtract(&self, cells: &mut [Cell], entry: Entry) -> Result<(), u32> {
+        let places = self.places(entry.0);
+        if let Some(deepest) = places.clone().max().filter(|&place| place >= cells.len()) {
+            return Err((deepest / self.columns()) as u32);
+        }
+        let cell = self.cell_of(entry);
+        places.for_each(|place| cells[place] = cells[place].minus(cell));
+        cells[0] = cells[0].minus(cell.times(self.tag(self.placement(entry.0))));
+        Ok(())
+    }
+
     /// The key of the one edge in `cell`, the `place`-th of a sketch, and the residue of its count,
     /// if the cell passes for holding just one.
-    pub(crate) fn decode(&self, cell: Cell, place: usize) -> Option<(Key, u32)> {
+    pub(crate) fn decode(&self, cell: Cell, place: usize) -> Option<Entry> {
         let (count, [left, right, check]) = cell.as_single()?;
         // Five words in 2^32 share their residue with another.
         let words =
@@ -135,8 +176,8 @@ impl Code {
     }
 
     /// As [`decode`](Self::decode), for a whole sketch that holds two edges in the same bucket of
-    /// every column. It takes milliseconds, and is needed for one such cut in a million.
-    pub(crate) fn decode_pair(&self, cells: &[Cell]) -> Option<[(Key, u32); 2]> {
+    /// every column. It takes a millisecond, and two columns need it for one such cut in 1,200.
+    pub(crate) fn decode_pair(&self, cells: &[Cell]) -> Option<[Entry; 2]> {
         let used =
             || cells.iter().copied().enumerate().skip(1).filter(|&(_, cell)| cell != Cell::ZERO);
         let (place, both) = used().next().filter(|_| used().count() == self.columns())?;
@@ -146,7 +187,7 @@ impl Code {
             let (key, multiple) = self.decode(remainder, place)?;
             let count =
                 multiply(multiple, inverse(subtract(self.tag(self.placement(key)), second_tag))?);
-            let second = self.decode(both.minus(Cell::of(self.codeword(key), count)), place)?;
+            let second = self.decode(both.minus(self.cell_of((key, count))), place)?;
             Some([(key, count), second])
         })
     }
@@ -188,6 +229,7 @@ mod tests {
         let moment = |power| shares.iter().map(|share| share.powi(power)).sum::<f64>();
         assert!((moment(2) - PAIR_COLLISION).abs() < 1e-6);
         assert!(3.0 * moment(2).powi(2) - 2.0 * moment(4) < COLUMN_FAILURE);
+        assert!((0.99 * SEARCH_FAILURE..SEARCH_FAILURE).contains(&moment(4)));
     }
 
     #[test]

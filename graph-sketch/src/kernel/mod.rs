@@ -4,9 +4,12 @@
 
 mod batch;
 mod cell;
+mod changes;
 mod code;
+mod find;
 mod portable;
-mod sift;
+mod solve;
+mod stride;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -17,15 +20,38 @@ mod x86;
 use std::fmt;
 use std::str::FromStr;
 
-pub(crate) use batch::{Batch, HalfEdge, MAX_BATCH, Owner, Workspace};
+pub(crate) use batch::{Batch, Owner, Workspace};
 pub(crate) use cell::{Cell, counts_of};
-pub(crate) use code::{ALL_ROWS, Code, columns_for, share_below};
+pub(crate) use changes::{ChangeList, Changes, HalfEdge};
+pub(crate) use code::{ALL_ROWS, Code, Entry, Key, ROW_BUCKETS, columns_for, share_below};
+pub(crate) use find::FIND_SLACK;
 pub(crate) use graph_stream::hint::prefetch;
-pub(crate) use sift::{Planes, SIFT_SLACK};
 use sketch_core::Sign;
 use vector::InstructionSet;
 
 use crate::Error;
+
+/// Evaluates `$work` with `$backend` as the kernel's. Only what is inlined gets its instructions.
+macro_rules! with_backend {
+    ($kernel:expr, |$backend:ident| $work:expr) => {
+        match $kernel.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512($backend) => $backend.run(
+                #[inline(always)]
+                || $work,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2($backend) => $backend.run(
+                #[inline(always)]
+                || $work,
+            ),
+            Choice::Portable => {
+                let $backend = portable::Portable;
+                $backend.run(|| $work)
+            }
+        }
+    };
+}
 
 /// An instruction set that this CPU can update sketches with. All give the same bits.
 ///
@@ -74,9 +100,26 @@ impl Kernel {
         );
     }
 
-    /// A way to separate words by a bit, if this kernel has one that beats counting them.
-    pub(crate) fn sifter(self) -> Option<Sifter> {
-        (self.0 != Choice::Portable).then_some(Sifter(self.0))
+    /// Reads each of `cells` from `stride` bytes, which are 13 to 16. Sixteen must follow the last's start.
+    #[inline]
+    pub(crate) fn unpack(self, bytes: &[u8], stride: usize, cells: &mut [Cell]) {
+        with_backend!(self, |backend| stride::unpack(backend, bytes, stride, cells));
+    }
+
+    /// The reverse of [`unpack`](Self::unpack). Says whether the bytes left out were all zero.
+    #[inline]
+    pub(crate) fn pack(self, cells: &[Cell], stride: usize, bytes: &mut [u8]) -> bool {
+        self.vectorised(
+            #[inline(always)]
+            || stride::pack(cells, stride, bytes),
+        )
+    }
+
+    /// Where the first entry equal to the low `width` bytes of `wanted` starts. `padded` is
+    /// entries of one to four bytes, and then [`FIND_SLACK`] bytes of anything.
+    #[inline]
+    pub(crate) fn find(self, padded: &[u8], width: usize, wanted: u32) -> Option<usize> {
+        with_backend!(self, |backend| find::find(backend, padded, width, wanted))
     }
 
     /// Runs plain loops compiled for this kernel's vectors. Only what is inlined into `work` is.
@@ -88,40 +131,6 @@ impl Kernel {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(backend) => backend.run(work),
             Choice::Portable => portable::Portable.run(work),
-        }
-    }
-}
-
-/// A kernel that can pack chosen lanes together.
-#[derive(Clone, Copy)]
-pub(crate) struct Sifter(Choice);
-
-impl Sifter {
-    /// Of the first `count` items, keeps those whose first word has `bit` set at the start of
-    /// `items`, and puts the others in `sifted`, both in order. Returns the number sifted.
-    ///
-    /// # Panics
-    /// Unless every plane has [`SIFT_SLACK`] more words, which are overwritten.
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-    pub(crate) fn sift<const PLANES: usize>(
-        self,
-        items: &mut Planes<'_, PLANES>,
-        sifted: &mut Planes<'_, PLANES>,
-        count: usize,
-        bit: u32,
-    ) -> usize {
-        match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(backend) => backend.run(
-                #[inline(always)]
-                || sift::sift(backend, items, sifted, count, bit),
-            ),
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(backend) => backend.run(
-                #[inline(always)]
-                || sift::sift(backend, items, sifted, count, bit),
-            ),
-            Choice::Portable => unreachable!("the portable kernel makes no sifter"),
         }
     }
 }

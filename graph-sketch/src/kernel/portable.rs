@@ -1,6 +1,5 @@
 //! The backend for any CPU.
 
-use super::batch::HalfEdge;
 use super::cell::{CARRY, Cell, Tally, reduce};
 use super::vector::{Backend, InstructionSet, Wide};
 
@@ -11,18 +10,23 @@ impl InstructionSet for Portable {
     fn run<T>(self, work: impl FnOnce() -> T) -> T {
         work()
     }
+
+    #[inline(always)]
+    fn equal_bytes(self, bytes: &[u8; 64], wanted: u8) -> u64 {
+        const LOW_BITS: u64 = u64::from_le_bytes([0x7f; 8]);
+        bytes.as_chunks().0.iter().rfold(0, |later, &eight| {
+            let differences = u64::from_le_bytes(eight) ^ u64::from_le_bytes([wanted; 8]);
+            let zeros = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
+            // The product moves the top bit of each byte into the top byte.
+            later << 8 | (zeros >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+        })
+    }
 }
 
 impl Backend<8> for Portable {
     type Vector = Wide<u32, 8>;
 
     type Products = u64;
-
-    #[inline(always)]
-    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2] {
-        let halves: [_; 8] = HalfEdge::padded(halves);
-        [Wide(halves.map(|half| half.neighbour)), Wide(halves.map(|half| half.delta as u32))]
-    }
 
     #[inline(always)]
     fn vector(self, lanes: [u32; 8]) -> Self::Vector {
@@ -37,11 +41,6 @@ impl Backend<8> for Portable {
     #[inline(always)]
     fn store_cells(self, [a, b, c, d]: [Self::Vector; 4], cells: &mut [Cell; 8]) {
         *cells = std::array::from_fn(|lane| Cell([a.0[lane], b.0[lane], c.0[lane], d.0[lane]]));
-    }
-
-    #[inline(always)]
-    fn store_addresses(self, base: usize, offsets: Self::Vector, addresses: &mut [usize; 8]) {
-        *addresses = offsets.0.map(|offset| base + offset as usize);
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use super::code::{ALL_ROWS, ROW_BUCKETS, bucket_in};
 use super::vector::{Backend, Vector};
 
 /// Columns whose cells are written in one sweep over the edges.
-pub(super) const SWEEP: usize = 4;
+pub(super) const SWEEP: usize = 2;
 
 const MOST_LANES: usize = 32;
 
@@ -19,8 +19,8 @@ const STRIDE: usize = 8;
 #[repr(C, align(64))]
 pub(super) struct Group {
     subtrahends: [Cell; MOST_LANES],
-    /// Where each lane goes in each column of a sweep. Whole addresses make the cheapest writes.
-    targets: [[usize; MOST_LANES]; SWEEP],
+    /// Where each lane goes in each column of a sweep. It is in bytes from the first tally.
+    targets: [[u32; MOST_LANES]; SWEEP],
 }
 
 /// Writes a group to its tallies, [`SWEEP`] columns at a time.
@@ -67,8 +67,7 @@ impl<'a> Sweep<'a> {
         for (&factor, targets) in self.factors[nth * SWEEP..].iter().zip(&mut self.group.targets) {
             let buckets = bucket_in(placement, factor);
             depths = depths.greatest(buckets);
-            let offsets = buckets.times(bucket_bytes);
-            backend.store_addresses(self.tallies.addr(), offsets, first_lanes(targets));
+            *first_lanes(targets) = backend.store(buckets.times(bucket_bytes));
         }
         depths
     }
@@ -83,16 +82,16 @@ impl<'a> Sweep<'a> {
     ) {
         // Seeing how the group was written, the compiler would pick lanes out of registers.
         let Group { subtrahends, targets } = std::hint::black_box(&*self.group);
-        let addresses_of = |lane: usize| [0, 1, 2, 3].map(|column| targets[column][lane]);
+        let offsets_of = |lane: usize| targets.each_ref().map(|column| column[lane] as usize);
         for first in (0..LANES).step_by(STRIDE).take_while(|&first| first < used) {
-            let mut next = addresses_of(first);
+            let mut next = offsets_of(first);
             for (lane, subtrahend) in (first..).zip(&subtrahends[first..first + STRIDE]) {
                 // A lane ahead: a load after a write to a random place waits to learn where.
-                let addresses = std::mem::replace(&mut next, addresses_of((lane + 1) % LANES));
+                let offsets = std::mem::replace(&mut next, offsets_of((lane + 1) % LANES));
                 let subtrahend = backend.widen(subtrahend);
-                for (column, address) in (nth * SWEEP..self.factors.len()).zip(addresses) {
+                for (column, offset) in (nth * SWEEP..self.factors.len()).zip(offsets) {
                     // SAFETY: `aim` pointed at the start of a bucket, which has a tally per column.
-                    let tally = unsafe { &mut *self.tallies.with_addr(address).add(column) };
+                    let tally = unsafe { &mut *self.tallies.byte_add(offset).add(column) };
                     backend.add(tally, subtrahend);
                 }
             }

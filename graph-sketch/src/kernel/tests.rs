@@ -2,7 +2,8 @@
 
 use sketch_core::{Random, Seed, Sign};
 
-use super::cell::PRIME;
+use super::batch::MOST_TALLIED;
+use super::cell::{PRIME, residue};
 use super::*;
 
 /// One edge and one column at a time, in wide integers.
@@ -22,7 +23,7 @@ fn naive(code: &Code, owner: u32, updates: &[HalfEdge], rows: usize) -> (Vec<Cel
         let [a, b, c] = code.codeword(key);
         let tag = code.tag(code.placement(key));
         for (place, factor) in places.into_iter().map(|place| (place, 1)).chain([(0, tag)]) {
-            for (sum, word) in sums[place].iter_mut().zip([1, a, b, c]) {
+            for (sum, word) in sums[place].iter_mut().zip([a, b, c, 1]) {
                 *sum += count * i128::from(word) * i128::from(factor);
             }
         }
@@ -41,16 +42,69 @@ fn two_edges_that_no_bucket_separates_are_solved_for() {
             .map(|(neighbour, delta)| HalfEdge { neighbour, delta });
         let mut found = code.decode_pair(&naive(&code, 0, &halves, ALL_ROWS).0).unwrap();
         found.sort_unstable();
-        assert_eq!(found, halves.map(|half| ([0, half.neighbour], cell::residue(half.delta))));
+        assert_eq!(found, halves.map(|half| ([0, half.neighbour], residue(half.delta))));
     }
+}
+
+/// Edges from vertex zero that share their bucket in every column, and a thousand others that do.
+fn twins(code: &Code, deltas: &[i32]) -> (Vec<Cell>, usize, Vec<Entry>, Vec<Key>) {
+    let places = |v: u32| Vec::from_iter(code.places([0, v]));
+    let keys = Vec::from_iter((1..).filter(|&v| places(v) == places(1)).map(|v| [0, v]).take(1000));
+    let chosen = || keys.iter().step_by(7).zip(deltas);
+    let halves =
+        Vec::from_iter(chosen().map(|(key, &delta)| HalfEdge { neighbour: key[1], delta }));
+    let entries = chosen().map(|(&key, &delta)| (key, residue(delta))).collect();
+    (naive(code, 0, &halves, ALL_ROWS).0, places(1)[0], entries, keys)
+}
+
+#[test]
+fn pairs_and_triples_are_found_among_suspects_and_nothing_else_is() {
+    let code = Code::new(Seed::default(), 1);
+    let sorted = |found: Option<Vec<Entry>>| {
+        found.map(|mut entries| {
+            entries.sort_unstable();
+            entries
+        })
+    };
+    let counts = [[1, 1, 1, 1], [1, -1, 1, -1], [i32::MAX, 1 << 30, -7, 2], [2, -1, -1, 5]];
+    for (deltas, edges) in counts.iter().flat_map(|all| (2..=4).map(|edges| (&all[..edges], edges)))
+    {
+        let (cells, place, entries, suspects) = twins(&code, deltas);
+        let pair = sorted(code.solve_pair(cells[place], &suspects));
+        assert_eq!(pair, (edges == 2).then(|| entries.clone()), "{deltas:?}");
+        let triple = sorted(code.solve_triple(cells[place], cells[0], &suspects));
+        assert_eq!(triple, (edges == 3).then_some(entries), "{deltas:?}");
+        assert_eq!(code.solve_pair(cells[place], &suspects[1..]), None);
+    }
+}
+
+#[test]
+fn peeling_gives_every_edge_or_nothing() {
+    let mut peeled = 0;
+    for seed in 0..200 {
+        let code = Code::new(Seed::new(seed), 2);
+        let half = |neighbour| HalfEdge { neighbour, delta: 1 - 2 * (neighbour as i32 % 3) };
+        let halves = Vec::from_iter((1..=seed as u32 % 50).map(half));
+        let Some(mut found) = code.peel(&mut naive(&code, 0, &halves, ALL_ROWS).0) else {
+            continue;
+        };
+        found.sort_unstable();
+        assert!(found.into_iter().eq(halves.iter().map(|h| ([0, h.neighbour], residue(h.delta)))));
+        peeled += 1;
+    }
+    assert!((60..190).contains(&peeled), "{peeled} were peeled");
 }
 
 #[test]
 fn every_kernel_matches_the_plain_loop_at_every_length() {
     let mut space = Workspace::default();
-    for length in (0..200).chain([MAX_BATCH as u64]) {
+    let sorted = |mut halves: Vec<HalfEdge>| {
+        halves.sort_unstable_by_key(|half| (half.neighbour, half.delta));
+        halves
+    };
+    for length in (0..200).chain([1, 2, 3].map(|times| times * MOST_TALLIED as u64 + times - 1)) {
         let mut rng = Seed::new(length).rng();
-        let code = Code::new(Seed::new(length), [4, 1, 3, 8, 11][length as usize % 5]);
+        let code = Code::new(Seed::new(length), [2, 1, 3, 4, 11][length as usize % 5]);
         let ids = [40, 1 << 32][length as usize % 2];
         let (owner, rows) = (rng.below(ids) as u32, 7 + rng.below(8) as usize);
         let deltas = [1, -1, 1, 0, 2, -(1 << 30), i32::MAX, -i32::MAX];
@@ -59,25 +113,61 @@ fn every_kernel_matches_the_plain_loop_at_every_length() {
             neighbour: rng.below(ids) as u32,
             delta: deltas[rng.below(choices) as usize],
         };
-        let updates: Vec<HalfEdge> = (0..length).map(&mut draw).collect();
-        let expected = naive(&code, owner, &updates, rows);
+        let updates = Vec::from_iter((0..length).map(&mut draw).filter(|h| h.neighbour != owner));
+        let (expected, expected_deep) = naive(&code, owner, &updates, rows);
         for kernel in Kernel::available() {
-            let mut found = (vec![Cell::ZERO; rows * code.row_cells()], Vec::new());
-            let cells = found.0.split_at_mut(5 * code.row_cells()).into();
-            let batch =
-                Batch { code: &code, owner: Owner::undirected(owner), updates: &updates, cells };
+            let (mut cells, mut deep) = (vec![Cell::ZERO; expected.len()], ChangeList::default());
+            let list = ChangeList::from_iter(updates.iter().copied());
+            let batch = Batch {
+                code: &code,
+                owner: Owner::undirected(owner),
+                changes: list.changes(),
+                cells: &mut cells,
+                too_deep: &mut deep,
+                upcoming: &[],
+            };
             let needed = kernel.apply(batch, &mut space);
-            found.1.clone_from(&space.too_deep);
-            assert!(found == expected, "{kernel} differs at length {length}");
+            assert!(cells == expected, "{kernel} differs at length {length}");
+            assert_eq!(sorted(deep.changes().iter().collect()), sorted(expected_deep.clone()));
             assert!(naive(&code, owner, &updates, needed).1.is_empty());
             assert!(needed == rows || !naive(&code, owner, &updates, needed - 1).1.is_empty());
 
             let twice = [&updates[..], &updates].concat();
-            kernel.combine(&mut found.0, &expected.0, Sign::Plus);
-            assert!(found.0 == naive(&code, owner, &twice, rows).0, "{kernel} adds wrongly");
-            kernel.combine(&mut found.0, &expected.0, Sign::Minus);
-            assert!(found.0 == expected.0, "{kernel} subtracts wrongly");
+            kernel.combine(&mut cells, &expected, Sign::Plus);
+            assert!(cells == naive(&code, owner, &twice, rows).0, "{kernel} adds wrongly");
+            kernel.combine(&mut cells, &expected, Sign::Minus);
+            assert!(cells == expected, "{kernel} subtracts wrongly");
         }
+    }
+}
+
+#[test]
+fn every_kernel_finds_the_first_whole_entry() {
+    let mut rng = Seed::default().rng();
+    for (width, count) in (1..=4).flat_map(|width| (0..150).map(move |count| (width, count))) {
+        // With few byte values, there are many near misses and matches that straddle entries.
+        let mut draw = |_| [0, 0x80, 0xff][rng.below(3) as usize];
+        let padded = Vec::from_iter((0..width * count + FIND_SLACK).map(&mut draw));
+        let wanted: [u8; 4] = std::array::from_fn(draw);
+        let mut entries = padded[..width * count].chunks(width);
+        let expected = entries.position(|entry| entry == &wanted[..width]).map(|nth| nth * width);
+        for kernel in Kernel::available() {
+            assert_eq!(kernel.find(&padded, width, u32::from_le_bytes(wanted)), expected);
+        }
+    }
+}
+
+#[test]
+fn every_kernel_packs_the_counts_that_fit() {
+    for (kernel, stride) in Kernel::available().flat_map(|it| [13, 14, 16].map(|at| (it, at))) {
+        let greatest = u32::MAX >> (8 * (16 - stride));
+        let mut cells = Vec::from_iter((0..9).map(|nth| Cell([!nth, nth, !0, greatest - nth])));
+        let (mut bytes, mut read) = (vec![0xaa; 9 * stride + 3], vec![Cell::ZERO; 9]);
+        assert!(kernel.pack(&cells, stride, &mut bytes));
+        kernel.unpack(&bytes, stride, &mut read);
+        assert_eq!(read, cells);
+        cells[8].0[3] = greatest.saturating_add(1);
+        assert_eq!(kernel.pack(&cells, stride, &mut bytes), stride == 16);
     }
 }
 

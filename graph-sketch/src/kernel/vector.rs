@@ -2,7 +2,6 @@
 
 use sketch_core::Word;
 
-use super::batch::HalfEdge;
 use super::cell::{Cell, Tally};
 
 /// Lanes of 32 bits, compared without sign. A plain `u32` is a vector of one lane.
@@ -27,6 +26,15 @@ pub(crate) trait Vector: Word {
 pub(super) trait InstructionSet: Copy {
     /// Runs `work`, of which whatever is inlined may use these instructions.
     fn run<T>(self, work: impl FnOnce() -> T) -> T;
+
+    /// The bits of `cell` that `mask` has. Left to itself, the compiler splits the cell up.
+    #[inline(always)]
+    fn masked(self, cell: Cell, mask: Cell) -> Cell {
+        Cell(std::array::from_fn(|word| cell.0[word] & mask.0[word]))
+    }
+
+    /// A bit for each of `bytes` that is `wanted`.
+    fn equal_bytes(self, bytes: &[u8; 64], wanted: u8) -> u64;
 }
 
 /// An instruction set with vectors of `LANES` lanes, at most 32.
@@ -36,8 +44,15 @@ pub(super) trait Backend<const LANES: usize>: InstructionSet {
     /// Sums of 64 bits.
     type Products: Copy;
 
-    /// The neighbours and the deltas of up to `LANES` halves, and then zeros.
-    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2];
+    /// Up to `LANES` words, and then zeros.
+    #[inline(always)]
+    fn load(self, words: &[u32]) -> Self::Vector {
+        self.vector(words.first_chunk().copied().unwrap_or_else(|| {
+            let mut lanes = [0; LANES];
+            lanes[..words.len()].copy_from_slice(words);
+            lanes
+        }))
+    }
 
     fn vector(self, lanes: [u32; LANES]) -> Self::Vector;
 
@@ -45,9 +60,6 @@ pub(super) trait Backend<const LANES: usize>: InstructionSet {
 
     /// Writes a cell per lane, given a vector per word.
     fn store_cells(self, words: [Self::Vector; 4], cells: &mut [Cell; LANES]);
-
-    /// Writes the address of `base` plus each lane.
-    fn store_addresses(self, base: usize, offsets: Self::Vector, addresses: &mut [usize; LANES]);
 
     fn widen(self, subtrahend: &Cell) -> Tally;
 

@@ -12,6 +12,7 @@ pub struct Decoder<'a> {
     frame: Vec<u8>,
     position: usize,
     checksum: crc32fast::Hasher,
+    version: u32,
     kind: String,
     notes: Vec<u8>,
 }
@@ -37,6 +38,7 @@ impl<'a> Decoder<'a> {
             frame: Vec::new(),
             position: 0,
             checksum,
+            version,
             kind: String::new(),
             notes: Vec::new(),
         };
@@ -46,6 +48,11 @@ impl<'a> Decoder<'a> {
             decoder.kind = decoder.text()?;
         }
         Ok(decoder)
+    }
+
+    /// The version of the format that the bytes are in.
+    pub fn version(&self) -> u32 {
+        self.version
     }
 
     /// The notes that were saved with the sketch, if any.
@@ -115,7 +122,15 @@ impl<'a> Decoder<'a> {
 
     /// Reads a length and bytes.
     pub fn bytes(&mut self) -> Result<Vec<u8>, DecodeError> {
-        self.list(|input| input.raw().map(|[byte]| byte))
+        let (length, mut bytes) = (self.usize()?, Vec::new());
+        while bytes.len() < length {
+            // Reading one byte moves to the next frame when this one has ended.
+            bytes.extend(self.raw::<1>()?);
+            let more = (length - bytes.len()).min(self.frame.len() - self.position);
+            bytes.extend_from_slice(&self.frame[self.position..][..more]);
+            self.position += more;
+        }
+        Ok(bytes)
     }
 
     /// Reads a length and then each item. Memory grows with the items read, not with the length

@@ -17,7 +17,7 @@ pub use encoder::Encoder;
 pub const MAGIC: [u8; 8] = *b"\x89GSKETCH";
 
 /// The version of the format that this release writes, and the newest that it reads.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// Stands in place of the kind when notes come first.
 const ANNOTATED: &str = "annotated";

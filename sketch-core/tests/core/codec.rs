@@ -41,7 +41,7 @@ fn each_fault_has_its_own_error() {
     let bytes = Words(vec![1]).to_bytes();
     let message = |bytes: &[u8]| Words::from_bytes(bytes).unwrap_err().to_string();
     assert_eq!(message(b"1 2\n"), "not a saved sketch");
-    assert!(message(&[&bytes[..8], &[2, 0, 0, 0]].concat()).contains("version 2"));
+    assert!(message(&[&bytes[..8], &[3, 0, 0, 0]].concat()).contains("version 3"));
     assert!(message(&[&bytes[..], b"x"].concat()).contains("bytes follow its end"));
     assert!(message(&testkit::laws::framed("other", &[])).contains("\"other\", not \"words\""));
     // A claimed length allocates nothing.

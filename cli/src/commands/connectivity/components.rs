@@ -66,7 +66,7 @@ pub(crate) struct Forest {
 
 #[derive(Args, Clone, Copy)]
 struct Shape {
-    /// Columns in the sketch, of which one alone fails on 1 cut in 400 [default: 4]
+    /// Columns in the sketch, of which one alone fails on up to 1 cut in 400 [default: 2]
     #[arg(long, value_name = "N", conflicts_with_all = ["failure_probability", "insert_only"])]
     columns: Option<usize>,
 

@@ -48,7 +48,7 @@ impl Merge {
                 sum.combine(&read(path, sum.sketch.sketch_bytes(), &self.resources)?, sign)?;
             }
         }
-        sum.notes.digest = None;
+        (sum.notes.digest, sum.format_version) = (None, sketch_core::codec::FORMAT_VERSION);
         output.write_with(|file| saved::write(file, &*sum.sketch, &sum.notes))?;
         output.summarise(&describe(&sum))
     }
@@ -84,7 +84,7 @@ fn read(path: &Path, held: usize, resources: &Resources) -> Outcome<Saved> {
 fn describe(saved: &Saved) -> Report {
     let (config, notes) = (saved.sketch.settings(), &saved.notes);
     saved::describe(&*saved.sketch)
-        .with("format_version", sketch_core::codec::FORMAT_VERSION)
+        .with("format_version", saved.format_version)
         .with("checkpoint", notes.digest.is_some())
         .with("failure_probability", config.failure_probability())
         .with("sketch_only", config.sketch_only())

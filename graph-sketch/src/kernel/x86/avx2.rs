@@ -5,14 +5,24 @@ use std::mem::transmute;
 
 use sketch_core::Word;
 
-use crate::kernel::batch::HalfEdge;
 use crate::kernel::cell::{CARRY, Cell, Tally, reduce, subtract};
-use crate::kernel::sift::Compress;
 use crate::kernel::vector::{Backend, Vector, Wide};
 
 backend!(Avx2, "avx2", "bmi1", "bmi2", "popcnt");
 
 impl Avx2 {
+    #[inline(always)]
+    fn compare_bytes(self, bytes: &[u8; 64], wanted: u8) -> u64 {
+        // SAFETY: `self` proves AVX2, and the conversion is between integers of equal size.
+        unsafe {
+            let ([low, high], wanted) =
+                (transmute::<[u8; 64], [__m256i; 2]>(*bytes), _mm256_set1_epi8(wanted as i8));
+            let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(low, wanted)) as u32;
+            let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(high, wanted)) as u32;
+            u64::from(high) << 32 | u64::from(low)
+        }
+    }
+
     /// The even and the odd words of two vectors.
     #[inline(always)]
     fn unzip(self, a: __m256i, b: __m256i) -> [__m256i; 2] {
@@ -62,13 +72,15 @@ impl Backend<16> for Avx2 {
     type Products = __m256i;
 
     #[inline(always)]
-    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2] {
-        // SAFETY: `self` proves AVX2, and the conversions are between integers of equal size.
+    fn load(self, words: &[u32]) -> Self::Vector {
+        let lanes = self.vector(std::array::from_fn(|lane| lane as u32));
+        let (length, all) = (lanes.splat(words.len().min(16) as u32), lanes.splat(u32::MAX));
+        let Wide([Ymm(low), Ymm(high)]) = lanes.if_at_least(length, lanes.splat(0), all);
+        // SAFETY: `self` proves AVX2, and a masked load reads only the words that are present.
         unsafe {
-            let [a, b, c, d] = transmute::<[HalfEdge; 16], [__m256i; 4]>(HalfEdge::padded(halves));
-            let ([first, first_deltas], [second, second_deltas]) =
-                (self.unzip(a, b), self.unzip(c, d));
-            [Wide([Ymm(first), Ymm(second)]), Wide([Ymm(first_deltas), Ymm(second_deltas)])]
+            let low = _mm256_maskload_epi32(words.as_ptr().cast(), low);
+            let high = _mm256_maskload_epi32(words.as_ptr().wrapping_add(8).cast(), high);
+            Wide([Ymm(low), Ymm(high)])
         }
     }
 
@@ -103,21 +115,6 @@ impl Backend<16> for Avx2 {
                     _mm256_permute2x128_si256::<0x31>(lanes26, lanes37),
                 ])
             };
-        }
-    }
-
-    #[inline(always)]
-    fn store_addresses(self, base: usize, offsets: Self::Vector, addresses: &mut [usize; 16]) {
-        // SAFETY: `self` proves AVX2, and the conversions are between integers of equal size.
-        unsafe {
-            let quarters = transmute::<[Ymm; 2], [__m128i; 4]>(offsets.0);
-            for (addresses, offsets) in addresses.as_chunks_mut::<4>().0.iter_mut().zip(quarters) {
-                let sums = _mm256_add_epi64(
-                    _mm256_set1_epi64x(base as i64),
-                    _mm256_cvtepu32_epi64(offsets),
-                );
-                *addresses = transmute::<__m256i, [usize; 4]>(sums);
-            }
         }
     }
 
@@ -176,46 +173,6 @@ impl Backend<16> for Avx2 {
                 let old = transmute::<[Cell; 2], Ymm>(*cells);
                 transmute::<Ymm, [Cell; 2]>(subtract(subtract(old, reduce(Ymm(low))), carried))
             };
-        }
-    }
-}
-
-/// For each choice of lanes, those lanes in order.
-static CHOSEN: [Lanes; 256] = {
-    let mut table = [Lanes([0; 8]); 256];
-    let mut entry = 0;
-    while entry < 256 * 8 {
-        let (choice, lane): (usize, usize) = (entry / 8, entry % 8);
-        if choice >> lane & 1 == 1 {
-            table[choice].0[(choice % (1 << lane)).count_ones() as usize] = lane as u32;
-        }
-        entry += 1;
-    }
-    table
-};
-
-#[derive(Clone, Copy)]
-#[repr(C, align(32))]
-struct Lanes([u32; 8]);
-
-impl Compress<8> for Avx2 {
-    #[inline(always)]
-    fn lanes_with(self, words: [u32; 8], bit: u32) -> u32 {
-        // SAFETY: `self` proves AVX2, and the conversion is between integers of equal size.
-        unsafe {
-            let words = transmute::<[u32; 8], __m256i>(words);
-            let signs = _mm256_sllv_epi32(words, _mm256_set1_epi32(31 - bit as i32));
-            _mm256_movemask_ps(_mm256_castsi256_ps(signs)) as u32
-        }
-    }
-
-    #[inline(always)]
-    fn compress(self, words: [u32; 8], lanes: u32) -> [u32; 8] {
-        // SAFETY: `self` proves AVX2, and the conversions are between integers of equal size.
-        unsafe {
-            let chosen = transmute::<Lanes, __m256i>(CHOSEN[usize::from(lanes as u8)]);
-            let words = transmute::<[u32; 8], __m256i>(words);
-            transmute::<__m256i, [u32; 8]>(_mm256_permutevar8x32_epi32(words, chosen))
         }
     }
 }

@@ -6,14 +6,21 @@ use std::mem::transmute;
 use sketch_core::Word;
 
 use super::Avx2;
-use crate::kernel::batch::HalfEdge;
 use crate::kernel::cell::{CARRY, Cell, Tally, reduce, subtract};
-use crate::kernel::sift::Compress;
 use crate::kernel::vector::{Backend, Vector, Wide};
 
 backend!(Avx512, "avx2", "avx512f", "avx512vl", "avx512bw", "avx512dq", "bmi1", "bmi2", "popcnt");
 
 impl Avx512 {
+    #[inline(always)]
+    fn compare_bytes(self, bytes: &[u8; 64], wanted: u8) -> u64 {
+        // SAFETY: `self` proves AVX-512 BW, and the conversion is between integers of equal size.
+        unsafe {
+            let bytes = transmute::<[u8; 64], __m512i>(*bytes);
+            _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(wanted as i8))
+        }
+    }
+
     /// The features above include all of AVX2's.
     #[inline(always)]
     fn narrower(self) -> Avx2 {
@@ -82,18 +89,13 @@ impl Backend<32> for Avx512 {
     type Products = __m512i;
 
     #[inline(always)]
-    fn load(self, halves: &[HalfEdge]) -> [Self::Vector; 2] {
-        let present = ((1u64 << halves.len().min(32)) - 1).to_le_bytes();
-        let start = |nth: usize| halves.as_ptr().wrapping_add(8 * nth).cast();
-        // SAFETY: `self` proves AVX-512 F, and a masked load reads only the halves that are present.
+    fn load(self, words: &[u32]) -> Self::Vector {
+        let present = (1u64 << words.len().min(32)) - 1;
+        // SAFETY: `self` proves AVX-512 F, and a masked load reads only the words that are present.
         unsafe {
-            let a = _mm512_maskz_loadu_epi64(present[0], start(0));
-            let b = _mm512_maskz_loadu_epi64(present[1], start(1));
-            let c = _mm512_maskz_loadu_epi64(present[2], start(2));
-            let d = _mm512_maskz_loadu_epi64(present[3], start(3));
-            let ([first, first_deltas], [second, second_deltas]) =
-                (self.unzip(a, b), self.unzip(c, d));
-            [Wide([Zmm(first), Zmm(second)]), Wide([Zmm(first_deltas), Zmm(second_deltas)])]
+            let low = _mm512_maskz_loadu_epi32(present as u16, words.as_ptr().cast());
+            let later = words.as_ptr().wrapping_add(16).cast();
+            Wide([Zmm(low), Zmm(_mm512_maskz_loadu_epi32((present >> 16) as u16, later))])
         }
     }
 
@@ -117,21 +119,6 @@ impl Backend<32> for Avx512 {
             let rows = [self.zip(ac[0], bd[0]), self.zip(ac[1], bd[1])];
             // SAFETY: both types are plain integers.
             *cells = unsafe { transmute::<[[__m512i; 2]; 2], [Cell; 16]>(rows) };
-        }
-    }
-
-    #[inline(always)]
-    fn store_addresses(self, base: usize, offsets: Self::Vector, addresses: &mut [usize; 32]) {
-        // SAFETY: `self` proves AVX-512 F, and the conversions are between integers of equal size.
-        unsafe {
-            let quarters = transmute::<[Zmm; 2], [__m256i; 4]>(offsets.0);
-            for (addresses, offsets) in addresses.as_chunks_mut::<8>().0.iter_mut().zip(quarters) {
-                let sums = _mm512_add_epi64(
-                    _mm512_set1_epi64(base as i64),
-                    _mm512_cvtepu32_epi64(offsets),
-                );
-                *addresses = transmute::<__m512i, [usize; 8]>(sums);
-            }
         }
     }
 
@@ -181,26 +168,6 @@ impl Backend<32> for Avx512 {
                 let old = transmute::<[Cell; 4], Zmm>(*cells);
                 transmute::<Zmm, [Cell; 4]>(subtract(subtract(old, reduce(Zmm(low))), carried))
             };
-        }
-    }
-}
-
-impl Compress<16> for Avx512 {
-    #[inline(always)]
-    fn lanes_with(self, words: [u32; 16], bit: u32) -> u32 {
-        // SAFETY: `self` proves AVX-512 F, and the conversion is between integers of equal size.
-        unsafe {
-            let words = transmute::<[u32; 16], __m512i>(words);
-            _mm512_test_epi32_mask(words, _mm512_set1_epi32(1 << bit)).into()
-        }
-    }
-
-    #[inline(always)]
-    fn compress(self, words: [u32; 16], lanes: u32) -> [u32; 16] {
-        // SAFETY: `self` proves AVX-512 F, and the conversions are between integers of equal size.
-        unsafe {
-            let words = transmute::<[u32; 16], __m512i>(words);
-            transmute::<__m512i, [u32; 16]>(_mm512_mask_compress_epi32(words, lanes as u16, words))
         }
     }
 }

@@ -23,6 +23,20 @@ macro_rules! backend {
                 // SAFETY: `self` came from `detect`.
                 unsafe { compiled(work) }
             }
+
+            #[inline(always)]
+            fn masked(self, cell: Cell, mask: Cell) -> Cell {
+                // SAFETY: `self` proves SSE2, and the conversions are between integers of equal size.
+                unsafe {
+                    let [cell, mask] = transmute::<[Cell; 2], [__m128i; 2]>([cell, mask]);
+                    transmute::<__m128i, Cell>(_mm_and_si128(cell, mask))
+                }
+            }
+
+            #[inline(always)]
+            fn equal_bytes(self, bytes: &[u8; 64], wanted: u8) -> u64 {
+                self.compare_bytes(bytes, wanted)
+            }
         }
     };
 }
