@@ -1,20 +1,23 @@
 //! The first step of grouping by vertex: a block of updates, split by shard.
 
+use std::borrow::Cow;
+use std::slice::IterMut;
+
 use graph_stream::{Update, Vertex};
 
-use crate::kernel::{HalfEdge, Kernel};
+use crate::kernel::{HalfEdge, Kernel, prefetch};
 
 /// The ranges of vertices that threads take one at a time. Few enough that a write position for
 /// each stays in the first-level cache, and enough to balance dozens of threads.
 pub(super) const SHARDS: usize = 256;
 
 /// The runs of shards whose updates wait and are applied together.
-pub(super) const SECTORS: usize = 4;
+pub(super) const SECTORS: usize = 8;
 
 pub(super) const SECTOR_SHARDS: usize = SHARDS / SECTORS;
 
 /// Updates prepared at a time with vector instructions, for the scalar loops to follow.
-const TILE: usize = 512;
+const TILE: usize = 128;
 
 /// The shard of `vertex`. Every bit has a say, so that strided ids spread evenly too.
 #[inline(always)]
@@ -78,8 +81,8 @@ impl Chunk {
 /// A thread's working memory for splitting blocks.
 #[derive(Default)]
 pub(super) struct Splitter {
+    /// The shards of the ends of each update.
     shards: Vec<[u8; 2]>,
-    units: Vec<Unit>,
 }
 
 #[inline(always)]
@@ -95,39 +98,50 @@ impl Splitter {
         kernel: Kernel,
         mut buffer: impl FnMut(usize) -> Vec<Unit>,
     ) -> [Chunk; SECTORS] {
-        let mut counted: [Vec<_>; SECTORS] = Default::default();
-        let starts = self.sort(updates, kernel).unwrap_or_else(|| {
-            let (units, others): (Vec<Update>, Vec<Update>) =
-                updates.iter().partition(|u| is_unit(u));
-            for update in others {
-                let (u, v) = update.ends();
-                let delta = if u == v { 0 } else { update.delta() };
-                for (owner, neighbour) in [(u, v), (v, u)] {
-                    let half = HalfEdge { neighbour, delta };
-                    counted[shard_of(owner) / SECTOR_SHARDS].push((owner, half));
-                }
+        let (mut updates, mut others) = (Cow::Borrowed(updates), Vec::new());
+        while !self.find_shards(&updates, kernel) {
+            let units;
+            (units, others) = updates.iter().partition(|update| is_unit(update));
+            updates = Cow::Owned(units);
+        }
+        let counts = count(&self.shards);
+        let mut chunks: [Chunk; SECTORS] = std::array::from_fn(|sector| {
+            let mut starts = [0; SECTOR_SHARDS + 1];
+            for nth in 0..SECTOR_SHARDS {
+                starts[nth + 1] = starts[nth] + counts[sector * SECTOR_SHARDS + nth];
             }
-            self.sort(&units, kernel).expect("these are all units")
+            let mut units = buffer(starts[SECTOR_SHARDS] as usize);
+            units.resize(starts[SECTOR_SHARDS] as usize, Unit::default());
+            Chunk { units, starts, counted: Vec::new() }
         });
-        std::array::from_fn(|sector| {
-            let starts = &starts[sector * SECTOR_SHARDS..][..=SECTOR_SHARDS];
-            let ours = &self.units[starts[0] as usize..starts[SECTOR_SHARDS] as usize];
-            let (mut units, mut counted) =
-                (buffer(ours.len()), std::mem::take(&mut counted[sector]));
-            units.clear();
-            units.extend_from_slice(ours);
-            counted.sort_by_key(|&(owner, _)| shard_of(owner));
-            counted.shrink_to_fit();
-            Chunk { units, starts: std::array::from_fn(|nth| starts[nth] - starts[0]), counted }
-        })
+        let mut left = chunks.each_mut().map(|chunk| &mut chunk.units[..]);
+        let rooms = std::array::from_fn(|shard| {
+            let room = left[shard / SECTOR_SHARDS].split_off_mut(..counts[shard] as usize);
+            room.expect("the counts add up").iter_mut()
+        });
+        kernel.vectorised(
+            #[inline(always)]
+            || place(&updates, &self.shards, rooms),
+        );
+        for update in others {
+            let (u, v) = update.ends();
+            let delta = if u == v { 0 } else { update.delta() };
+            for (owner, neighbour) in [(u, v), (v, u)] {
+                let counted = &mut chunks[shard_of(owner) / SECTOR_SHARDS].counted;
+                counted.push((owner, HalfEdge { neighbour, delta }));
+            }
+        }
+        for chunk in &mut chunks {
+            chunk.counted.sort_by_key(|&(owner, _)| shard_of(owner));
+            chunk.counted.shrink_to_fit();
+        }
+        chunks
     }
 
-    /// Puts the halves of `updates` in order of shard and returns where each starts, if all are units.
-    fn sort(&mut self, updates: &[Update], kernel: Kernel) -> Option<[u32; SHARDS + 1]> {
-        let count = updates.len();
-        self.shards.resize(count.max(self.shards.len()), [0; 2]);
-        self.units.resize((2 * count).max(self.units.len()), Unit::default());
-        let (shards, units) = (&mut self.shards[..count], &mut self.units[..]);
+    /// Notes the shards of `updates`, and says whether all of them are units.
+    fn find_shards(&mut self, updates: &[Update], kernel: Kernel) -> bool {
+        self.shards.resize(updates.len(), [0; 2]);
+        let shards = &mut self.shards[..];
         kernel.vectorised(
             #[inline(always)]
             || {
@@ -137,25 +151,26 @@ impl Splitter {
                     *shards = [shard_of(u) as u8, shard_of(v) as u8];
                     are_units &= is_unit(update);
                 }
-                are_units.then(
-                    #[inline(always)]
-                    || place(updates, shards, units),
-                )
+                are_units
             },
         )
     }
 }
 
-#[inline(always)]
-fn place(updates: &[Update], shards: &[[u8; 2]], units: &mut [Unit]) -> [u32; SHARDS + 1] {
-    let mut counts = [[0u32; SHARDS]; 2];
+fn count(shards: &[[u8; 2]]) -> [u32; SHARDS] {
+    // Two tables, so that an increment seldom waits for the one before.
+    let mut counts = [[0; SHARDS]; 2];
     for &[first, second] in shards {
         counts[0][usize::from(first)] += 1;
         counts[1][usize::from(second)] += 1;
     }
-    let mut starts = [0; SHARDS + 1];
-    (0..SHARDS).for_each(|nth| starts[nth + 1] = starts[nth] + counts[0][nth] + counts[1][nth]);
-    let (mut next, mut tile) = (starts, [[Unit::default(); 2]; TILE]);
+    std::array::from_fn(|shard| counts[0][shard] + counts[1][shard])
+}
+
+/// Puts each half in the room of its shard.
+#[inline(always)]
+fn place(updates: &[Update], shards: &[[u8; 2]], mut rooms: [IterMut<'_, Unit>; SHARDS]) {
+    let mut tile = [[Unit::default(); 2]; TILE];
     for (updates, shards) in updates.chunks(TILE).zip(shards.chunks(TILE)) {
         for (halves, update) in tile.iter_mut().zip(updates) {
             let ((u, v), sign) = (update.ends(), update.delta() as u32 >> 31);
@@ -163,11 +178,22 @@ fn place(updates: &[Update], shards: &[[u8; 2]], units: &mut [Unit]) -> [u32; SH
                 |owner, neighbour| Unit { signed_local: local_of(owner) << 1 | sign, neighbour };
             *halves = [half(u, v), half(v, u)];
         }
-        for (&unit, &shard) in tile.as_flattened().iter().zip(shards.as_flattened()) {
-            let place = next[usize::from(shard)];
-            next[usize::from(shard)] = place + 1;
-            units[place as usize] = unit;
+        let (units, shards) = (tile[..shards.len()].as_flattened(), shards.as_flattened());
+        let put = |place: Option<&mut Unit>, unit| {
+            let place = place.expect("the halves were counted");
+            // No CPU follows this many streams by itself.
+            prefetch(std::ptr::from_ref(place).wrapping_byte_add(64));
+            *place = unit;
+        };
+        let ((steps, rest), (shard_steps, other_shards)) =
+            (units.as_chunks::<4>(), shards.as_chunks::<4>());
+        // Loads before stores: one that follows a write to a random place can wait to learn where.
+        for (&units, &shards) in steps.iter().zip(shard_steps) {
+            let places = shards.map(|shard| rooms[usize::from(shard)].next());
+            places.into_iter().zip(units).for_each(|(place, unit)| put(place, unit));
+        }
+        for (&unit, &shard) in rest.iter().zip(other_shards) {
+            put(rooms[usize::from(shard)].next(), unit);
         }
     }
-    starts
 }

@@ -51,6 +51,12 @@ impl Draft {
     pub(super) fn padded(&self, start: usize) -> &[u8] {
         &self.bytes[start..self.len + FIND_SLACK]
     }
+
+    /// As [`padded`](Self::padded), to change.
+    #[inline]
+    pub(super) fn padded_mut(&mut self, start: usize) -> &mut [u8] {
+        &mut self.bytes[start..self.len + FIND_SLACK]
+    }
 }
 
 impl Deref for Draft {

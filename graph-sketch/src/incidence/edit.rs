@@ -10,7 +10,7 @@ use crate::kernel::{Changes, HalfEdge, Kernel};
 const BITMAP_HEADER: usize = 5;
 
 /// A shorter list has too little to gain from another form.
-const RETHOUGHT_FROM: usize = 32;
+const RETHOUGHT_FROM: usize = 64;
 
 /// Each removal searches a list. Beyond so many of them, or so many bytes searched, sorting wins.
 const MOST_REMOVALS: usize = 1024;
@@ -48,7 +48,6 @@ pub(super) struct Editor {
 
 impl Editor {
     /// Writes `old` with `changes` applied, and says so, unless that would pass the `limits`.
-    #[inline]
     pub(super) fn update(
         &mut self,
         old: Listed<'_>,
@@ -166,15 +165,7 @@ impl Editor {
             if removals > MOST_REMOVALS || removals * length > MOST_SEARCHED {
                 return Edited::Doubtful;
             }
-            self.remove_all(changes, |neighbour| {
-                let entry = neighbour ^ owner;
-                let found = kernel.find(out.padded(start), width, entry);
-                let Some(place) = found.filter(|_| width_of(entry) <= width) else { return false };
-                let last = out.len() - width;
-                (0..width).for_each(|byte| out[start + place + byte] = out[last + byte]);
-                out.truncate(last);
-                true
-            });
+            self.remove_all(changes, |gone| remove(gone ^ owner, width, kernel, start, out));
         }
         let bytes = out.len() - start + table_bytes(self.counted.len());
         if bytes == 0 || bytes < limits.list { Edited::Done } else { Edited::Doubtful }
@@ -304,6 +295,52 @@ impl Editor {
             out.truncate(start);
         }
     }
+}
+
+/// The usual edit, without the overhead of the others: the record `old` is a list with no table,
+/// and it stays one that is not worth rethinking. Says whether that was so.
+#[inline(always)]
+pub(super) fn update_plainly(
+    owner: u32,
+    old: &[u8],
+    changes: Changes<'_>,
+    (limits, kernel): (Limits, Kernel),
+    out: &mut Draft,
+) -> bool {
+    let (Some(&tag @ 1..=4), []) = (old.first(), changes.counted) else { return false };
+    let (width, start) = (usize::from(tag), out.len());
+    let grown = old.len() + width * changes.insertions;
+    let floor = |bytes: usize| size_step(bytes.max(RETHOUGHT_FROM) - 1);
+    if (grown > limits.list)
+        | (floor(grown) > floor(old.len()))
+        | (changes.units.len() > MOST_REMOVALS)
+    {
+        return false;
+    }
+    out.extend(old);
+    let is_done = width_of(append(changes.inserted(), owner, width, out)) <= width
+        && changes
+            .deleted()
+            .iter()
+            .all(|&gone| remove(gone ^ owner, width, kernel, start + 1, out))
+        && out.len() > start + 1;
+    if !is_done {
+        out.truncate(start);
+    }
+    is_done
+}
+
+/// Takes `entry` out of the list from `start` to the end, and says whether it was there.
+#[inline(always)]
+fn remove(entry: u32, width: usize, kernel: Kernel, start: usize, out: &mut Draft) -> bool {
+    let found = kernel.find(out.padded(start), width, entry);
+    let Some(place) = found.filter(|_| width_of(entry) <= width) else { return false };
+    let (last, mask) = (out.len() - width, u32::MAX >> (32 - 8 * width));
+    let [moved, here] = [last, start + place].map(|at| first_entry(out.padded(at), 4));
+    out.padded_mut(start + place)[..4]
+        .copy_from_slice(&(moved & mask | here & !mask).to_le_bytes());
+    out.truncate(last);
+    true
 }
 
 /// The counts that are not zero, in order of neighbour.

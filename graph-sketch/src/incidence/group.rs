@@ -6,12 +6,11 @@ use super::chunk::{Chunk, Unit, local_of};
 use super::pages::reserve_snugly;
 use crate::kernel::{Changes, HalfEdge, prefetch};
 
-/// With so many halves for each vertex, a table of guesses pays for itself.
-const GUESSED_FROM: usize = 8;
+/// The places in a [`KeyCache`], and a bound on the keys that it holds.
+const CACHED_KEYS: usize = 1 << 14;
 
-/// Places in that table, and the most slots for which it mostly guesses right.
-const GUESSES: usize = 1 << 14;
-const MOST_GUESSED: usize = GUESSES / 4;
+/// Fewer units are not worth clearing it for.
+const CACHED_FROM: usize = 1 << 10;
 
 /// The vertices of one shard, each in the slot that it was given on first sight.
 #[derive(Clone, Debug, Default)]
@@ -42,14 +41,6 @@ impl Slots {
         self.get(local).unwrap_or_else(|| self.add(local))
     }
 
-    /// Whether the ids are too far apart for an array.
-    fn are_scattered(&self) -> bool {
-        let (least, greatest) = (self.locals.iter().min(), self.locals.iter().max());
-        least
-            .zip(greatest)
-            .is_some_and(|(least, greatest)| (greatest - least) as usize / 4 > self.locals.len())
-    }
-
     #[inline(never)]
     fn add(&mut self, local: u32) -> usize {
         reserve_snugly(&mut self.locals, 1);
@@ -70,13 +61,55 @@ pub(super) struct Grouped {
     /// The other halves, and the slot of each, in order.
     counted: Vec<HalfEdge>,
     counted_slots: Vec<u32>,
-    /// By a hash of a local id, the slot of some vertex that has that hash.
-    guesses: Vec<u16>,
+    cache: Vec<u32>,
 }
 
-#[inline(always)]
-fn guess_place(local: u32) -> usize {
-    (local.wrapping_mul(0x9e37_79b1) >> (32 - GUESSES.ilog2())) as usize
+/// The key of a unit in one look and with no branch but the check, whatever the ids.
+///
+/// A place is the low bits of a signed local id folded with the high ones, and holds the key under
+/// those high ones. So another id's entry reads as too large a key, and close ids share cache lines.
+struct KeyCache<'a>(&'a mut [u32; CACHED_KEYS]);
+
+impl KeyCache<'_> {
+    #[inline(always)]
+    fn entry(&mut self, signed_local: u32) -> (&mut u32, u32) {
+        let high = signed_local / CACHED_KEYS as u32;
+        (&mut self.0[(signed_local ^ high) as usize % CACHED_KEYS], high * CACHED_KEYS as u32)
+    }
+
+    fn put(&mut self, signed_local: u32, key: u32) {
+        let (entry, high) = self.entry(signed_local);
+        *entry = high | key;
+    }
+
+    /// Notes and counts the keys of `units` until one is not here, and returns how many it did. The
+    /// `later` ones are fetched meanwhile, as a run is too short for the CPU to see it coming.
+    #[inline(never)]
+    fn count(
+        &mut self,
+        units: &[Unit],
+        later: &[Unit],
+        keys: &mut [u32],
+        counts: &mut [u32],
+    ) -> usize {
+        const LINE: usize = 64 / size_of::<Unit>();
+        let (known, mut done) = (counts.len().min(CACHED_KEYS), 0);
+        let counts = &mut counts[..known];
+        let mut count = |unit: &Unit, key: &mut u32| {
+            let (&mut entry, high) = self.entry(unit.signed_local);
+            *key = entry ^ high;
+            counts.get_mut(*key as usize).map(|count| *count += 1).is_none()
+        };
+        for (line, keys) in units.as_chunks::<LINE>().0.iter().zip(keys.as_chunks_mut::<LINE>().0) {
+            prefetch(later.as_ptr().wrapping_add(done));
+            if let Some(nth) = (0..LINE).position(|nth| count(&line[nth], &mut keys[nth])) {
+                return done + nth;
+            }
+            done += LINE;
+        }
+        let mut rest = units[done..].iter().zip(&mut keys[done..]);
+        rest.position(|(unit, key)| count(unit, key)).map_or(units.len(), |nth| done + nth)
+    }
 }
 
 impl Grouped {
@@ -98,42 +131,48 @@ impl Grouped {
 
     /// Finds the key of each unit, and counts each key in `ends`.
     fn count_keys(&mut self, shard: usize, chunks: &[Chunk], total: usize, slots: &mut Slots) {
-        let known = slots.locals.len();
-        let is_busy = (1..=MOST_GUESSED).contains(&known) && total >= GUESSED_FROM * known;
-        let is_guessed = is_busy && slots.are_scattered();
-        if is_guessed {
-            self.guesses.resize(GUESSES, 0);
-            for (slot, &local) in (0..).zip(&slots.locals) {
-                self.guesses[guess_place(local)] = slot;
+        let (ends, mut keys) = (&mut self.ends, &mut self.keys[..]);
+        ends.clear();
+        ends.resize(2 * slots.locals.len(), 0);
+        let mut cache = None;
+        if total >= CACHED_FROM.max(slots.locals.len()) && ends.len() <= CACHED_KEYS {
+            self.cache.clear();
+            self.cache.resize(CACHED_KEYS, u32::MAX);
+            let cache =
+                cache.insert(KeyCache(self.cache.first_chunk_mut().expect("it is that long")));
+            // Insertions come last, so that they keep a place that both want.
+            for sign in [1, 0] {
+                let slotted = (0..).zip(&slots.locals);
+                slotted.for_each(|(slot, local)| cache.put(2 * local + sign, 2 * slot + sign));
             }
         }
-        let guesses = self.guesses.first_chunk::<GUESSES>().filter(|_| is_guessed);
-        self.ends.clear();
-        self.ends.resize(2 * known, 0);
-        let mut keys = &mut self.keys[..];
         for (nth, chunk) in chunks.iter().enumerate() {
-            let later = chunks.get(nth + 2).map_or(&[][..], |later| later.units(shard));
-            let mut units = chunk.units(shard);
-            if known > MOST_GUESSED {
+            let (units, later) =
+                (chunk.units(shard), chunks.get(nth + 2).unwrap_or(chunk).units(shard));
+            let (keys, mut done) = (keys.split_off_mut(..units.len()).expect("there is room"), 0);
+            if cache.is_none() {
+                later
+                    .iter()
+                    .step_by(64 / size_of::<Unit>())
+                    .take(40)
+                    .for_each(|unit| prefetch(unit));
                 units.iter().for_each(|unit| slots.numbers.prefetch(unit.signed_local >> 1));
             }
             loop {
-                let (locals, counts) = (&slots.locals[..], &mut self.ends[..]);
-                let done = match guesses {
-                    None => count_known(units, later, keys, counts, |local| slots.get(local)),
-                    Some(guesses) => count_known(units, later, keys, counts, |local| {
-                        let guess = usize::from(guesses[guess_place(local)]);
-                        if locals.get(guess) == Some(&local) {
-                            Some(guess)
-                        } else {
-                            slots.get(local)
-                        }
-                    }),
-                };
-                (units, keys) = (&units[done..], &mut keys[done..]);
-                let Some(new) = units.first() else { break };
-                slots.add(new.signed_local >> 1);
-                self.ends.extend([0; 2]);
+                if let Some(cache) = &mut cache {
+                    let later = later.get(done..).unwrap_or(later);
+                    done += cache.count(&units[done..], later, &mut keys[done..], ends);
+                }
+                let Some(&Unit { signed_local, .. }) = units.get(done) else { break };
+                let key = 2 * slots.get_or_add(signed_local >> 1) + signed_local as usize % 2;
+                if key >= ends.len() {
+                    ends.extend([0; 2]);
+                }
+                ends[key] += 1;
+                (keys[done], done) = (key as u32, done + 1);
+                if let Some(cache) = cache.as_mut().filter(|_| key < CACHED_KEYS) {
+                    cache.put(signed_local, key as u32);
+                }
             }
         }
     }
@@ -165,25 +204,6 @@ impl Grouped {
             })
         })
     }
-}
-
-/// Notes and counts the keys of `units` until one has no slot, and returns how many it did. The
-/// `later` ones are fetched meanwhile, as a run is too short for the CPU to see it coming.
-#[inline(never)]
-fn count_known(
-    units: &[Unit],
-    later: &[Unit],
-    keys: &mut [u32],
-    counts: &mut [u32],
-    slot_of: impl Fn(u32) -> Option<usize>,
-) -> usize {
-    for (nth, (unit, key)) in units.iter().zip(keys).enumerate() {
-        prefetch(later.as_ptr().wrapping_add(nth));
-        let Some(slot) = slot_of(unit.signed_local >> 1) else { return nth };
-        *key = 2 * slot as u32 + (unit.signed_local & 1);
-        counts[*key as usize] += 1;
-    }
-    units.len()
 }
 
 /// Puts the neighbour of each unit at the `next` place for its key.

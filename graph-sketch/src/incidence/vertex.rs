@@ -8,7 +8,7 @@ use std::ops::Range;
 use sketch_core::Sign;
 
 use super::draft::Draft;
-use super::edit::{Editor, Limits};
+use super::edit::{Editor, Limits, update_plainly};
 use super::listed::{COUNTED, Listed};
 use super::pages::Revision;
 use super::rows::{PackedRows, Rows};
@@ -94,17 +94,19 @@ pub(super) struct Workbench {
 
 impl Workbench {
     /// Applies `changes`, and says whether they left so little that cells turned back into a list.
-    #[inline]
+    #[inline(always)]
     pub(super) fn update(
         &mut self,
         shape: &Shape,
         vertex: u32,
         changes: Changes<'_>,
-        revision: Revision<'_>,
+        mut revision: Revision<'_>,
     ) -> bool {
         let exact = (shape.limits(), shape.config.kernel());
-        let is_done = !is_sketched(revision.old)
-            && self.editor.update(Listed::of(vertex, revision.old), changes, exact, revision.out);
+        let Revision { old, ref mut out, .. } = revision;
+        let is_done = update_plainly(vertex, old, changes, exact, out)
+            || !is_sketched(old)
+                && self.editor.update(Listed::of(vertex, old), changes, exact, out);
         !is_done && self.sketch(shape, vertex, changes, None, revision)
     }
 
