@@ -1,6 +1,9 @@
-//! Hints that make random access to large arrays cheaper. They change nothing but the speed.
+//! Hints that make large arrays cheaper. They change nothing but time and resident memory.
 
-#![allow(unsafe_code, reason = "a prefetch instruction and a system call, neither of which writes")]
+#![allow(
+    unsafe_code,
+    reason = "a prefetch instruction and advice to the system, none of which writes"
+)]
 
 use std::collections::TryReserveError;
 
@@ -39,6 +42,18 @@ fn prefer_huge_pages<T>(array: &Vec<T>) {
     }
     #[cfg(not(target_os = "linux"))]
     let _ = array;
+}
+
+/// Asks the system's allocator to give back the pages that it holds for no allocation.
+pub fn release_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: this is glibc's signature, and the call takes the heap's own locks.
+        unsafe extern "C" {
+            safe fn malloc_trim(kept: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
 }
 
 /// So many zeros, in huge pages if they are many. No page is touched yet.

@@ -1,5 +1,6 @@
 //! One shard's vertices, which one thread updates.
 
+use fixedbitset::FixedBitSet;
 use graph_stream::Vertex;
 use sketch_core::Sign;
 
@@ -18,22 +19,25 @@ pub(super) struct Shard {
 }
 
 /// What the records hold, so that few questions need to walk them.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Census {
     /// The bytes of the vertices that have cells.
     pub(super) sketched_bytes: usize,
-    /// The records that are not [plain](is_plain).
-    pub(super) others: usize,
+    /// The slots whose records are not [plain](is_plain). It ends soon after the last.
+    others: FixedBitSet,
     /// Whether some list was read back from cells, and so rests on their check bits.
     pub(super) has_recovered: bool,
 }
 
 impl Census {
-    #[inline]
-    fn replace(&mut self, old: &[u8], new: &[u8]) {
-        let sketched = |record: &[u8]| if is_sketched(record) { record.len() } else { 0 };
-        self.sketched_bytes = self.sketched_bytes + sketched(new) - sketched(old);
-        self.others = self.others + usize::from(!is_plain(new)) - usize::from(!is_plain(old));
+    #[inline(always)]
+    fn replace(&mut self, slot: usize, old: &[u8], new: &[u8]) {
+        if !(is_plain(old) & is_plain(new)) {
+            let sketched = |record: &[u8]| if is_sketched(record) { record.len() } else { 0 };
+            self.sketched_bytes = self.sketched_bytes + sketched(new) - sketched(old);
+            self.others.grow((slot + 1).next_power_of_two());
+            self.others.set(slot, !is_plain(new));
+        }
     }
 }
 
@@ -51,15 +55,15 @@ impl Shard {
     pub(super) const VERTEX_BYTES: u64 = 32;
 
     pub(super) fn bytes(&self) -> usize {
-        size_of::<Self>() + self.slots.bytes() + self.pages.bytes()
+        size_of::<Self>() + self.slots.bytes() + self.pages.bytes() + self.census.others.len() / 8
     }
 
     pub(super) fn vertex_count(&self) -> usize {
         self.slots.locals().len()
     }
 
-    pub(super) fn census(&self) -> Census {
-        self.census
+    pub(super) fn census(&self) -> &Census {
+        &self.census
     }
 
     pub(super) fn note_recovery(&mut self, has_recovered: bool) {
@@ -77,6 +81,14 @@ impl Shard {
         records.map(move |(vertex, record)| Stored { vertex, columns, record })
     }
 
+    /// As [`iter`](Self::iter), for those that have cells or a table of counts.
+    pub(super) fn unusual(&self, shard: usize, columns: usize) -> impl Iterator<Item = Stored<'_>> {
+        self.census.others.ones().map(move |slot| {
+            let vertex = vertex_of(shard, self.slots.locals()[slot]);
+            Stored { vertex, columns, record: self.pages.get(slot) }
+        })
+    }
+
     #[inline]
     pub(super) fn get(&self, vertex: Vertex, columns: usize) -> Option<Stored<'_>> {
         let record = self.pages.get(self.slots.get(local_of(vertex))?);
@@ -92,10 +104,15 @@ impl Shard {
         let Self { slots, pages, census } = self;
         let slotted = records.map(|(vertex, record)| (slots.get_or_add(local_of(vertex)), record));
         let slotted = Vec::from_iter(slotted).into_iter();
-        pages.rewrite(slots.locals().len(), slotted, &mut scratch.bindery, |_, new, revision| {
-            census.replace(revision.old, new);
-            revision.out.extend(new);
-        });
+        pages.rewrite(
+            slots.locals().len(),
+            slotted,
+            &mut scratch.bindery,
+            |slot, new, revision| {
+                census.replace(slot, revision.old, new);
+                revision.out.extend(new);
+            },
+        );
     }
 
     /// Sorts this shard's part of `chunks` by vertex, and updates each vertex with its batch.
@@ -149,7 +166,7 @@ impl Shard {
             let Revision { old, upcoming, out } = revision;
             let (vertex, start) = (vertex_of(shard, locals[slot]), out.len());
             census.has_recovered |= revise(vertex, batch, Revision { old, upcoming, out });
-            census.replace(old, &out[start..]);
+            census.replace(slot, old, &out[start..]);
         });
     }
 }

@@ -9,12 +9,18 @@ use sketch_core::Sample;
 use super::chunk::shard_of;
 use super::search::{Member, Search};
 use super::shape::{Layers, Shape};
-use super::shard::{Census, Shard};
+use super::shard::Shard;
 use super::store::Store;
 use super::sum::CutSum;
-use super::vertex::{Stored, is_plain};
+use super::vertex::Stored;
 use crate::kernel::{HalfEdge, Key};
 use crate::{Crossing, Crossings, Cuts, Error, Groups, Guarantee};
+
+/// The lists of a smaller sketch are read on the calling thread.
+const PARALLEL_BYTES: usize = 4 << 20;
+
+/// The shards whose lists are read while those before are visited. It divides their number.
+const SHARDS_AHEAD: usize = 4;
 
 /// An [`IncidenceSketch`](crate::IncidenceSketch) with every update applied.
 pub struct Snapshot<'a> {
@@ -47,8 +53,7 @@ impl<'a> Snapshot<'a> {
 
     /// The vertices that have cells, and so do not list all their edges.
     pub fn sketched(&self) -> impl Iterator<Item = Vertex> + '_ {
-        let states = self.states_in(|census| census.sketched_bytes > 0);
-        states.filter(|state| !state.is_light()).map(|state| state.vertex)
+        self.unusual().filter(|state| !state.is_light()).map(|state| state.vertex)
     }
 
     /// What a named vertex takes on average, which tells how long the lists are.
@@ -57,7 +62,7 @@ impl<'a> Snapshot<'a> {
         self.store.bytes() / named.max(1)
     }
 
-    /// Visits, a few thousand at a time, the edges that the first copy lists with a positive count,
+    /// Visits, a shard at a time, the edges that the first copy lists with a positive count,
     /// some perhaps repeated. Those are all but most of the edges between two sketched vertices.
     pub fn for_each_listed(&self, visit: impl FnMut(&[Edge])) {
         self.listed_edges(self.is_all_light(), |_| usize::MAX, visit);
@@ -65,7 +70,11 @@ impl<'a> Snapshot<'a> {
 
     /// As [`for_each_listed`](Self::for_each_listed), but from each end that lists them, and no more
     /// from a vertex than `most` says.
-    pub fn for_some_listed(&self, most: impl Fn(Vertex) -> usize, visit: impl FnMut(&[Edge])) {
+    pub fn for_some_listed(
+        &self,
+        most: impl Fn(Vertex) -> usize + Sync,
+        visit: impl FnMut(&[Edge]),
+    ) {
         self.listed_edges(false, most, visit);
     }
 
@@ -73,26 +82,25 @@ impl<'a> Snapshot<'a> {
     pub(super) fn listed_edges(
         &self,
         upward: bool,
-        most: impl Fn(Vertex) -> usize,
+        most: impl Fn(Vertex) -> usize + Sync,
         mut visit: impl FnMut(&[Edge]),
     ) {
-        const BATCH: usize = 4096;
-        let (mut edges, mut count) = (Vec::new(), 0);
-        for state in self.states_in(|_| true) {
-            let (vertex, most @ 1..) = (state.vertex, most(state.vertex)) else { continue };
-            state.listed(0).iter().take(most).for_each(|half| {
-                if count == edges.len() {
-                    edges.resize((2 * count).max(16), Edge::new(0, 0));
-                }
-                // Half of them may be skipped, which no branch could foresee.
-                edges[count] = Edge::new(vertex, half.neighbour);
-                count += usize::from((half.delta > 0) & (!upward | (half.neighbour > vertex)));
-            });
-            if count >= BATCH {
-                visit(&edges[..std::mem::take(&mut count)]);
-            }
+        let (shards, columns) = (&self.store.shards, self.shape.columns());
+        let edges_in =
+            |number: usize| listed_edges(shards[number].iter(number, columns), upward, &most);
+        if self.store.bytes() < PARALLEL_BYTES {
+            return (0..shards.len()).for_each(|number| visit(&edges_in(number)));
         }
-        visit(&edges[..count]);
+        // Reading the lists mostly waits for memory, so other threads do it a few shards ahead.
+        let mut ready: Vec<Vec<Edge>> = Vec::new();
+        for first in (0..=shards.len()).step_by(SHARDS_AHEAD) {
+            let (numbers, mut next) = (first..shards.len().min(first + SHARDS_AHEAD), Vec::new());
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next = numbers.into_par_iter().map(edges_in).collect());
+                ready.iter().for_each(|edges| visit(edges));
+            });
+            ready = next;
+        }
     }
 
     /// [`Exact`](Guarantee::Exact) when every edge is listed and none was read back from cells, and
@@ -110,8 +118,7 @@ impl<'a> Snapshot<'a> {
     /// # Errors
     /// [`Error::NegativeEdge`] with the first one.
     pub fn check_counts(&self) -> Result<(), Error> {
-        let states = self.states_in(|census| census.others > 0);
-        let negative = states.filter(|state| !is_plain(state.record)).flat_map(|state| {
+        let negative = self.unusual().flat_map(|state| {
             let light = state.is_light().then(|| state.listed(0));
             let lists = light.into_iter().chain(state.layers().map(|layer| layer.deep));
             lists.filter_map(move |list| Some(Edge::new(state.vertex, list.first_negative()?)))
@@ -156,12 +163,33 @@ impl<'a> Snapshot<'a> {
         named
     }
 
-    /// The vertices of the shards whose census `is_wanted`.
-    fn states_in(&self, is_wanted: fn(Census) -> bool) -> impl Iterator<Item = Stored<'_>> {
-        let (shards, columns) = (self.store.shards.iter().enumerate(), self.shape.columns());
-        let wanted = shards.filter(move |(_, shard)| is_wanted(shard.census()));
-        wanted.flat_map(move |(number, shard)| shard.iter(number, columns))
+    /// The vertices that have cells or a table of counts.
+    fn unusual(&self) -> impl Iterator<Item = Stored<'_>> {
+        let shards = self.store.shards.iter().enumerate();
+        shards.flat_map(|(number, shard)| shard.unusual(number, self.shape.columns()))
     }
+}
+
+/// Up to the `most` first edges that each of `states` lists with a positive count.
+fn listed_edges<'a>(
+    states: impl Iterator<Item = Stored<'a>>,
+    upward: bool,
+    most: impl Fn(Vertex) -> usize,
+) -> Vec<Edge> {
+    let (mut edges, mut count) = (Vec::new(), 0);
+    states.for_each(|state| {
+        let (vertex, most @ 1..) = (state.vertex, most(state.vertex)) else { return };
+        state.listed(0).iter().take(most).for_each(|half| {
+            if count == edges.len() {
+                edges.resize((2 * count).max(16), Edge::new(0, 0));
+            }
+            // Half of them may be skipped, which no branch could foresee.
+            edges[count] = Edge::new(vertex, half.neighbour);
+            count += usize::from((half.delta > 0) & (!upward | (half.neighbour > vertex)));
+        });
+    });
+    edges.truncate(count);
+    edges
 }
 
 /// The cuts of one graph in a [`Snapshot`], less any edges that the caller has removed.

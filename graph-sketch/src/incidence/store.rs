@@ -4,17 +4,21 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use graph_stream::hint::release_free_memory;
 use graph_stream::{BLOCK_UPDATES, Stream, StreamExt, Update};
 use rayon::prelude::*;
 
 use super::backlog::Backlog;
-use super::chunk::{Chunk, SECTOR_SHARDS, SHARDS, Unit};
+use super::chunk::{Chunk, SECTOR_SHARDS, SECTORS, SHARDS, Unit};
 use super::shape::Shape;
 use super::shard::{Scratch, Shard};
 use crate::Error;
 
 /// Less waiting input than this is applied on the calling thread.
 const PARALLEL_BYTES: usize = 1 << 17;
+
+/// After so many sectors, the page faults that follow a release of memory are a small cost.
+const RELEASED_FROM: usize = 8 * SECTORS;
 
 const UNPOISONED: &str = "nothing panics under this lock";
 
@@ -76,7 +80,7 @@ impl Store {
     /// a fixed share of their size keeps that cost per update constant. Lists are only copied, so
     /// a smaller share of theirs will do.
     pub(super) fn backlog_for(shape: &Shape, exact_bytes: usize, sketched_bytes: usize) -> usize {
-        let wanted = (exact_bytes / 6 + sketched_bytes / 2).clamp(12 << 20, 2 << 30);
+        let wanted = (exact_bytes / 8 + sketched_bytes / 2).clamp(11 << 20, 2 << 30);
         shape.config.memory().map_or(wanted, |budget| wanted.min(budget / 8))
     }
 
@@ -135,7 +139,7 @@ impl Store {
         let kernel = shape.config.kernel();
         backlog.split_loose(kernel);
         let (buffers, scratches) = (Pool::<Vec<Unit>>::default(), Pool::<Scratch>::default());
-        let (mut block_bytes, mut ended) = (24 * BLOCK_UPDATES, false);
+        let (mut block_bytes, mut ended, mut turns) = (24 * BLOCK_UPDATES, false, 0);
         while !(ended && backlog.is_empty()) {
             let room = self.backlog_limit(shape).saturating_sub(backlog.bytes());
             if !ended && (room >= block_bytes || backlog.is_empty()) {
@@ -151,6 +155,7 @@ impl Store {
                 continue;
             }
             let waiting = backlog.bytes();
+            turns += 1;
             let (sector, chunks) = backlog.take_fullest().expect("something waits");
             let allowed =
                 shape.config.memory().map_or(usize::MAX, |all| all.saturating_sub(waiting));
@@ -159,6 +164,11 @@ impl Store {
             // Any that the last round left were too many, or it is the end.
             *buffers.0.lock().expect(UNPOISONED) =
                 chunks.into_iter().filter(|_| !ended).map(Chunk::into_buffer).collect();
+        }
+        if turns >= RELEASED_FROM {
+            // The query's arrays are too large to reuse what the backlog leaves in the heap.
+            drop((buffers, scratches));
+            release_free_memory();
         }
         shape.config.check_memory(self.bytes())
     }
