@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::draft::Draft;
+use crate::kernel::prefetch;
 
 /// Hundreds of arrays that grow in step would leave holes as large as themselves in the heap,
 /// whereas any page that is freed fits the next.
@@ -76,19 +77,19 @@ impl Pages {
     pub(super) fn rewrite<B>(
         &mut self,
         slots: usize,
-        batches: impl Iterator<Item = (usize, B)>,
+        mut batches: impl Iterator<Item = (usize, B)>,
         bindery: &mut Bindery,
         mut revise: impl FnMut(usize, B, Revision<'_>),
     ) {
         self.lengthen(slots);
         let count = self.pages.len();
         let old_pages = std::mem::replace(&mut self.pages, Vec::with_capacity(count + 1));
-        let (mut old_pages, mut batches) = (old_pages.into_iter().peekable(), batches.peekable());
+        let (mut old_pages, mut next) = (old_pages.into_iter().peekable(), batches.next());
         // The draft holds the records from this slot.
         let mut first = 0;
         while let Some(page) = old_pages.next() {
             let end = old_pages.peek().map_or(slots, |next| next.first);
-            let is_changed = batches.peek().is_some_and(|&(slot, _)| slot < end);
+            let is_changed = next.as_ref().is_some_and(|&(slot, _)| slot < end);
             // An unchanged page takes in what is left over before it, if that fits.
             if !is_changed && (first == page.first || bindery.draft.len() + page.bytes.len() > PAGE)
             {
@@ -99,7 +100,12 @@ impl Pages {
             }
             // How far the slots and the bytes of the old page have been copied.
             let (mut done, mut copied) = (page.first, 0);
-            while let Some((slot, batch)) = batches.next_if(|&(slot, _)| slot < end) {
+            while let Some((slot, batch)) = next.take_if(|&mut (slot, _)| slot < end) {
+                next = batches.next();
+                // A page is too short for the CPU to see the records coming in time.
+                (4..7).for_each(|line| {
+                    prefetch(page.bytes.as_ptr().wrapping_add(copied + 128 * line))
+                });
                 if done < slot {
                     copied = self.copy(&page.bytes, copied, done..slot, &mut bindery.draft);
                 }

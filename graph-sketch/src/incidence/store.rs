@@ -80,7 +80,7 @@ impl Store {
     /// a fixed share of their size keeps that cost per update constant. Lists are only copied, so
     /// a smaller share of theirs will do.
     pub(super) fn backlog_for(shape: &Shape, exact_bytes: usize, sketched_bytes: usize) -> usize {
-        let wanted = (exact_bytes / 8 + sketched_bytes / 2).clamp(11 << 20, 2 << 30);
+        let wanted = (exact_bytes / 10 + sketched_bytes / 2).clamp(10 << 20, 2 << 30);
         shape.config.memory().map_or(wanted, |budget| wanted.min(budget / 8))
     }
 

@@ -117,7 +117,7 @@ impl Kernel {
 
     /// Where the first entry equal to the low `width` bytes of `wanted` starts. `padded` is
     /// entries of one to four bytes, and then [`FIND_SLACK`] bytes of anything.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(self, padded: &[u8], width: usize, wanted: u32) -> Option<usize> {
         with_backend!(self, |backend| find::find(backend, padded, width, wanted))
     }
