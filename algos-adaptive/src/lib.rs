@@ -7,9 +7,9 @@ pub mod cuts;
 pub mod matching;
 mod passes;
 
-pub use graph_sketch::{Config, Error, Guarantee, Kernel};
 pub use graph_stream::{
     Block, Edge, MemoryStream, Replay, Stream, StreamError, Update, Vertex, VertexSet, Weight,
     WeightedEdge,
 };
+pub use graph_traits::{Answer, Config, Error, Guarantee, Kernel, SamplerOfEdges};
 pub use sketch_core::Seed;

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod catalogue;
 pub mod colouring;
 pub mod connectivity;
 pub mod counting;
@@ -7,17 +8,23 @@ pub mod covering;
 pub mod cuts;
 mod maps;
 pub mod matching;
+mod sampled;
 mod wrapper;
 
-pub use graph_sketch::{Config, Error, Guarantee, Kernel};
+pub use graph_sketch::{IncidenceSketch, Opening};
+pub use graph_solvers::connectivity::{Partition, UnionFind};
 pub use graph_stream::{
-    Block, Edge, MemoryStream, Stream, StreamError, Update, Vertex, VertexSet, Weight, WeightedEdge,
+    Block, Edge, MemoryStream, Stream, StreamError, Update, Vertex, VertexIndex, VertexSet, Weight,
+    WeightedEdge,
+};
+pub use graph_traits::{
+    Config, Crossing, Cuts, Error, Guarantee, Kernel, SamplerOfEdges, SketchOfCuts,
 };
 pub use sketch_core::codec::DecodeError;
-pub use sketch_core::{Mismatch, Seed};
+pub use sketch_core::{Mismatch, Seed, Sign};
 
-/// The traits through which sketches are fed, merged, sized and saved.
+/// The traits through which sketches are fed, merged, sized and saved, and answers are trusted.
 pub mod prelude {
-    pub use graph_sketch::{GraphSketch, InsertOnly};
+    pub use graph_traits::{Answer, GraphSketch, InsertOnly};
     pub use sketch_core::{Footprint, LinearSketch, Persist};
 }

@@ -179,6 +179,12 @@ impl From<Error> for StreamError {
     }
 }
 
+impl From<Error> for graph_traits::Error {
+    fn from(error: Error) -> Self {
+        Self::Stream(error.into())
+    }
+}
+
 /// Something about the input that did not stop the reading but that its owner should know.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {

@@ -16,6 +16,10 @@ mod summary;
 
 pub use error::{Error, ErrorKind, Location, Position, Warning};
 pub use format::{Compression, Format};
+pub use graph_stream::{
+    Block, Edge, Replay, Stream, StreamError, StreamExt, Update, Vertex, VertexSet, Weight,
+};
+pub use graph_traits::SetReplay;
 pub use input::{Input, Progress};
 pub use labels::{Label, Labels};
 pub use options::{Column, Delimiter, Encoding, ReadOptions, Weights};

@@ -271,3 +271,23 @@ impl std::fmt::Debug for SetReader {
         f.debug_struct("SetReader").field("files", &self.files).finish_non_exhaustive()
     }
 }
+
+/// Each pass starts at the first set, so a pipe gives only one. A deletion is an error.
+impl graph_traits::SetReplay for SetReader {
+    fn pass(
+        &mut self,
+        visit: &mut dyn FnMut(&[Vertex]) -> Result<(), graph_traits::Error>,
+    ) -> Result<(), graph_traits::Error> {
+        if self.unread.len() < self.files.len() {
+            self.rewind()?;
+        }
+        while let Some(set) = self.next_set()? {
+            if set.delta < 0 {
+                let cause = "the set is deleted, but this algorithm takes insertions only";
+                return Err(Error::malformed(cause).at_line(set.line).in_file(set.file).into());
+            }
+            visit(set.members)?;
+        }
+        Ok(())
+    }
+}

@@ -8,6 +8,7 @@ mod map;
 mod marks;
 mod memory;
 mod stream;
+mod tap;
 mod vertices;
 mod weight;
 
@@ -17,5 +18,6 @@ pub use map::VertexMap;
 pub use marks::VertexMarks;
 pub use memory::MemoryStream;
 pub use stream::{BLOCK_UPDATES, Replay, Stream, StreamError, StreamExt, Visit};
+pub use tap::{Tap, naming_vertices};
 pub use vertices::{VertexIndex, VertexSet};
 pub use weight::{Weight, WeightedEdge};

@@ -16,4 +16,5 @@ pub use l0::L0Sampler;
 pub use l1::L1Sampler;
 pub use one_sparse::OneSparse;
 pub use recovery::SparseRecovery;
-pub use sketch_core::{Footprint, LinearSketch, Persist, Sample, Sampler, Seed};
+pub use sketch_core::codec::DecodeError;
+pub use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sample, Sampler, Seed, Sign};

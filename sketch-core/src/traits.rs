@@ -8,6 +8,12 @@ pub trait Footprint {
     fn sketch_bytes(&self) -> usize;
 }
 
+impl<T: Footprint + ?Sized> Footprint for Box<T> {
+    fn sketch_bytes(&self) -> usize {
+        T::sketch_bytes(self)
+    }
+}
+
 /// A linear function of a vector that is given as a stream of updates.
 ///
 /// Order is irrelevant, a deletion cancels its insertion, and the sketches of parts of a stream

@@ -2,6 +2,7 @@
 
 mod dist;
 mod readme;
+mod semver;
 mod shell;
 mod tidy;
 mod workspace;
@@ -9,7 +10,7 @@ mod workspace;
 use std::env::consts::EXE_SUFFIX;
 use std::process::Command;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 
 use shell::{Run, cargo};
 use workspace::Workspace;
@@ -19,7 +20,7 @@ Usage: cargo xtask TASK
 
   bench [OPTIONS]   Measure gsketch beside exact rivals (see bench --help)
   verify [OPTIONS]  Run seeded trials against exact answers (see verify --help)
-  tidy              Check which crates depend on which
+  tidy              Check which crates depend on which, and that they share nothing hidden
   dist              Package the crates, then install and use them outside the checkout
   semver COMMIT     Check the libraries for breaking changes since COMMIT";
 
@@ -31,7 +32,7 @@ fn main() -> Result<()> {
         ["verify", ..] => delegate(&["bench"], &arguments),
         ["tidy"] => tidy::run(),
         ["dist"] => dist::run(),
-        ["semver", commit] => semver(commit),
+        ["semver", commit] => semver::run(commit),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
@@ -49,12 +50,4 @@ fn delegate(packages: &[&str], arguments: &[&str]) -> Result<()> {
     let bench = Workspace::load()?.target.join(format!("release/bench{EXE_SUFFIX}"));
     let status = Command::new(bench).args(arguments).status()?;
     std::process::exit(status.code().unwrap_or(1))
-}
-
-fn semver(commit: &str) -> Result<()> {
-    let installed = cargo(&["semver-checks", "--version"]).output()?.status.success();
-    ensure!(installed, "install the checker first: cargo install --locked cargo-semver-checks");
-    // Left to infer the kind of release, the checker would allow anything after a version bump.
-    let options = ["--workspace", "--release-type", "minor", "--baseline-rev", commit];
-    cargo(&["semver-checks"]).args(options).run()
 }

@@ -53,7 +53,7 @@ mod tests {
         assert!(Example::find(fragment).is_err());
         let example = Example::find(&format!("{fragment}```rust\nfn main() {{}}\n```")).unwrap();
         assert_eq!(example.code, "fn main() {}\n");
-        let ours = Member { name: "ours".into(), version: "0.1.0".into(), published: true };
+        let ours = Member { name: "ours".into(), version: "0.1.0".into(), ..Member::default() };
         let manifest = example.manifest("try", &[&ours]);
         assert!(manifest.ends_with("\n\n[dependencies]\nours = \"0.1.0\"\nrayon = \"1\"\n"));
     }

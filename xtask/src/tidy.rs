@@ -1,30 +1,35 @@
-//! The rules on which crates may depend on which.
+//! The rules on which crates may depend on which, and on what they may share.
 
 use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
 use crate::workspace::Workspace;
 
-const FOUNDATIONS: &str = "sketch-core l0-sampler graph-stream graph-sketch graph-solvers";
+const BOUNDARY: &str = "sketch-core graph-stream graph-traits";
+const FOUNDATIONS: &str =
+    "sketch-core graph-stream graph-traits l0-sampler graph-sketch graph-solvers";
 
 /// Each published crate, with the workspace crates that it may pull in.
 const LAYERS: &[(&str, &[&str])] = &[
     ("sketch-core", &[]),
     ("l0-sampler", &["sketch-core"]),
     ("graph-stream", &[]),
-    ("graph-sketch", &["sketch-core l0-sampler graph-stream"]),
+    ("graph-traits", &["sketch-core graph-stream"]),
+    ("graph-sketch", &[BOUNDARY, "l0-sampler"]),
     ("graph-solvers", &["graph-stream"]),
     ("algos-single-pass", &[FOUNDATIONS]),
     ("algos-adaptive", &[FOUNDATIONS, "algos-single-pass"]),
-    ("graph-io", &["graph-stream"]),
-    ("graph-cluster", &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io"]),
+    ("graph-io", &[BOUNDARY]),
+    ("graph-cluster", &[FOUNDATIONS, "algos-single-pass"]),
     ("gsketch", &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io graph-cluster"]),
 ];
 
 /// The crates that must stay light, and what they must not pull in. A name also stands for its
 /// family, as `clap` does for `clap_derive`.
-const LIGHT: &[&str] = &["l0-sampler", "algos-single-pass", "algos-adaptive"];
+const LIGHT: &[&str] = &["l0-sampler", "graph-traits", "algos-single-pass", "algos-adaptive"];
 const HEAVY: &str = "clap indicatif console timely \
     flate2 miniz zlib zstd ruzstd bzip2 libbz2 xz2 lzma liblzma lz4 brotli";
 
@@ -34,9 +39,22 @@ pub(crate) fn run() -> Result<()> {
     let mut found = Vec::new();
     for member in workspace.members.iter().filter(|member| member.published) {
         found.extend(violations(&member.name, &member.dependencies()?, &members));
+        found.extend(member.pinned.iter().map(|other| format!("{} pins {other}", member.name)));
+        hidden_items(&member.folder.join("src"), &mut found)?;
     }
     ensure!(found.is_empty(), "the layering is broken:\n{}", found.join("\n"));
     println!("the layering holds");
+    Ok(())
+}
+
+/// Adds to `found` each place under `path` that hides an item from the docs, and so from `semver`.
+fn hidden_items(path: &Path, found: &mut Vec<String>) -> Result<()> {
+    if path.is_dir() {
+        return fs::read_dir(path)?.try_for_each(|entry| hidden_items(&entry?.path(), found));
+    }
+    let source = fs::read_to_string(path)?;
+    let hiding = (1..).zip(source.lines()).filter(|(_, line)| line.contains("doc(hidden)"));
+    found.extend(hiding.map(|(line, _)| format!("{}:{line} hides an item", path.display())));
     Ok(())
 }
 
@@ -86,6 +104,14 @@ mod tests {
         ] {
             assert!(check(name, &[dependency]).concat().contains(objection), "{name} {dependency}");
         }
+    }
+
+    #[test]
+    fn a_hidden_item_is_found() {
+        let (folder, mut found) = (tempfile::tempdir().unwrap(), Vec::new());
+        fs::write(folder.path().join("lib.rs"), "mod a;\n#[doc(hidden)]\npub mod b;").unwrap();
+        hidden_items(folder.path(), &mut found).unwrap();
+        assert!(found.len() == 1 && found[0].ends_with("lib.rs:2 hides an item"));
     }
 
     #[test]

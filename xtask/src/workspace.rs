@@ -13,10 +13,14 @@ pub(crate) struct Workspace {
     pub(crate) members: Vec<Member>,
 }
 
+#[derive(Default)]
 pub(crate) struct Member {
     pub(crate) name: String,
     pub(crate) version: String,
     pub(crate) published: bool,
+    pub(crate) folder: PathBuf,
+    /// The dependencies of which it requires one exact version.
+    pub(crate) pinned: Vec<String>,
 }
 
 impl Workspace {
@@ -33,7 +37,12 @@ impl Workspace {
 
 impl Member {
     fn from_json(package: &Value) -> Result<Self> {
+        let dependencies = package["dependencies"].as_array().into_iter().flatten();
+        let pinned =
+            dependencies.filter(|it| it["req"].as_str().is_some_and(|it| it.starts_with('=')));
         Ok(Self {
+            folder: PathBuf::from(text(package, "manifest_path")?).with_file_name(""),
+            pinned: pinned.map(|other| text(other, "name")).collect::<Result<_>>()?,
             name: text(package, "name")?,
             version: text(package, "version")?,
             published: package["publish"].as_array().is_none_or(|to| !to.is_empty()),

@@ -1,7 +1,7 @@
 //! What pivoting returns.
 
-use graph_sketch::Guarantee;
 use graph_stream::{Vertex, VertexSet};
+use graph_traits::Guarantee;
 
 use super::pivoting::Pivoting;
 use crate::passes::Passes;
@@ -127,5 +127,17 @@ impl Clustering {
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
         self.pivots.sketch_bytes
+    }
+}
+
+impl graph_traits::Answer for IndependentSet {
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee()
+    }
+}
+
+impl graph_traits::Answer for Clustering {
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee()
     }
 }

@@ -1,8 +1,12 @@
-//! Pivoting in two passes and O(n^1.5) space, after Ahn, Cormode, Guha, McGregor and Wirth.
+//! Pivoting in two passes and O(n^1.5) space.
+//!
+//! Ahn, Cormode, Guha, McGregor and Wirth, *Correlation Clustering in Data Streams*. The first pass
+//! recovers the edges at the first √n vertices of a random order. The vertices that their pivots
+//! leave have degrees of O(√n log n), so the second recovers the rest.
 
 use graph_sketch::sampling::{EdgeSample, EdgeTable, SampledEdge};
-use graph_sketch::{Config, Error};
 use graph_stream::Replay;
+use graph_traits::{Config, Error};
 use sketch_core::Footprint;
 
 use super::pivoting::Pivoting;

@@ -1,4 +1,6 @@
-//! Pivoting in O(log log n) passes, after Ahn, Cormode, Guha, McGregor and Wirth.
+//! Pivoting in O(log log n) passes.
+//!
+//! Ahn, Cormode, Guha, McGregor and Wirth, *Correlation Clustering in Data Streams*.
 //!
 //! One pass recovers the edges among a window of the earliest free vertices, which settles them,
 //! and another counts the edges from the new pivots to all later vertices. Once a share x of the
@@ -9,8 +11,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use graph_sketch::sampling::EdgeSample;
-use graph_sketch::{Config, Error};
+use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{Block, Replay};
+use graph_traits::{Config, Error};
 
 use super::pivoting::{Fate, Pivoting, tier};
 use super::{Clustering, IndependentSet, PivotOrder};
@@ -93,7 +96,7 @@ impl<'a> Run<'a> {
         let tiers = if goal == Goal::Clusters { MOST_TIERS } else { 1 };
         let per_vertex = Pivoting::BYTES_PER_VERTEX + size_of::<i64>() * usize::from(tiers);
         let needs = Needs::new(per_vertex, Pivoting::BYTES_PER_EDGE);
-        let (passes, sample) = Passes::start(stream, needs, config)?;
+        let (passes, sample) = Passes::start::<EdgeSampler>(stream, needs, config)?;
         let pivoting = Pivoting::new(passes.index(), PivotOrder::new(config.seed()));
         let mut run = Self { passes, pivoting };
         if sample.is_complete() {

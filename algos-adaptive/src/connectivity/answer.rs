@@ -1,8 +1,8 @@
 //! A minimum spanning forest, as an answer.
 
-use graph_sketch::{Error, Guarantee};
 use graph_solvers::connectivity::total_weight;
 use graph_stream::WeightedEdge;
+use graph_traits::{Error, Guarantee};
 
 use crate::passes::Passes;
 
@@ -70,5 +70,11 @@ impl MinimumForest {
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
         self.sketch_bytes
+    }
+}
+
+impl graph_traits::Answer for MinimumForest {
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee()
     }
 }

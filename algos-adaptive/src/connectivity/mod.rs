@@ -11,16 +11,16 @@ pub use cheapest::{
     Method, Solved, components, components_by, spanning_forest, spanning_forest_by,
 };
 pub use nearest_neighbours::minimum_spanning_forest_by_boruvka;
-pub use sample_and_filter::minimum_spanning_forest;
+pub use sample_and_filter::{minimum_spanning_forest, minimum_spanning_forest_on};
 
 use graph_sketch::sampling::EdgeSample;
-use graph_sketch::{Config, Error};
 use graph_stream::{Edge, Replay, VertexIndex, Weight, WeightedEdge};
+use graph_traits::{Config, Error, SamplerOfEdges};
 
 use crate::passes::{Needs, Passes};
 
 /// The first pass of either algorithm, which holds the given bytes per vertex and sampled edge.
-fn start(
+fn start<S: SamplerOfEdges>(
     stream: &mut dyn Replay,
     (per_vertex, per_edge): (usize, usize),
     config: Config,
@@ -34,12 +34,11 @@ fn start(
     }
     let needs = Needs {
         weighted: true,
-        weights_apart: true,
         // A sample may have half as many, and must outnumber a forest to narrow the search.
         least_edges_per_vertex: 4.0,
         ..Needs::new(per_vertex, per_edge)
     };
-    Passes::start(stream, needs, config)
+    Passes::start::<S>(stream, needs, config)
 }
 
 /// Nodes are in the order of their vertices, so ties between edges break the same way.

@@ -1,8 +1,13 @@
 //! The minimum spanning forest by Borůvka steps on each supernode's nearest neighbours.
+//!
+//! Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, theorem 4.1.
+//! Knowing the k lightest edges from each tree to others justifies merging until every tree has k
+//! times the vertices.
 
-use graph_sketch::{Config, Error};
+use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::{Replay, WeightedEdge};
+use graph_traits::{Config, Error};
 
 use super::{MinimumForest, in_nodes, sampled_edges, start};
 
@@ -35,7 +40,8 @@ pub fn minimum_spanning_forest_by_boruvka(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<MinimumForest, Error> {
-    let (mut passes, mut sample) = start(stream, (BYTES_PER_VERTEX, BYTES_PER_EDGE), config)?;
+    let (mut passes, mut sample) =
+        start::<EdgeSampler>(stream, (BYTES_PER_VERTEX, BYTES_PER_EDGE), config)?;
     let index = passes.index();
     let mut forest = Forest { trees: UnionFind::new(index.len()), edges: Vec::new() };
     let mut phase = Phase::new(&forest.trees, |_| true, passes.edge_budget());
@@ -56,7 +62,7 @@ pub fn minimum_spanning_forest_by_boruvka(
                 break;
             }
         }
-        sample = passes.sample(|edge, weight| {
+        sample = passes.sample::<EdgeSampler>(|edge, weight| {
             in_nodes(&index, edge, weight).is_some_and(|edge| phase.wants(edge))
         })?;
     }

@@ -1,8 +1,13 @@
 //! The minimum spanning forest by sampling the edges that could still improve a forest.
+//!
+//! Karger, Klein and Tarjan, *A Randomized Linear-Time Algorithm to Find Minimum Spanning Trees*,
+//! the sampling lemma. The forest of a sample at rate q is beaten by at most n/q edges in
+//! expectation.
 
-use graph_sketch::{Config, Error};
+use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::connectivity::{self as solvers, PathMaxima};
 use graph_stream::{Replay, WeightedEdge};
+use graph_traits::{Config, Error, SamplerOfEdges};
 
 use super::{MinimumForest, in_nodes, sampled_edges, start};
 
@@ -34,8 +39,19 @@ pub fn minimum_spanning_forest(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<MinimumForest, Error> {
+    minimum_spanning_forest_on::<EdgeSampler>(stream, config)
+}
+
+/// As [`minimum_spanning_forest`], on any sampler.
+///
+/// # Errors
+/// As that.
+pub fn minimum_spanning_forest_on<S: SamplerOfEdges>(
+    stream: &mut dyn Replay,
+    config: Config,
+) -> Result<MinimumForest, Error> {
     let (mut passes, mut sample) =
-        start(stream, (BYTES_PER_VERTEX, size_of::<WeightedEdge>()), config)?;
+        start::<S>(stream, (BYTES_PER_VERTEX, size_of::<WeightedEdge>()), config)?;
     let index = passes.index();
     let mut forest = Vec::new();
     loop {
@@ -47,7 +63,7 @@ pub fn minimum_spanning_forest(
             return MinimumForest::new(forest, &passes);
         }
         let maxima = PathMaxima::new(index.len(), &forest);
-        sample = passes.sample(|edge, weight| {
+        sample = passes.sample::<S>(|edge, weight| {
             in_nodes(&index, edge, weight).is_some_and(|candidate| {
                 let (u, v) = candidate.edge().ends();
                 maxima.between(u, v).is_none_or(|heaviest| candidate < heaviest)

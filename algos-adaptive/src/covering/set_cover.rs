@@ -1,25 +1,13 @@
-//! Set cover in p passes, by falling thresholds (Chakrabarti and Wirth).
+//! Set cover in p passes, by falling thresholds.
+//!
+//! Chakrabarti and Wirth, *Incidence Geometries and the Pass Complexity of Semi-Streaming Set
+//! Cover*, the upper bound. Pass j takes each set that adds at least n^(1 − j/p) vertices.
 
 use std::hash::{Hash, Hasher};
 
-use graph_sketch::{Config, Error, Guarantee};
 use graph_stream::{StreamError, Vertex};
+use graph_traits::{Config, Error, Guarantee, SetReplay};
 use rustc_hash::{FxHashMap, FxHasher};
-
-/// A stream of sets that can be read again from the start. A `Vec` of sets is one.
-pub trait SetReplay {
-    /// Calls `visit` with the members of each set, from the first, in the same order every time.
-    ///
-    /// # Errors
-    /// When the source cannot be read, or the first error from `visit`.
-    fn pass(&mut self, visit: &mut dyn FnMut(&[Vertex]) -> Result<(), Error>) -> Result<(), Error>;
-}
-
-impl<S: AsRef<[Vertex]>> SetReplay for Vec<S> {
-    fn pass(&mut self, visit: &mut dyn FnMut(&[Vertex]) -> Result<(), Error>) -> Result<(), Error> {
-        self.iter().try_for_each(|set| visit(set.as_ref()))
-    }
-}
 
 /// Sets that together hold every vertex.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -174,5 +162,11 @@ impl State {
     fn bytes(&self) -> usize {
         let table = self.uncovered.capacity() * 8 / 7 * (size_of::<(Vertex, Offer)>() + 1);
         table + self.cover.sets.capacity() * size_of::<u64>()
+    }
+}
+
+impl graph_traits::Answer for SetCover {
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee()
     }
 }

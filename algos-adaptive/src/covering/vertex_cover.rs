@@ -1,7 +1,9 @@
 //! Vertex cover within a factor of two, from a maximal matching.
+//!
+//! Its ends touch every edge, and any cover needs one end of each of its edges.
 
-use graph_sketch::{Config, Error, Guarantee};
 use graph_stream::{Replay, Vertex};
+use graph_traits::{Config, Error, Guarantee};
 
 use crate::matching::{Matching, maximal_matching};
 
@@ -67,5 +69,11 @@ impl VertexCover {
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
         self.matching.sketch_bytes()
+    }
+}
+
+impl graph_traits::Answer for VertexCover {
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee()
     }
 }

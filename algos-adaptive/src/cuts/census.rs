@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use graph_sketch::Error;
-use graph_sketch::sparsifier::check_weight;
 use graph_stream::{Block, WeightedEdge};
+use graph_traits::Error;
+use graph_traits::sparsifier::check_weight;
 
 /// Copies count, so the figures are upper bounds on those of the simple graph.
 #[derive(Debug, Default)]

@@ -1,9 +1,13 @@
-//! The cut sparsifier of Ahn, Guha and McGregor's figure 3.
+//! A cut sparsifier in a few passes.
+//!
+//! Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, theorem 5.1 and
+//! figure 3. Each pass samples the edges that are left, and settles those inside the parts that the
+//! sample shows to be strong.
 
-use graph_sketch::sparsifier::{Sparsifier, oversampling};
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::cuts::StrengthSampler;
 use graph_stream::{Edge, Replay, Weight, WeightedEdge};
+use graph_traits::sparsifier::{Sparsifier, oversampling};
+use graph_traits::{Config, Error, Guarantee};
 
 use super::census::Census;
 use super::rounds::Rounds;

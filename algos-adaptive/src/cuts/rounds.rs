@@ -1,9 +1,8 @@
 //! The passes that both sparsifiers make: a census, then samples at rates of their own choosing.
 
-use graph_sketch::sampling::round_blocks;
-use graph_sketch::sparsifier::{Sparsifier, weigh};
-use graph_sketch::{Config, Error, Guarantee};
 use graph_stream::{Edge, Replay, StreamExt, Weight, WeightedEdge};
+use graph_traits::sparsifier::{Sparsifier, weigh};
+use graph_traits::{Config, Error, Guarantee};
 use sketch_core::FastHash;
 
 use super::census::Census;
@@ -26,14 +25,13 @@ impl<'a> Rounds<'a> {
     ) -> Result<Self, Error> {
         let needs = Needs {
             weighted: stream.is_weighted(),
-            weights_apart: true,
             least_edges_per_vertex: 0.0,
             ..Needs::new(bytes_per_vertex, BYTES_PER_EDGE)
         };
         let mut census = Census::default();
         let passes = Passes::start_with(stream, needs, config, |stream| {
             loop {
-                let round = stream.map_round(round_blocks(&config), Census::of)?;
+                let round = stream.map_round(config.round_blocks(), Census::of)?;
                 if round.is_empty() {
                     return Ok(());
                 }

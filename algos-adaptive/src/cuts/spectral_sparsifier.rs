@@ -1,9 +1,12 @@
 //! A spectral sparsifier by sampling on effective resistances that earlier passes estimate.
+//!
+//! Spielman and Srivastava, *Graph Sparsification by Effective Resistances*, the main theorem. Any
+//! overestimates of the resistances will do, and a subgraph's are such.
 
-use graph_sketch::sparsifier::{Sparsifier, oversampling, unsolvable, weigh};
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::cuts::{Laplacian, Resistances, sample_by_leverage};
 use graph_stream::{Edge, Replay, Weight, WeightedEdge};
+use graph_traits::sparsifier::{Sparsifier, oversampling, unsolvable, weigh};
+use graph_traits::{Config, Error, Guarantee};
 use sketch_core::Random;
 
 use super::rounds::Rounds;

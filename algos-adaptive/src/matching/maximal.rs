@@ -1,8 +1,12 @@
 //! Maximal matching by sampling the edges that could still be added.
+//!
+//! Lattanzi, Moseley, Suri and Vassilvitskii, *Filtering: A Method for Solving Graph Problems in
+//! MapReduce*. A maximal matching of a sample at rate q leaves O(n/q) edges between free vertices.
 
-use graph_sketch::{Config, Error};
+use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::matching::Mates;
 use graph_stream::Replay;
+use graph_traits::{Config, Error, SamplerOfEdges};
 use sketch_core::Random;
 
 use super::Matching;
@@ -26,7 +30,18 @@ use crate::passes::{Needs, Passes};
 /// When the stream fails, changes or visibly deletes an absent edge, a sample cannot be decoded,
 /// or the memory budget is too small.
 pub fn maximal_matching(stream: &mut dyn Replay, config: Config) -> Result<Matching, Error> {
-    let (mut passes, mut sample) = Passes::start(stream, Needs::new(8, 0), config)?;
+    maximal_matching_on::<EdgeSampler>(stream, config)
+}
+
+/// As [`maximal_matching`], on any sampler.
+///
+/// # Errors
+/// As that.
+pub fn maximal_matching_on<S: SamplerOfEdges>(
+    stream: &mut dyn Replay,
+    config: Config,
+) -> Result<Matching, Error> {
+    let (mut passes, mut sample) = Passes::start::<S>(stream, Needs::new(8, 0), config)?;
     let index = passes.index();
     let mut mates = Mates::new(index.len());
     loop {
@@ -40,7 +55,8 @@ pub fn maximal_matching(stream: &mut dyn Replay, config: Config) -> Result<Match
         if complete {
             break;
         }
-        sample = passes.sample(|edge, _| index.to_nodes(edge).is_some_and(|e| mates.admits(e)))?;
+        sample =
+            passes.sample::<S>(|edge, _| index.to_nodes(edge).is_some_and(|e| mates.admits(e)))?;
     }
     let edges: Vec<_> = mates.edges().map(|edge| index.to_vertices(edge)).collect();
     let upper_bound = (2 * edges.len()).min(index.len() / 2);

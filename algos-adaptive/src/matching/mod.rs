@@ -5,5 +5,7 @@ mod maximal;
 mod maximum;
 
 pub use answer::Matching;
-pub use maximal::maximal_matching;
-pub use maximum::{maximum_matching, maximum_weight_matching};
+pub use maximal::{maximal_matching, maximal_matching_on};
+pub use maximum::{
+    maximum_matching, maximum_matching_on, maximum_weight_matching, maximum_weight_matching_on,
+};

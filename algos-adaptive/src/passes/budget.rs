@@ -1,7 +1,7 @@
 //! Turning a memory budget, or the paper's p, into a number of edges.
 
 use graph_sketch::sampling::{EdgeSampler, EdgeTable, SampledEdge};
-use graph_sketch::{Config, Error};
+use graph_traits::{Config, Error};
 
 /// With neither a budget nor p, samples hold this many edges, or this many a vertex if more.
 const DEFAULT_EDGES: usize = 1 << 19;
@@ -14,8 +14,6 @@ const INDEX_BYTES_PER_VERTEX: usize = 32;
 pub(crate) struct Needs {
     /// Whether samples keep weights. If so, an unweighted stream has every weight one.
     pub(crate) weighted: bool,
-    /// Whether parallel edges of different weights are sampled independently, not together.
-    pub(crate) weights_apart: bool,
     /// The algorithm's own peak bytes for each touched vertex.
     pub(crate) bytes_per_vertex: usize,
     /// Its own peak bytes for each sampled edge, such as a solver's, not counting the sample.
@@ -27,13 +25,7 @@ pub(crate) struct Needs {
 impl Needs {
     /// Unweighted, and at least two edges a vertex; change the rest by `..Needs::new(a, b)`.
     pub(crate) const fn new(bytes_per_vertex: usize, bytes_per_edge: usize) -> Self {
-        Self {
-            weighted: false,
-            weights_apart: false,
-            bytes_per_vertex,
-            bytes_per_edge,
-            least_edges_per_vertex: 2.0,
-        }
+        Self { weighted: false, bytes_per_vertex, bytes_per_edge, least_edges_per_vertex: 2.0 }
     }
 }
 

@@ -16,11 +16,12 @@ mod reader;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use graph_sketch::sampling::{EdgeSample, EdgeSampler, EdgeTable, naming_vertices, round_blocks};
-use graph_sketch::{Config, Error, Guarantee};
+use graph_sketch::sampling::EdgeTable;
 use graph_stream::{
     Block, BlockBuf, Edge, Replay, Stream, StreamExt, VertexIndex, VertexSet, Weight,
+    naming_vertices,
 };
+use graph_traits::{Config, EdgeSample, Error, Guarantee, SamplerOfEdges};
 use sketch_core::{Footprint, Seed};
 
 pub(crate) use self::budget::Needs;
@@ -42,25 +43,25 @@ impl<'a> Passes<'a> {
     /// # Errors
     /// As every pass: a faulty or changed stream, or a visibly negative edge. Also `OverBudget`,
     /// with the least budget that meets `needs`.
-    pub(crate) fn start(
+    pub(crate) fn start<S: SamplerOfEdges>(
         stream: &'a mut dyn Replay,
         needs: Needs,
         config: Config,
     ) -> Result<(Self, EdgeSample), Error> {
-        Self::open(stream, needs, config, true, |_, _| 1.0)
+        Self::open::<S>(stream, needs, config, true, |_, _| 1.0)
     }
 
     /// As [`start`](Self::start), with an importance as in [`sample_by`](Self::sample_by).
-    pub(crate) fn start_by(
+    pub(crate) fn start_by<S: SamplerOfEdges>(
         stream: &'a mut dyn Replay,
         needs: Needs,
         config: Config,
         importance: impl Fn(Edge, Weight) -> f64 + Sync,
     ) -> Result<(Self, EdgeSample), Error> {
-        Self::open(stream, needs, config, false, importance)
+        Self::open::<S>(stream, needs, config, false, importance)
     }
 
-    fn open(
+    fn open<S: SamplerOfEdges>(
         stream: &'a mut dyn Replay,
         needs: Needs,
         config: Config,
@@ -74,7 +75,8 @@ impl<'a> Passes<'a> {
             let mut seen = VertexSet::new();
             opening.iter().for_each(|block| seen.unite(&VertexSet::named_by(block.as_block())));
             let budget = Budget { config, needs, vertices: seen.len() as usize, held: 0 };
-            let sampler = filled.insert(new_sampler(&budget, budget.edges(Holder::Sampler), 0));
+            let sampler: &mut S =
+                filled.insert(new_sampler(&budget, budget.edges(Holder::Sampler), 0));
             opening.into_iter().for_each(|block| sampler.absorb_by(block.as_block(), &importance));
             sampler.ingest_by(stream, &importance)
         })?;
@@ -182,21 +184,23 @@ impl<'a> Passes<'a> {
     ///
     /// When those edges peak at over some eight times both their final number and the edge budget,
     /// the sample is smaller, and if under an eighth of the budget it takes another pass.
-    pub(crate) fn sample(
+    pub(crate) fn sample<S: SamplerOfEdges>(
         &mut self,
         filter: impl Fn(Edge, Weight) -> bool + Sync,
     ) -> Result<EdgeSample, Error> {
         let total = 0.0..=self.updates() as f64;
-        self.draw(total, true, &|sampler, stream| sampler.ingest(stream, &filter))
+        self.draw::<S>(total, true, &|sampler, stream| {
+            sampler.ingest_by(stream, |edge, weight| f64::from(u8::from(filter(edge, weight))))
+        })
     }
 
     /// One pass: as [`sample`](Self::sample), but an edge is included with probability
     /// `sample.probability(importance)`. An importance of zero filters the edge out.
-    pub(crate) fn sample_by(
+    pub(crate) fn sample_by<S: SamplerOfEdges>(
         &mut self,
         importance: impl Fn(Edge, Weight) -> f64 + Sync,
     ) -> Result<EdgeSample, Error> {
-        self.draw(0.0..=f64::INFINITY, false, &|sampler, stream| {
+        self.draw::<S>(0.0..=f64::INFINITY, false, &|sampler, stream| {
             sampler.ingest_by(stream, &importance)
         })
     }
@@ -229,7 +233,7 @@ impl<'a> Passes<'a> {
         map: impl Fn(Block<'_>) -> T + Sync,
         mut fold: impl FnMut(T),
     ) -> Result<(), Error> {
-        let blocks = round_blocks(&self.budget.config);
+        let blocks = self.budget.config.round_blocks();
         self.read(|stream| {
             loop {
                 let round = stream.map_round(blocks, &map)?;
@@ -250,31 +254,30 @@ impl<'a> Passes<'a> {
         self.reader.pass(&mut consume)
     }
 
-    fn draw(
+    fn draw<S: SamplerOfEdges>(
         &mut self,
         total: RangeInclusive<f64>,
         uniform: bool,
-        feed: &Feed<'_>,
+        feed: &Feed<'_, S>,
     ) -> Result<EdgeSample, Error> {
         let mut sampler =
-            new_sampler(&self.budget, self.edge_budget(), self.count()).with_total(total);
+            new_sampler::<S>(&self.budget, self.edge_budget(), self.count()).with_total(total);
         self.reader.pass(&mut |stream| feed(&mut sampler, stream))?;
         self.finish(sampler, uniform, feed)
     }
 
     /// The sample of a sampler that has had its pass, which is repeated if it fell short.
-    fn finish(
+    fn finish<S: SamplerOfEdges>(
         &mut self,
-        mut sampler: EdgeSampler,
+        mut sampler: S,
         uniform: bool,
-        feed: &Feed<'_>,
+        feed: &Feed<'_, S>,
     ) -> Result<EdgeSample, Error> {
         loop {
             let sample = sampler.sample_at_most(self.edge_budget())?;
             self.account(sampler.peak_bytes(), Some(&sample));
-            let Some(next) = sampler.second_attempt(&sample) else { return Ok(sample) };
-            let most = if uniform { sampler.net_copies() as f64 } else { f64::INFINITY };
-            sampler = next.with_total(0.0..=most);
+            let Some(next) = sampler.retry(&sample, uniform) else { return Ok(sample) };
+            sampler = next;
             self.reader.pass(&mut |stream| feed(&mut sampler, stream))?;
         }
     }
@@ -288,11 +291,10 @@ impl<'a> Passes<'a> {
     }
 }
 
-type Feed<'a> = dyn Fn(&mut EdgeSampler, &mut dyn Stream) -> Result<(), Error> + 'a;
+type Feed<'a, S> = dyn Fn(&mut S, &mut dyn Stream) -> Result<(), Error> + 'a;
 
-fn new_sampler(budget: &Budget, target: usize, pass: usize) -> EdgeSampler {
-    EdgeSampler::new(target, budget.needs.weighted, budget.config.derive("pass", pass as u64))
-        .with_weights_apart(budget.needs.weights_apart)
+fn new_sampler<S: SamplerOfEdges>(budget: &Budget, target: usize, pass: usize) -> S {
+    S::empty(target, budget.needs.weighted, budget.config.derive("pass", pass as u64))
         .with_table_limit(budget.sampler_tables())
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use graph_sketch::Error;
-use graph_sketch::sampling::{Tap, digest_of};
-use graph_stream::{Replay, Stream, StreamError};
+use graph_stream::{Replay, Stream, StreamError, Tap};
+use graph_traits::Error;
+use graph_traits::persist::digest_of;
 use sketch_core::{FastHash, Seed};
 
 /// What a pass read, whatever the order.

@@ -1,5 +1,6 @@
 use std::collections::BTreeSet;
 
+use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{MemoryStream, StreamError, Update, Visit};
 use testkit::{Script, families};
 
@@ -8,7 +9,7 @@ use super::*;
 const NEEDS: Needs = Needs::new(8, 8);
 
 fn least_budget(stream: &mut MemoryStream, config: Config) -> usize {
-    match Passes::start(stream, NEEDS, config.with_memory(1)) {
+    match Passes::start::<EdgeSampler>(stream, NEEDS, config.with_memory(1)) {
         Err(Error::OverBudget { needed, budget: 1 }) => needed,
         _ => panic!("one byte was enough"),
     }
@@ -22,16 +23,19 @@ fn the_least_budget_works_and_holds() {
         let config = Config::new().with_sketch_only(sketch_only);
         let mut stream = script.stream();
         let least = least_budget(&mut stream, config);
-        assert!(Passes::start(&mut stream, NEEDS, config.with_memory(least - 1)).is_err());
+        assert!(
+            Passes::start::<EdgeSampler>(&mut stream, NEEDS, config.with_memory(least - 1))
+                .is_err()
+        );
 
         let mut stream = script.stream();
         let (mut passes, mut sample) =
-            Passes::start(&mut stream, NEEDS, config.with_memory(least)).unwrap();
+            Passes::start::<EdgeSampler>(&mut stream, NEEDS, config.with_memory(least)).unwrap();
         let mut found = BTreeSet::new();
         while !sample.is_complete() {
             assert!((passes.edge_budget() / 3..=passes.edge_budget()).contains(&sample.len()));
             found.extend(sample.edges());
-            sample = passes.sample(|edge, _| !found.contains(&edge)).unwrap();
+            sample = passes.sample::<EdgeSampler>(|edge, _| !found.contains(&edge)).unwrap();
         }
         found.extend(sample.edges());
         assert_eq!(found, edges.iter().copied().collect());
@@ -45,7 +49,7 @@ fn the_least_budget_works_and_holds() {
 fn p_sets_the_edge_budget() {
     let mut stream = Script::leaving(&families::clique(0..100), 0, Seed::new(1)).stream();
     let config = Config::new().with_p(2.0).unwrap();
-    let (mut passes, sample) = Passes::start(&mut stream, NEEDS, config).unwrap();
+    let (mut passes, sample) = Passes::start::<EdgeSampler>(&mut stream, NEEDS, config).unwrap();
     assert_eq!((passes.edge_budget(), passes.index().len()), (1000, 100));
     assert!((450..=1000).contains(&sample.len()));
     assert_eq!(passes.recover(1000, |_, _| true).unwrap(), None);
@@ -63,7 +67,7 @@ fn a_peak_far_above_the_end_costs_one_more_pass() {
     let mut stream: MemoryStream =
         inserted.chain(doomed.map(|edge| Update::delete(edge.low(), edge.high()))).collect();
     let config = Config::new().with_p(100.0).unwrap().with_sketch_only(true);
-    let (passes, sample) = Passes::start(&mut stream, NEEDS, config).unwrap();
+    let (passes, sample) = Passes::start::<EdgeSampler>(&mut stream, NEEDS, config).unwrap();
     assert!(sample.is_complete() && sample.edges().eq(families::path(500)));
     assert_eq!(passes.count(), 2);
 }
@@ -99,8 +103,9 @@ fn a_changed_stream_is_noticed_and_a_reordered_one_is_not() {
     ] {
         let mut stream =
             Changing(vec![[first, second].into_iter().collect(), later.into_iter().collect()]);
-        let (mut passes, _) = Passes::start(&mut stream, NEEDS, Config::new()).unwrap();
-        let error = passes.sample(|_, _| true).err().map(|error| error.to_string());
+        let (mut passes, _) =
+            Passes::start::<EdgeSampler>(&mut stream, NEEDS, Config::new()).unwrap();
+        let error = passes.sample::<EdgeSampler>(|_, _| true).err().map(|error| error.to_string());
         assert_eq!(error.as_deref(), (!same).then_some("the input changed between passes"));
     }
 }

@@ -1,7 +1,7 @@
 //! What a colouring sketch returns.
 
-use graph_sketch::Guarantee;
 use graph_stream::{Vertex, VertexIndex, VertexSet};
+use graph_traits::Guarantee;
 
 /// A colour for each vertex, such that no edge joins two of one colour. The colours are numbered
 /// from zero with no gap.

@@ -1,8 +1,11 @@
-//! (1 + ε)Δ colours by random classes with palettes of their own, after Bera and Ghosh.
+//! (1 + ε)Δ colours by random classes with palettes of their own.
+//!
+//! Bera and Ghosh, *Coloring in Graph Streams*. Only the edges inside a class can clash, and each
+//! vertex has few of those.
 
-use graph_sketch::Config;
 use graph_solvers::colouring::greedy_colouring;
 use graph_stream::{Edge, Vertex, VertexIndex};
+use graph_traits::Config;
 use sketch_core::FastHash;
 
 use super::whole_ln;

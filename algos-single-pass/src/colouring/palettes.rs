@@ -1,11 +1,15 @@
-//! Δ + 1 colours by palette sampling, after Assadi, Chen and Khanna.
+//! Δ + 1 colours by palette sampling.
+//!
+//! Assadi, Chen and Khanna, *Sublinear Algorithms for (Δ + 1) Vertex Coloring*, the palette
+//! sparsification theorem. Random lists of O(log n) colours very likely allow a colouring, and only
+//! edges whose lists meet can clash.
 //!
 //! The colours are cut into as many bands as a list is long, and a vertex draws one from each.
 //! Two lists then meet only if they agree in some place, which needs no sorting and no storage.
 
-use graph_sketch::Config;
 use graph_solvers::colouring::list_colouring;
 use graph_stream::{Edge, Vertex, VertexIndex};
+use graph_traits::Config;
 use sketch_core::FastHash;
 
 use super::whole_ln;

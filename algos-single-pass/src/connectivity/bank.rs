@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use graph_sketch::sampling::round_blocks;
-use graph_sketch::{Config, Error, GraphSketch, IncidenceSketch, Layers};
+use graph_sketch::IncidenceSketch;
 use graph_stream::{Block, Stream, StreamExt, Update};
+use graph_traits::{Config, Error, Layers, SketchOfCuts};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
 /// A part with no more updates than this keeps them as they came, in less than an empty sketch.
 const FEW_UPDATES: usize = 1024;
@@ -22,37 +22,43 @@ pub(super) type Routed = FxHashMap<u64, Vec<Update>>;
 
 /// Forest sketches under keys, made on first use, whose buffers share one bound.
 #[derive(Clone, Debug)]
-pub(super) struct Bank {
+pub(super) struct Bank<S> {
     config: Config,
-    parts: BTreeMap<u64, Part>,
+    parts: BTreeMap<u64, Part<S>>,
     /// Updates since the last flush, and the bytes held after it.
     unflushed: usize,
     flushed_bytes: usize,
 }
 
 /// Between calls, only a part without a sketch has updates waiting.
-#[derive(Clone, Debug, Default)]
-struct Part {
+#[derive(Clone, Debug)]
+struct Part<S> {
     waiting: Vec<Update>,
-    sketch: Option<Box<IncidenceSketch>>,
+    sketch: Option<Box<S>>,
 }
 
-fn empty_sketch(config: Config, key: u64) -> IncidenceSketch {
-    let sketch = IncidenceSketch::new(Layers::Copies(1), config.derive("part", key));
+impl<S> Default for Part<S> {
+    fn default() -> Self {
+        Self { waiting: Vec::new(), sketch: None }
+    }
+}
+
+fn empty_sketch<S: SketchOfCuts>(config: Config, key: u64) -> S {
+    let sketch = S::empty(Layers::Copies(1), config.derive("part", key));
     sketch.expect("one copy, at any failure probability, is allowed")
 }
 
-impl Part {
+impl<S: SketchOfCuts> Part<S> {
     /// Gives the waiting updates to the sketch, if there is one or they are worth one.
     fn hand_over(&mut self, config: Config, key: u64) {
         if self.sketch.is_some() || self.waiting.len() > FEW_UPDATES {
-            let sketch = self.sketch.get_or_insert_with(|| empty_sketch(config, key).into());
+            let sketch = self.sketch.get_or_insert_with(|| Box::new(empty_sketch(config, key)));
             sketch.absorb(Block::new(&std::mem::take(&mut self.waiting)));
         }
     }
 }
 
-impl Bank {
+impl<S: SketchOfCuts> Bank<S> {
     pub(super) fn new(config: Config) -> Self {
         Self { config, parts: BTreeMap::new(), unflushed: 0, flushed_bytes: 0 }
     }
@@ -66,10 +72,10 @@ impl Bank {
     }
 
     /// The sketch under one of the [`keys`](Self::keys).
-    pub(super) fn sketch(&self, key: u64) -> Cow<'_, IncidenceSketch> {
+    pub(super) fn sketch(&self, key: u64) -> Cow<'_, S> {
         let part = &self.parts[&key];
         part.sketch.as_deref().map(Cow::Borrowed).unwrap_or_else(|| {
-            let mut sketch = empty_sketch(self.config, key);
+            let mut sketch: S = empty_sketch(self.config, key);
             sketch.absorb(Block::new(&part.waiting));
             Cow::Owned(sketch)
         })
@@ -92,7 +98,7 @@ impl Bank {
         route: &(dyn Fn(Block<'_>) -> Routed + Sync),
     ) -> Result<(), Error> {
         loop {
-            let round = stream.map_round(round_blocks(&self.config), route);
+            let round = stream.map_round(self.config.round_blocks(), route);
             let round = round.inspect_err(|_| self.flush())?;
             let ended = round.is_empty();
             for (key, updates) in round.into_iter().flatten() {
@@ -108,7 +114,7 @@ impl Bank {
         }
     }
 
-    fn queue(&mut self, key: u64, updates: &[Update]) -> &mut Part {
+    fn queue(&mut self, key: u64, updates: &[Update]) -> &mut Part<S> {
         self.unflushed += updates.len();
         let part = self.parts.entry(key).or_default();
         part.waiting.extend_from_slice(updates);
@@ -132,10 +138,12 @@ impl Bank {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let part_bytes = |part: &Part| {
+        let part_bytes = |part: &Part<S>| {
             let sketch = part.sketch.as_deref();
             let sketched = sketch.map_or(0, |sketch| size_of_val(sketch) + sketch.sketch_bytes());
-            2 * size_of::<(u64, Part)>() + size_of::<Update>() * part.waiting.capacity() + sketched
+            2 * size_of::<(u64, Part<S>)>()
+                + size_of::<Update>() * part.waiting.capacity()
+                + sketched
         };
         self.parts.values().map(part_bytes).sum()
     }
@@ -151,14 +159,16 @@ impl Bank {
             };
             ours.waiting.extend(theirs.waiting.iter().map(signed));
             if let Some(theirs) = &theirs.sketch {
-                let sketch = ours.sketch.get_or_insert_with(|| empty_sketch(config, key).into());
+                let sketch = ours.sketch.get_or_insert_with(|| Box::new(empty_sketch(config, key)));
                 sketch.combine(theirs, sign).expect("the settings decide the shape");
             }
         }
         self.flush();
         Ok(())
     }
+}
 
+impl Bank<IncidenceSketch> {
     /// Writes the parts, and not the settings.
     pub(super) fn encode(&self, out: &mut Encoder<'_>) {
         out.list(&self.parts, |out, (&key, part)| {

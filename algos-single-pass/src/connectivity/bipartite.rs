@@ -1,11 +1,16 @@
 //! Bipartiteness by the double cover.
+//!
+//! Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, theorem 3.3. Each
+//! vertex gets two nodes, and each edge joins opposite ones. A path between a vertex's own two is
+//! an odd closed walk, and a bipartite graph has none.
 
-use graph_sketch::{Config, Error, Guarantee, IncidenceSketch, Layers};
+use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::{Sides, sides};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
+use graph_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
-use super::peel::{canonical_forest, in_vertices};
-use crate::wrapper::wrap_sketch;
+use super::peel::{canonical_forest, checked_snapshot, in_vertices};
+use crate::wrapper::on_sketch_of_cuts;
 
 /// Finds two sides that every edge runs between, or an odd cycle, in twice the space of a
 /// [`ForestSketch`](super::ForestSketch) (Ahn, Guha and McGregor, theorem 3.3).
@@ -23,15 +28,18 @@ use crate::wrapper::wrap_sketch;
 /// assert_eq!(graph.bipartiteness()?.side_of(2), Some(1));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
+pub type BipartiteSketch = BipartiteSketchOn<IncidenceSketch>;
+
+/// A [`BipartiteSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
-pub struct BipartiteSketch {
-    cover: IncidenceSketch,
+pub struct BipartiteSketchOn<S> {
+    cover: S,
 }
 
-impl BipartiteSketch {
+impl<S: SketchOfCuts> BipartiteSketchOn<S> {
     /// An empty graph.
     pub fn new(config: Config) -> Self {
-        let cover = IncidenceSketch::new(Layers::DoubleCover, config);
+        let cover = S::empty(Layers::DoubleCover, config);
         Self { cover: cover.expect("any failure probability is allowed") }
     }
 
@@ -40,12 +48,11 @@ impl BipartiteSketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn bipartiteness(&self) -> Result<Bipartiteness, Error> {
-        let snapshot = self.cover.snapshot();
-        snapshot.check_counts()?;
+        let snapshot = checked_snapshot(&self.cover)?;
         let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
         let under = |edge: Edge| Edge::new(edge.low() / 2, edge.high() / 2);
         let forest =
-            canonical_forest(&snapshot.view(0), guarantee).map_err(|error| match error {
+            canonical_forest(&snapshot.cuts(0, &[]), guarantee).map_err(|error| match error {
                 Error::NegativeEdge(edge) => in_vertices(Error::NegativeEdge(under(edge)), index),
                 other => other,
             })?;
@@ -62,15 +69,13 @@ impl BipartiteSketch {
     }
 }
 
-impl Default for BipartiteSketch {
+impl<S: SketchOfCuts> Default for BipartiteSketchOn<S> {
     fn default() -> Self {
         Self::new(Config::new())
     }
 }
 
-wrap_sketch!(BipartiteSketch, cover: IncidenceSketch, "bipartite", |cover| {
-    cover.layers() == Layers::DoubleCover
-});
+on_sketch_of_cuts!(BipartiteSketchOn, cover, "bipartite", Layers::DoubleCover);
 
 /// Whether a graph is bipartite, with the proof.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Borůvka's algorithm in sketch space.
 
-use graph_sketch::{Crossing, Cuts, Error, Groups};
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::Edge;
+use graph_traits::{Crossing, Cuts, Error, Groups};
 use sketch_core::Sample;
 
 /// A forest that grows by asking any [`Cuts`] for the edges that leave its trees.

@@ -2,9 +2,9 @@
 
 use std::iter::repeat_n;
 
-use graph_sketch::Guarantee;
 use graph_solvers::connectivity::{Partition, bridges};
 use graph_stream::{Edge, VertexIndex};
+use graph_traits::Guarantee;
 
 use super::{Certificate, Components};
 

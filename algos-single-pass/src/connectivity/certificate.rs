@@ -1,11 +1,16 @@
 //! The sparse certificate of k-edge-connectivity.
+//!
+//! Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, theorem 3.2. Each
+//! of k sketches gives a forest of the graph less the earlier forests, which linearity can
+//! subtract. Their union keeps every cut up to k.
 
-use graph_sketch::{Config, Error, GraphSketch, Guarantee, IncidenceSketch, Layers};
+use graph_sketch::IncidenceSketch;
 use graph_stream::{Edge, VertexSet};
+use graph_traits::{Config, CutSnapshot, Error, GraphSketch, Guarantee, Layers, SketchOfCuts};
 
-use super::peel::{canonical_forest, in_vertices};
+use super::peel::{canonical_forest, checked_snapshot, in_vertices};
 use super::{Bridges, EdgeConnectivity};
-use crate::wrapper::wrap_sketch;
+use crate::wrapper::on_sketch_of_cuts;
 
 /// Keeps enough of a graph to know every cut up to k edges (Ahn, Guha and McGregor, theorem 3.2).
 ///
@@ -22,26 +27,26 @@ use crate::wrapper::wrap_sketch;
 /// assert_eq!(graph.bridges()?.edges(), [(49, 50).into()]);
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
+pub type CertificateSketch = CertificateSketchOn<IncidenceSketch>;
+
+/// A [`CertificateSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
-pub struct CertificateSketch {
-    incidence: IncidenceSketch,
+pub struct CertificateSketchOn<S> {
+    incidence: S,
 }
 
-impl CertificateSketch {
+impl<S: SketchOfCuts> CertificateSketchOn<S> {
     /// An empty graph whose cuts are kept up to `k` edges.
     ///
     /// # Errors
     /// Unless `k` is from 1 to 4096.
     pub fn new(k: usize, config: Config) -> Result<Self, Error> {
-        Ok(Self { incidence: IncidenceSketch::new(Layers::Copies(k), config)? })
+        Ok(Self { incidence: S::empty(Layers::Copies(k), config)? })
     }
 
     /// The size up to which cuts are kept.
     pub fn k(&self) -> usize {
-        match self.incidence.layers() {
-            Layers::Copies(k) => k,
-            _ => unreachable!("made and decoded with copies only"),
-        }
+        self.incidence.layers().copies()
     }
 
     /// The union of k spanning forests, each of the graph less the earlier ones.
@@ -49,29 +54,22 @@ impl CertificateSketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn certificate(&self) -> Result<Certificate, Error> {
-        let snapshot = self.incidence.snapshot();
-        snapshot.check_counts()?;
+        let snapshot = checked_snapshot(&self.incidence)?;
         let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
-        let mut found: Vec<(Edge, u32)> = Vec::new();
+        let mut found = Vec::new();
         let mut complete = false;
         for copy in 0..self.k() {
-            let mut view = snapshot.view(copy);
-            for &(edge, copies) in &found {
-                view.remove(edge, copies as i32);
-            }
-            let forest =
-                canonical_forest(&view, guarantee).map_err(|error| in_vertices(error, index))?;
+            let forest = canonical_forest(&snapshot.cuts(copy, &found), guarantee)
+                .map_err(|error| in_vertices(error, index))?;
             if forest.edges().is_empty() {
                 complete = true;
                 break;
             }
             // Taking every copy at once keeps later forests on other edges, which serves the
             // simple graph and the multigraph alike.
-            found.extend(
-                forest.edges().iter().map(|crossing| (crossing.edge(), crossing.copies() as u32)),
-            );
+            found.extend_from_slice(forest.edges());
         }
-        let edges = found.into_iter().map(|(edge, copies)| (index.to_vertices(edge), copies));
+        let edges = found.iter().map(|kept| (index.to_vertices(kept.edge()), kept.copies() as u32));
         let kept = Kept { k: self.k(), edges: edges.collect(), complete };
         Ok(Certificate::new(snapshot.vertices(), kept, self.config(), guarantee))
     }
@@ -93,9 +91,7 @@ impl CertificateSketch {
     }
 }
 
-wrap_sketch!(CertificateSketch, incidence: IncidenceSketch, "certificate", |incidence| {
-    matches!(incidence.layers(), Layers::Copies(_))
-});
+on_sketch_of_cuts!(CertificateSketchOn, incidence, "certificate", Layers::Copies(_));
 
 /// What k forests kept of a graph.
 pub(super) struct Kept {

@@ -2,9 +2,9 @@
 
 use std::sync::{Mutex, OnceLock};
 
-use graph_sketch::Guarantee;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
+use graph_traits::Guarantee;
 
 /// The connected components of a graph. Each is named after its least vertex.
 #[derive(Debug)]
@@ -113,8 +113,7 @@ pub struct Forest {
 
 impl Forest {
     /// The forest that `edges` form among `vertices`, to which their ends are added. An edge that
-    /// closes a cycle is dropped.
-    #[doc(hidden)]
+    /// closes a cycle is dropped. This makes an answer of what [`Boruvka`](super::Boruvka) found.
     pub fn new(vertices: VertexSet, edges: Vec<Edge>, guarantee: Guarantee) -> Self {
         let (mut trees, mut kept) = (Partition::default(), Vec::with_capacity(edges.len()));
         trees.join_all(&edges, |edge| kept.push(edge));

@@ -1,8 +1,8 @@
 //! The least cut of a certificate.
 
-use graph_sketch::Guarantee;
 use graph_solvers::cuts::min_cut_below;
 use graph_stream::{Edge, Vertex, VertexIndex, WeightedEdge};
+use graph_traits::Guarantee;
 
 use super::Certificate;
 

@@ -1,12 +1,18 @@
 //! Components and a spanning forest in one pass.
+//!
+//! Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, theorem 3.1. The
+//! sketches of a set of vertices sum to one of the edges that leave it, so Borůvka's algorithm runs
+//! on sketches alone.
 
-use graph_sketch::{Config, Error, Guarantee, IncidenceSketch, Layers, Opening, Snapshot};
+use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
+use graph_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
+use super::peel::checked_snapshot;
 use super::seeded::grow_from_sketch;
 use super::{Components, Forest, SeededForest};
-use crate::wrapper::wrap_sketch;
+use crate::wrapper::on_sketch_of_cuts;
 
 /// Answers which vertices are connected, in about a kilobyte and a half per vertex however many edges come
 /// and go (Ahn, Guha and McGregor, theorem 3.1).
@@ -24,18 +30,15 @@ use crate::wrapper::wrap_sketch;
 /// assert_eq!(graph.components()?.count(), 2);
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
+pub type ForestSketch = ForestSketchOn<IncidenceSketch>;
+
+/// A [`ForestSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
-pub struct ForestSketch {
-    incidence: IncidenceSketch,
+pub struct ForestSketchOn<S> {
+    incidence: S,
 }
 
 impl ForestSketch {
-    /// An empty graph.
-    pub fn new(config: Config) -> Self {
-        let incidence = IncidenceSketch::new(Layers::Copies(1), config);
-        Self { incidence: incidence.expect("one copy, at any failure probability, is allowed") }
-    }
-
     /// An empty graph whose sketch has a chosen number of columns, whatever the failure
     /// probability in `config`.
     ///
@@ -55,6 +58,14 @@ impl ForestSketch {
     pub fn bytes_needed(&self, vertices: u64, degree: u64) -> u64 {
         self.incidence.bytes_needed(vertices, degree)
     }
+}
+
+impl<S: SketchOfCuts> ForestSketchOn<S> {
+    /// An empty graph.
+    pub fn new(config: Config) -> Self {
+        let incidence = S::empty(Layers::Copies(1), config);
+        Self { incidence: incidence.expect("one copy, at any failure probability, is allowed") }
+    }
 
     /// The connected components. This is quicker than [`forest`](Self::forest).
     ///
@@ -71,7 +82,7 @@ impl ForestSketch {
     /// As [`components`](Self::components).
     pub fn forest(&self) -> Result<Forest, Error> {
         let snapshot = self.checked()?;
-        SeededForest::from(Opening::of(&snapshot)).complete(
+        SeededForest::open(|offer| snapshot.for_each_offer(offer)).complete(
             &snapshot,
             VertexSet::new(),
             Guarantee::Exact,
@@ -113,9 +124,8 @@ impl ForestSketch {
         Ok(Components::new(snapshot.vertices(), trees, snapshot.guarantee()))
     }
 
-    fn checked(&self) -> Result<Snapshot<'_>, Error> {
-        let snapshot = self.incidence.snapshot();
-        snapshot.check_counts().map(|()| snapshot)
+    fn checked(&self) -> Result<impl CutSnapshot + '_, Error> {
+        checked_snapshot(&self.incidence)
     }
 }
 
@@ -124,13 +134,12 @@ impl ForestSketch {
 /// Where lists are long, a few edges of each vertex join most of a giant component. Its lists then
 /// need no reading, since an edge that leaves it is listed or sketched at its other end too.
 fn join_listed(
-    snapshot: &Snapshot<'_>,
+    snapshot: &impl CutSnapshot,
     trees: &mut Partition,
     joined: &mut impl FnMut(Edge),
 ) -> Option<Vertex> {
     const FIRST_EDGES: usize = 2;
-    const LONG_LIST_BYTES: usize = 48;
-    if snapshot.mean_vertex_bytes() < LONG_LIST_BYTES {
+    if !snapshot.has_long_lists() {
         snapshot.for_each_listed(|edges| trees.join_all(edges, &mut *joined));
         return None;
     }
@@ -142,12 +151,10 @@ fn join_listed(
     giant
 }
 
-impl Default for ForestSketch {
+impl<S: SketchOfCuts> Default for ForestSketchOn<S> {
     fn default() -> Self {
         Self::new(Config::new())
     }
 }
 
-wrap_sketch!(ForestSketch, incidence: IncidenceSketch, "forest", |incidence| {
-    incidence.layers() == Layers::Copies(1)
-});
+on_sketch_of_cuts!(ForestSketchOn, incidence, "forest", Layers::Copies(1));

@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
-use graph_sketch::{Config, Error, GraphSketch};
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::{Block, Edge, Stream, Update, Vertex, VertexSet};
+use graph_traits::{Config, Error, GraphSketch};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sketch_core::Footprint;
 

@@ -15,17 +15,17 @@ pub(crate) mod peel;
 mod seeded;
 mod vertex_connectivity;
 
-pub use bipartite::{BipartiteSketch, Bipartiteness};
+pub use bipartite::{BipartiteSketch, BipartiteSketchOn, Bipartiteness};
 pub use boruvka::Boruvka;
 pub use bridges::Bridges;
-pub use certificate::{Certificate, CertificateSketch};
+pub use certificate::{Certificate, CertificateSketch, CertificateSketchOn};
 pub use components::{Components, Forest};
 pub use edge_connectivity::EdgeConnectivity;
-pub use forest::ForestSketch;
+pub use forest::{ForestSketch, ForestSketchOn};
 pub use insert_only::{
     InsertOnlyBipartite, InsertOnlyCertificate, InsertOnlyForest, InsertOnlySpanner, Spanner,
 };
-pub use light_forest::{LightForest, LightForestSketch};
+pub use light_forest::{LightForest, LightForestSketch, LightForestSketchOn};
 pub use live::LiveConnectivity;
 pub use seeded::SeededForest;
 pub use vertex_connectivity::{VertexConnectivity, VertexConnectivitySketch};

@@ -1,20 +1,27 @@
-//! Spanning forests of one view of the tuned sketch.
+//! Spanning forests of any sketch of cuts.
 
-use graph_sketch::{Crossing, CutView, Cuts, Error, Guarantee};
 use graph_stream::{Edge, VertexIndex};
+use graph_traits::{Crossing, CutSnapshot, Cuts, Error, Guarantee, SketchOfCuts};
 
 use super::Boruvka;
 
+/// The snapshot of a sketch that is within its budget and shows no negative count.
+pub(crate) fn checked_snapshot(sketch: &impl SketchOfCuts) -> Result<impl CutSnapshot + '_, Error> {
+    let snapshot = sketch.snapshot();
+    sketch.config().check_footprint(sketch)?;
+    snapshot.check_counts().map(|()| snapshot)
+}
+
 /// A spanning forest that depends on the seed and the net graph alone, so that any split or order
 /// of a stream gives the same one. `guarantee` is the snapshot's.
-pub(crate) fn canonical_forest(view: &CutView<'_>, guarantee: Guarantee) -> Result<Boruvka, Error> {
+pub(crate) fn canonical_forest(view: &dyn Cuts, guarantee: Guarantee) -> Result<Boruvka, Error> {
     complete_canonically(Boruvka::new(view.nodes()), view, guarantee)
 }
 
 /// As [`canonical_forest`], going on from the trees of `forest`.
 pub(crate) fn complete_canonically(
     mut forest: Boruvka,
-    view: &CutView<'_>,
+    view: &dyn Cuts,
     guarantee: Guarantee,
 ) -> Result<Boruvka, Error> {
     let mut decoded = forest.clone();
@@ -32,9 +39,11 @@ pub(crate) fn complete_canonically(
     };
     decoded.edges().iter().for_each(|crossing| offer(crossing.edge()));
     for node in 0..view.nodes() as u32 {
-        view.listed(node)
-            .filter(|&other| node < other)
-            .for_each(|other| offer(Edge::new(node, other)));
+        view.for_each_listed_at(node, &mut |other| {
+            if node < other {
+                offer(Edge::new(node, other));
+            }
+        });
     }
     Ok(forest)
 }

@@ -1,9 +1,10 @@
 //! The spanning forest that a seed and a graph determine, however the graph was summarised.
 
-use graph_sketch::{Cuts, Error, Groups, Guarantee, Opening, Snapshot};
+use graph_sketch::Opening;
 use graph_solvers::connectivity::Partition;
 use graph_stream::hint::try_reserve_huge;
 use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet};
+use graph_traits::{CutSnapshot, Cuts, Error, Groups, Guarantee};
 use sketch_core::{Footprint, Sample};
 
 use super::components::sort;
@@ -61,7 +62,7 @@ impl FromIterator<Edge> for SeededForest {
 }
 
 impl SeededForest {
-    fn open(offer_all: impl FnOnce(&mut dyn FnMut(Edge))) -> Self {
+    pub(super) fn open(offer_all: impl FnOnce(&mut dyn FnMut(Edge))) -> Self {
         let (mut trees, mut edges, mut batch) = (Partition::default(), Vec::new(), Vec::new());
         offer_all(&mut |edge| {
             batch.push(edge);
@@ -105,7 +106,7 @@ impl SeededForest {
     /// The whole forest, given a sketch of at least the edges between the trees.
     pub(super) fn complete(
         self,
-        snapshot: &Snapshot<'_>,
+        snapshot: &impl CutSnapshot,
         mut vertices: VertexSet,
         so_far: Guarantee,
     ) -> Result<Forest, Error> {
@@ -154,7 +155,7 @@ impl Footprint for SeededForest {
 pub(super) fn grow_from_sketch(
     trees: &mut Partition,
     largest: Option<Vertex>,
-    snapshot: &Snapshot<'_>,
+    snapshot: &impl CutSnapshot,
     unsettled: impl Iterator<Item = Vertex>,
     joined: &mut dyn FnMut(Edge),
 ) -> Result<(), Error> {
@@ -167,7 +168,7 @@ pub(super) fn grow_from_sketch(
     let index = snapshot.index();
     let is_open = |&node: &u32| names.contains(trees.parent(index.vertex(node)));
     let open = (0..index.len() as u32).filter(is_open).collect();
-    grow(trees, largest, (index, &snapshot.view(0)), open, joined)
+    grow(trees, largest, (index, &snapshot.cuts(0, &[])), open, joined)
 }
 
 /// Borůvka's rounds over the trees of the `open` nodes, which ascend. The tree of `largest` is left

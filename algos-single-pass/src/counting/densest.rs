@@ -1,13 +1,18 @@
-//! The densest subgraph of a uniform sample, after McGregor, Tench, Vorotnikova and Vu.
+//! The densest subgraph of a uniform sample.
+//!
+//! McGregor, Tench, Vorotnikova and Vu, *Densest Subgraph in Dynamic Graph Streams*, the main
+//! theorem. A sample of O(n log n / ε²) edges keeps the density of every set that is nearly the
+//! densest, and lifts no other that high.
 
 use graph_sketch::sampling::EdgeSampler;
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::counting::densest_subgraph;
 use graph_stream::{Block, Update, Vertex};
+use graph_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
-use super::sampled::{Sampled, fed_into_sampled, on_nodes, require_simple};
+use crate::sampled::{Sampled, on_nodes, require_simple};
+use crate::wrapper::fed_through;
 
 /// Mostly the flow network.
 const QUERY_BYTES_PER_EDGE: usize = 112;
@@ -29,14 +34,17 @@ const SOLVER_SHARE: f64 = 0.01;
 /// assert_eq!((densest.members(), densest.density()), (&[10, 11, 12, 13][..], 1.5));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
+pub type DensestSketch = DensestSketchOn<EdgeSampler>;
+
+/// As [`DensestSketch`], on any sampler.
 #[derive(Clone, Debug)]
-pub struct DensestSketch {
+pub struct DensestSketchOn<S> {
     vertex_bound: u64,
     epsilon: f64,
-    sampled: Sampled,
+    sampled: Sampled<S>,
 }
 
-impl DensestSketch {
+impl<S: SamplerOfEdges> DensestSketchOn<S> {
     /// An empty sketch for a graph in which at most `vertices` have edges.
     ///
     /// # Errors
@@ -53,7 +61,7 @@ impl DensestSketch {
         } else {
             ln_above(vertices) / (epsilon * epsilon)
         };
-        let sampler = EdgeSampler::new((vertices as f64 * per_vertex) as usize, false, config);
+        let sampler = S::empty((vertices as f64 * per_vertex) as usize, false, config);
         Ok(Self { vertex_bound: vertices, epsilon, sampled: Sampled::new(sampler) })
     }
 
@@ -110,9 +118,9 @@ fn ln_above(value: u64) -> f64 {
     0.7 * f64::from((value.max(2) - 1).ilog2() + 1)
 }
 
-fed_into_sampled!(DensestSketch);
+fed_through!(DensestSketchOn<S: SamplerOfEdges>, sampled);
 
-impl LinearSketch for DensestSketch {
+impl<S: SamplerOfEdges> LinearSketch for DensestSketchOn<S> {
     type Update = Update;
 
     fn update(&mut self, update: Update) {

@@ -1,12 +1,16 @@
 //! A uniform sample of the present edges.
+//!
+//! This is the ℓ0 sampling of Jowhari, Sağlam and Tardos, *Tight Bounds for Lp Samplers*, for many
+//! edges at once: they are hashed to geometric levels, and the sparsest levels are recovered whole.
 
 use graph_sketch::sampling::EdgeSampler;
-use graph_sketch::{Config, Error, Guarantee};
 use graph_stream::{Block, Edge, Update};
+use graph_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Random, Sign};
 
-use super::sampled::{Sampled, count_error, fed_into_sampled, require_simple};
+use crate::sampled::{Sampled, count_error, require_simple};
+use crate::wrapper::fed_through;
 
 const QUERY_BYTES_PER_EDGE: usize = 32;
 
@@ -23,13 +27,16 @@ const QUERY_BYTES_PER_EDGE: usize = 32;
 /// assert!(sample.edges().len() == 10 && sample.edges().iter().all(|edge| edge.high() >= 4000));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
+pub type EdgeSampleSketch = EdgeSampleSketchOn<EdgeSampler>;
+
+/// As [`EdgeSampleSketch`], on any sampler.
 #[derive(Clone, Debug)]
-pub struct EdgeSampleSketch {
+pub struct EdgeSampleSketchOn<S> {
     k: usize,
-    sampled: Sampled,
+    sampled: Sampled<S>,
 }
 
-impl EdgeSampleSketch {
+impl<S: SamplerOfEdges> EdgeSampleSketchOn<S> {
     /// An empty sketch that draws `k` edges.
     ///
     /// # Errors
@@ -40,7 +47,7 @@ impl EdgeSampleSketch {
         // A sampler keeps a random half of over its target, which is then short of `k` only
         // seven standard deviations out.
         let target = k.saturating_mul(2).saturating_add(10 * k.isqrt() + 64);
-        Ok(Self { k, sampled: Sampled::new(EdgeSampler::new(target, false, config)) })
+        Ok(Self { k, sampled: Sampled::new(S::empty(target, false, config)) })
     }
 
     /// How many edges are drawn.
@@ -71,9 +78,9 @@ impl EdgeSampleSketch {
     }
 }
 
-fed_into_sampled!(EdgeSampleSketch);
+fed_through!(EdgeSampleSketchOn<S: SamplerOfEdges>, sampled);
 
-impl LinearSketch for EdgeSampleSketch {
+impl<S: SamplerOfEdges> LinearSketch for EdgeSampleSketchOn<S> {
     type Update = Update;
 
     fn update(&mut self, update: Update) {

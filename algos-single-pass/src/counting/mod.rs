@@ -7,10 +7,9 @@
 mod degrees;
 mod densest;
 mod edge_sample;
-mod sampled;
 mod triangles;
 
 pub use degrees::{DegreeSketch, Degrees};
-pub use densest::{DensestSketch, DensestSubgraph};
-pub use edge_sample::{EdgeSampleSketch, RandomEdges};
+pub use densest::{DensestSketch, DensestSketchOn, DensestSubgraph};
+pub use edge_sample::{EdgeSampleSketch, EdgeSampleSketchOn, RandomEdges};
 pub use triangles::{TriangleSketch, Triangles};

@@ -1,13 +1,17 @@
-//! Triangles and transitivity, by Pagh and Tsourakakis's colourful sampling.
+//! Triangles and transitivity, by colourful sampling.
+//!
+//! Pagh and Tsourakakis, *Colorful Triangle Counting and a MapReduce Implementation*. Keeping the
+//! edges whose ends share a random colour keeps a triangle whenever it keeps two of its edges.
 
 use graph_sketch::sampling::EdgeSampler;
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::counting::{count_four_cycles, count_triangles, degrees, triangles_per_edge};
 use graph_stream::{Block, Edge, Update};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
-use super::sampled::{Sampled, fed_into_sampled, on_nodes, require_simple};
+use crate::sampled::{Sampled, on_nodes, require_simple};
+use crate::wrapper::fed_through;
 
 const QUERY_BYTES_PER_EDGE: usize = 72;
 
@@ -133,7 +137,7 @@ impl<'a> Triples<'a> {
     }
 }
 
-fed_into_sampled!(TriangleSketch);
+fed_through!(TriangleSketch, sampled);
 
 impl LinearSketch for TriangleSketch {
     type Update = Update;

@@ -1,9 +1,13 @@
-//! Set cover in one pass, from unions of consecutive sets (Assadi et al.).
+//! Set cover in one pass.
+//!
+//! Assadi, Khanna and Li, *Tight Bounds for Single-Pass Streaming Complexity of the Set Cover
+//! Problem*, the upper bound. Each t consecutive sets are stored as their union, and a cover by
+//! unions costs at most t times the best.
 
 use fixedbitset::FixedBitSet;
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::covering::{Search, greedy_coverage, minimum_set_cover};
 use graph_stream::{Vertex, VertexSet};
+use graph_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
@@ -104,6 +108,7 @@ impl InsertOnlySetCover {
     /// # Errors
     /// Never, as there is nothing to decode.
     pub fn set_cover(&self) -> Result<SetCover, Error> {
+        self.config().check_footprint(self)?;
         let open: VertexSet = self.open_union.iter().copied().collect();
         let unions: Vec<&VertexSet> = self.unions.iter().chain([&open]).collect();
         let nodes = self.nodes.len();

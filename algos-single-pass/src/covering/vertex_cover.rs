@@ -1,8 +1,11 @@
 //! Vertex cover: the least when it is small, and within a factor of two under insertions.
+//!
+//! Chitnis et al., *Kernelization via Sampling with Applications to Dynamic Graph Streams*. The
+//! kernel that keeps small matchings keeps small covers too.
 
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::covering::{Search, minimum_vertex_cover};
 use graph_stream::Vertex;
+use graph_traits::{Config, Error, Guarantee};
 
 use crate::matching::InsertOnlyMatching;
 use crate::matching::pairs::{PairSamplers, pair_sketch};
@@ -98,7 +101,7 @@ impl InsertOnlyMatching {
     /// The ends of the matching: a vertex cover at most twice the least.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn vertex_cover(&self) -> Result<VertexCover, Error> {
         let matching = self.matching()?;
         let mut members: Vec<Vertex> =

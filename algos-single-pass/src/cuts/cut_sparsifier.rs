@@ -1,13 +1,18 @@
 //! A cut sparsifier and the minimum cut, in one pass.
+//!
+//! Ahn, Guha and McGregor, *Graph Sketches: Sparsification, Spanners, and Subgraphs*. An edge is
+//! sampled at the least rate at which its ends are still strongly joined, and weighs the inverse of
+//! that rate.
 
-use graph_sketch::sparsifier::{Sparsifier, oversampling};
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
 use graph_solvers::cuts::min_cut;
 use graph_stream::{Block, Update, Vertex, VertexSet, Weight, WeightedEdge};
+use graph_traits::sparsifier::{Sparsifier, oversampling};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 
-use super::levels::{Levels, Reading, feed_levels};
+use super::levels::{Levels, Reading};
+use crate::wrapper::fed_through;
 
 /// Tables are sized before the vertices are known, for this many. More would not fit in memory at
 /// degrees that need tables, and are sampled as this many are.
@@ -60,6 +65,7 @@ impl CutSketch {
     /// # Errors
     /// When a negative count or weight is seen, and [`Error::Undecodable`].
     pub fn sparsifier(&self) -> Result<Sparsifier, Error> {
+        self.config().check_footprint(self)?;
         let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         let edges = sampler.into_edges().into_iter().chain(between);
         let edges =
@@ -74,6 +80,7 @@ impl CutSketch {
     /// # Errors
     /// As [`sparsifier`](Self::sparsifier).
     pub fn min_cut(&self) -> Result<Option<MinCut>, Error> {
+        self.config().check_footprint(self)?;
         let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         let vertices = self.vertices();
         let vertex_count = vertices.len();
@@ -101,7 +108,7 @@ impl CutSketch {
     }
 }
 
-feed_levels!(CutSketch);
+fed_through!(CutSketch, levels);
 
 impl LinearSketch for CutSketch {
     type Update = (Update, Weight);

@@ -1,15 +1,21 @@
 //! A heavy cut, from a uniform sample of the edges.
+//!
+//! By Hoeffding's bound and a union over all 2^n cuts, a sample of O(n / ε²) edges keeps each
+//! within εm. Some of the sample is held back, to measure the cut that a search of the rest finds.
 
 use std::f64::consts::LN_2;
 
-use graph_sketch::persist::{decode_vertices, encode_vertices};
-use graph_sketch::sampling::{EdgeSampler, SampledEdge, naming_vertices};
-use graph_sketch::sparsifier::weigh;
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
+use graph_sketch::sampling::{EdgeSampler, SampledEdge};
 use graph_solvers::cuts::max_cut;
-use graph_stream::{Block, Stream, Update, Vertex, VertexIndex, VertexSet};
+use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet};
+use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_traits::sparsifier::weigh;
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
+
+use crate::sampled::Sampled;
+use crate::wrapper::fed_through;
 
 /// One sampled edge in this many is kept from the search, to measure its result fairly.
 const HELD_OUT: u64 = 8;
@@ -33,8 +39,7 @@ const HELD_OUT: u64 = 8;
 pub struct MaxCutSketch {
     vertex_bound: u64,
     epsilon: f64,
-    sampler: EdgeSampler,
-    vertices: VertexSet,
+    sampled: Sampled,
 }
 
 impl MaxCutSketch {
@@ -50,8 +55,7 @@ impl MaxCutSketch {
         Ok(Self {
             vertex_bound: vertices,
             epsilon,
-            sampler: EdgeSampler::new(target as usize, false, config),
-            vertices: VertexSet::new(),
+            sampled: Sampled::new(EdgeSampler::new(target as usize, false, config)),
         })
     }
 
@@ -71,7 +75,7 @@ impl MaxCutSketch {
     /// [`Error::NegativeEdge`] when one is seen, [`Error::Undecodable`], and [`Error::Unsupported`]
     /// for a [`Config::multigraph`] too large to be kept whole.
     pub fn max_cut(&self) -> Result<MaxCut, Error> {
-        let (sample, config) = (self.sampler.sample()?, self.config());
+        let (sample, config) = (self.sampled.sample(0)?, self.config());
         if config.multigraph() && !sample.is_complete() {
             let fault = "copies can be counted only while every edge is kept; lower epsilon";
             return Err(Error::Unsupported(fault.into()));
@@ -88,7 +92,7 @@ impl MaxCutSketch {
         let searched: Vec<_> = searched.collect();
         let best = max_cut(index.len(), &searched);
         let side: Vec<Vertex> = best.cut().side().iter().map(|&node| index.vertex(node)).collect();
-        let (vertices, guarantee) = (self.vertices.clone(), sample.guarantee());
+        let (vertices, guarantee) = (self.sampled.vertices.clone(), sample.guarantee());
         if sample.is_complete() {
             let (size, upper_bound) = (best.cut().weight(), best.upper_bound());
             return Ok(MaxCut {
@@ -110,40 +114,14 @@ impl MaxCutSketch {
         let log = LN_2 * f64::from(1 + ((1.0 / config.failure_probability()) as u64).ilog2());
         let most = best.upper_bound() + (2.0 * log * best.upper_bound()).sqrt() + 2.0 * log;
         let upper_bound =
-            (most / (sample.rate() - held_rate)).min(self.sampler.net_copies() as f64);
+            (most / (sample.rate() - held_rate)).min(self.sampled.sampler.net_copies() as f64);
         let size = (crossing / held_rate).min(upper_bound);
         let standard_error = (crossing.max(1.0) * (1.0 - held_rate)).sqrt() / held_rate;
         Ok(MaxCut { vertices, side, size, standard_error, upper_bound, guarantee })
     }
 }
 
-impl Footprint for MaxCutSketch {
-    fn sketch_bytes(&self) -> usize {
-        self.sampler.sketch_bytes() + self.vertices.bytes()
-    }
-}
-
-impl GraphSketch for MaxCutSketch {
-    fn config(&self) -> &Config {
-        self.sampler.config()
-    }
-
-    fn absorb(&mut self, block: Block<'_>) {
-        self.vertices.unite(&VertexSet::named_by(block));
-        self.sampler.absorb(block, |_, _| true);
-    }
-
-    fn declare(&mut self, vertices: &VertexSet) {
-        self.vertices.unite(vertices);
-    }
-
-    fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
-        let named = naming_vertices(stream, |stream| self.sampler.ingest(stream, |_, _| true))?;
-        self.declare(&named);
-        self.declare(&stream.declared_vertices());
-        Ok(())
-    }
-}
+fed_through!(MaxCutSketch, sampled);
 
 impl LinearSketch for MaxCutSketch {
     type Update = Update;
@@ -155,9 +133,7 @@ impl LinearSketch for MaxCutSketch {
     fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
         Mismatch::check("vertices", self.vertex_bound, other.vertex_bound)?;
         Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
-        self.sampler.combine(&other.sampler, sign)?;
-        self.declare(&other.vertices);
-        Ok(())
+        self.sampled.combine(&other.sampled, sign)
     }
 }
 
@@ -165,16 +141,17 @@ impl Persist for MaxCutSketch {
     const KIND: &'static str = "max-cut";
 
     fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampler.encode(out);
+        self.sampled.sampler.encode(out);
         out.u64(self.vertex_bound);
         out.f64(self.epsilon);
-        encode_vertices(&self.vertices, out);
+        encode_vertices(&self.sampled.vertices, out);
     }
 
     fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
         let (sampler, vertex_bound, epsilon) =
             (EdgeSampler::decode(input)?, input.u64()?, input.f64()?);
-        Ok(Self { vertex_bound, epsilon, sampler, vertices: decode_vertices(input)? })
+        let sampled = Sampled { sampler, vertices: decode_vertices(input)? };
+        Ok(Self { vertex_bound, epsilon, sampled })
     }
 }
 

@@ -1,11 +1,15 @@
 //! A spectral sparsifier of a stream of insertions, by merging and reducing.
+//!
+//! McGregor, *Graph Stream Algorithms: A Survey*, with the sampling of Spielman and
+//! Srivastava, *Graph Sparsification by Effective Resistances*. Sparsifiers of two parts unite to
+//! one of the whole, and can be sparsified again.
 
-use graph_sketch::sparsifier::{
-    Sparsifier, check_weight, merge_parallel, oversampling, unsolvable,
-};
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_solvers::cuts::sample_by_leverage;
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet, Weight, WeightedEdge};
+use graph_traits::sparsifier::{
+    Sparsifier, check_weight, merge_parallel, oversampling, unsolvable,
+};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::{Footprint, Random};
 
 /// A spectral, and so also a cut, sparsifier of a weighted graph that only gains edges.
@@ -76,6 +80,7 @@ impl InsertOnlySparsifier {
     /// # Errors
     /// When a weight was negative, or weights differ so much that rounding defeats the solver.
     pub fn sparsifier(&self) -> Result<Sparsifier, Error> {
+        self.config().check_footprint(self)?;
         match self.fault {
             Some(Fault::Weight(edge)) => check_weight(edge)?,
             Some(Fault::Unsolvable) => return Err(unsolvable()),

@@ -1,11 +1,15 @@
 //! The edges that lie in no k-edge-connected subgraph.
+//!
+//! McGregor's slides *Solving Graph Problems via Sketching and Streaming*, on cut sparsification.
+//! Edges across a cut of under k are recovered and subtracted, until no such cut is left.
 
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
 use graph_stream::{Block, Edge, Update, VertexSet};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
-use super::levels::{Levels, feed_levels};
+use super::levels::Levels;
+use crate::wrapper::fed_through;
 
 const MOST_K: usize = 1 << 20;
 
@@ -48,6 +52,7 @@ impl WeakEdgesSketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn weak_edges(&self) -> Result<WeakEdges, Error> {
+        self.config().check_footprint(self)?;
         let reading = self.levels.read(&|_| self.k as f64)?;
         let index = &reading.index;
         let mut edges: Vec<Edge> =
@@ -59,7 +64,7 @@ impl WeakEdgesSketch {
     }
 }
 
-feed_levels!(WeakEdgesSketch);
+fed_through!(WeakEdgesSketch, levels);
 
 impl LinearSketch for WeakEdgesSketch {
     type Update = Update;

@@ -1,10 +1,14 @@
-//! Matching within a factor of about t in Õ(n²/t³) space, after Assadi, Khanna, Li and Yaroslavtsev.
+//! Matching within a factor of about t in Õ(n²/t³) space.
+//!
+//! Assadi, Khanna, Li and Yaroslavtsev, *Maximum Matchings in Dynamic Graph Streams and the
+//! Simultaneous Communication Model*, the upper bound. Vertices are hashed to about n/t groups, and
+//! one edge is sampled between each of one in t pairs of groups.
 
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::matching::matching_among;
+use graph_traits::{Config, Error, Guarantee};
 
 use super::Matching;
-use super::pairs::{PairSamplers, Shape, pair_sketch};
+use super::pairs::{LayerPlan, PairSamplers, pair_sketch};
 
 /// A colour keeps at least this many of its pairs active, which costs little when they are few.
 const LEAST_ACTIVE_PAIRS: f64 = 4.0;
@@ -45,10 +49,10 @@ impl ApproximateMatchingSketch {
         let shape = |colours: u64| {
             let active = f64::from(oversampling) / factor as f64;
             let active = active.max(LEAST_ACTIVE_PAIRS / colours as f64).min(1.0);
-            Shape { active, ..Shape::full(colours) }
+            LayerPlan { active, ..LayerPlan::full(colours) }
         };
         // The last layer makes sure of one edge.
-        let last = Shape { failure: config.failure_probability(), ..Shape::full(1) };
+        let last = LayerPlan { failure: config.failure_probability(), ..LayerPlan::full(1) };
         let shapes: Vec<_> = halving.take_while(|&c| c > 1).map(shape).chain([last]).collect();
         Ok(Self { vertices, factor, samplers: PairSamplers::new(&shapes, config) })
     }

@@ -1,7 +1,10 @@
 //! Maximal matching under insertions.
+//!
+//! McGregor, *Graph Stream Algorithms: A Survey*. An edge is taken if both its ends are
+//! free, and then blocks at most two of a greatest matching.
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
@@ -34,8 +37,9 @@ impl InsertOnlyMatching {
     /// A matching to which no edge can be added.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn matching(&self) -> Result<Matching, Error> {
+        self.config().check_footprint(self)?;
         let pairs = self.mates.iter().filter(|(vertex, mate)| vertex < mate);
         let mut edges: Vec<Edge> = pairs.map(|(&vertex, &mate)| Edge::new(vertex, mate)).collect();
         edges.sort_unstable();

@@ -1,7 +1,11 @@
-//! Maximum matching when it is small: SNAPE sampling in the colour form of Chitnis et al.
+//! Maximum matching when it is small.
+//!
+//! Chitnis et al., *Kernelization via Sampling with Applications to Dynamic Graph Streams*. With
+//! O(k) random colours, one edge for each pair of colours very likely includes a greatest matching
+//! of up to k.
 
-use graph_sketch::{Config, Error};
 use graph_solvers::matching::matching_among;
+use graph_traits::{Config, Error};
 
 use super::Matching;
 use super::pairs::{PairSamplers, pair_sketch};

@@ -1,9 +1,9 @@
-use algos_single_pass::connectivity::{BipartiteSketch, Bipartiteness};
+use algos_single_pass::connectivity::{BipartiteSketch, BipartiteSketchOn, Bipartiteness};
 use algos_single_pass::prelude::*;
-use algos_single_pass::{Config, Edge, Error, Guarantee, Update};
+use algos_single_pass::{Config, Edge, Error, Guarantee, IncidenceSketch, SketchOfCuts, Update};
 use testkit::{Oracle, Script, Seed, families, laws};
 
-use crate::{both_storages, far, fed, fixture};
+use crate::{Textbook, both_storages, far, fed, fixture};
 
 /// Either witness settles the question, so no other oracle is needed.
 pub(crate) fn is_proved(answer: &Bipartiteness, oracle: &Oracle) -> bool {
@@ -21,13 +21,14 @@ fn view(sketch: &BipartiteSketch) -> (Option<Vec<u32>>, Vec<Option<u8>>) {
 
 #[test]
 fn random_streams_get_a_true_witness() {
-    fn property(script: Script, seed: u64) -> bool {
+    fn property<S: SketchOfCuts>(script: Script, seed: u64) -> bool {
         both_storages(seed).into_iter().all(|config| {
-            let answer = fed(BipartiteSketch::new(config), &script).bipartiteness().unwrap();
+            let answer = fed(BipartiteSketchOn::<S>::new(config), &script).bipartiteness().unwrap();
             is_proved(&answer, &script.oracle())
         })
     }
-    testkit::check(200, 30, property as fn(_, _) -> _);
+    testkit::check(200, 30, property::<IncidenceSketch> as fn(_, _) -> _);
+    testkit::check(30, 30, property::<Textbook> as fn(_, _) -> _);
 }
 
 #[test]

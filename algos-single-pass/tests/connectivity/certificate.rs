@@ -1,16 +1,16 @@
-use algos_single_pass::Edge;
-use algos_single_pass::connectivity::CertificateSketch;
+use algos_single_pass::connectivity::CertificateSketchOn;
 use algos_single_pass::prelude::*;
+use algos_single_pass::{Edge, IncidenceSketch, SketchOfCuts};
 use testkit::Script;
 
-use crate::both_storages;
+use crate::{Textbook, both_storages};
 
 #[test]
 fn every_cut_is_kept_up_to_k() {
-    fn property(script: Script, seed: u64) {
+    fn property<S: SketchOfCuts>(script: Script, seed: u64) {
         let (oracle, k) = (script.oracle(), 1 + seed as usize % 4);
         for config in both_storages(seed) {
-            let mut sketch = CertificateSketch::new(k, config).unwrap();
+            let mut sketch = CertificateSketchOn::<S>::new(k, config).unwrap();
             sketch.ingest(&mut script.stream()).unwrap();
             let certificate = sketch.certificate().unwrap();
             let kept = certificate.edges();
@@ -26,5 +26,6 @@ fn every_cut_is_kept_up_to_k() {
             }
         }
     }
-    testkit::check(150, 9, property as fn(_, _));
+    testkit::check(150, 9, property::<IncidenceSketch> as fn(_, _));
+    testkit::check(40, 9, property::<Textbook> as fn(_, _));
 }

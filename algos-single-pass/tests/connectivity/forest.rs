@@ -1,10 +1,12 @@
-use algos_single_pass::connectivity::{Boruvka, ForestSketch};
+use algos_single_pass::connectivity::{Boruvka, ForestSketch, ForestSketchOn};
 use algos_single_pass::prelude::*;
-use algos_single_pass::{Config, Edge, Error, Guarantee, MemoryStream, Update};
+use algos_single_pass::{
+    Config, Edge, Error, Guarantee, IncidenceSketch, MemoryStream, SketchOfCuts, Update,
+};
 use graph_sketch::{Kernel, TextbookSketch};
 use testkit::{Script, Seed, families};
 
-use crate::{both_storages, far};
+use crate::{Textbook, both_storages, far, fed};
 
 fn sketch_of(script: &Script, config: Config) -> ForestSketch {
     let mut sketch = ForestSketch::new(config);
@@ -12,28 +14,33 @@ fn sketch_of(script: &Script, config: Config) -> ForestSketch {
     sketch
 }
 
-/// Checks both queries, with and without exact storage, against petgraph.
+/// Checks both queries against petgraph, and returns the forest.
+fn right_forest<S: SketchOfCuts>(script: &Script, config: Config) -> Vec<Edge> {
+    let (oracle, sketch) = (script.oracle(), fed(ForestSketchOn::<S>::new(config), script));
+    let (components, forest) = (sketch.components().unwrap(), sketch.forest().unwrap());
+    assert_eq!(components.iter().collect::<Vec<_>>(), oracle.components());
+    assert!(forest.components().iter().eq(components.iter()));
+    assert_eq!(components.count(), oracle.component_count() as u64);
+    assert!(oracle.is_spanning_forest(forest.edges()));
+    if config.sketch_only() && !forest.edges().is_empty() {
+        assert_eq!(forest.guarantee(), Guarantee::Certified);
+    }
+    forest.edges().to_vec()
+}
+
+/// With and without exact storage.
 fn assert_right(script: &Script, seed: u64) {
-    let oracle = script.oracle();
-    let expected = oracle.components();
-    let forests = both_storages(seed).map(|config| {
-        let sketch = sketch_of(script, config);
-        let (components, forest) = (sketch.components().unwrap(), sketch.forest().unwrap());
-        assert_eq!(components.iter().collect::<Vec<_>>(), expected);
-        assert_eq!(forest.components().iter().collect::<Vec<_>>(), expected);
-        assert_eq!(components.count(), oracle.component_count() as u64);
-        assert!(oracle.is_spanning_forest(forest.edges()));
-        if config.sketch_only() && !forest.edges().is_empty() {
-            assert_eq!(forest.guarantee(), Guarantee::Certified);
-        }
-        forest.edges().to_vec()
-    });
+    let forests = both_storages(seed).map(|config| right_forest::<IncidenceSketch>(script, config));
     assert_eq!(forests[0], forests[1], "the forest depends on how vertices are stored");
 }
 
 #[test]
 fn random_streams_agree_with_petgraph() {
     testkit::check(300, 60, (|script, seed| assert_right(&script, seed)) as fn(Script, u64));
+    fn in_the_textbook(script: Script, seed: u64) {
+        right_forest::<Textbook>(&script, Config::new().with_seed(seed));
+    }
+    testkit::check(60, 40, in_the_textbook as fn(_, _));
 }
 
 #[test]

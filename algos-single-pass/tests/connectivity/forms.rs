@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use algos_single_pass::connectivity::ForestSketch;
 use algos_single_pass::prelude::*;
 use algos_single_pass::{Block, Config, Edge, Guarantee, MemoryStream, Update};
-use graph_sketch::{IncidenceSketch, Layers};
+use graph_sketch::{CutSnapshot, IncidenceSketch, Layers};
 use testkit::{Random, Script, Seed};
 
 use crate::{both_storages, far};

@@ -1,22 +1,24 @@
 use std::collections::BTreeMap;
 
-use algos_single_pass::connectivity::LightForestSketch;
+use algos_single_pass::connectivity::{LightForestSketch, LightForestSketchOn};
 use algos_single_pass::prelude::*;
 use algos_single_pass::{
-    Block, Config, Error, Guarantee, MemoryStream, Update, Weight, WeightedEdge,
+    Block, Config, Error, Guarantee, IncidenceSketch, MemoryStream, SketchOfCuts, Update, Weight,
+    WeightedEdge,
 };
 use testkit::{Random, Script, Seed, families, laws};
 
-use crate::{both_storages, far, fed, fixture};
+use crate::{Textbook, both_storages, far, fed, fixture};
 
 fn view(sketch: &LightForestSketch) -> (Vec<WeightedEdge>, u64) {
     let forest = sketch.forest().unwrap();
     (forest.edges().to_vec(), forest.vertex_count())
 }
 
-fn check(script: &Script, epsilon: f64, config: Config) {
+fn check<S: SketchOfCuts>(script: &Script, epsilon: f64, config: Config) {
     let oracle = script.oracle();
-    let forest = fed(LightForestSketch::new(epsilon, config).unwrap(), script).forest().unwrap();
+    let forest =
+        fed(LightForestSketchOn::<S>::new(epsilon, config).unwrap(), script).forest().unwrap();
     assert!(oracle.is_spanning_forest(&Vec::from_iter(forest.edges().iter().map(|e| e.edge()))));
     assert_eq!(forest.component_count(), oracle.component_count() as u64);
 
@@ -38,16 +40,17 @@ fn check(script: &Script, epsilon: f64, config: Config) {
 
 #[test]
 fn weights_of_any_size_and_sign_are_within_epsilon() {
-    fn property(mut script: Script, seed: u64) {
+    fn property<S: SketchOfCuts>(mut script: Script, seed: u64) {
         let spreads: [fn(f64) -> f64; 4] =
             [|w| w, |w| w - 6.0, |w| 1.0 + w / 50.0, |w| 0.37 * 1e25f64.powf(w - 6.0)];
         let spread = spreads[seed as usize % 4];
         script.steps.iter_mut().for_each(|(_, w)| *w = Weight::new(spread(w.value())).unwrap());
         for config in both_storages(seed) {
-            check(&script, [0.01, 0.1, 1.0][(seed >> 8) as usize % 3], config);
+            check::<S>(&script, [0.01, 0.1, 1.0][(seed >> 8) as usize % 3], config);
         }
     }
-    testkit::check(120, 30, property as fn(_, _));
+    testkit::check(120, 30, property::<IncidenceSketch> as fn(_, _));
+    testkit::check(25, 30, property::<Textbook> as fn(_, _));
 }
 
 /// Enough updates that the heavier classes get sketches of their own.
@@ -60,7 +63,9 @@ fn busy_script() -> Script {
 
 #[test]
 fn heavy_links_between_light_cliques_are_found() {
-    both_storages(3).into_iter().for_each(|config| check(&busy_script(), 1.0, config));
+    both_storages(3)
+        .into_iter()
+        .for_each(|config| check::<IncidenceSketch>(&busy_script(), 1.0, config));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Connectivity against petgraph.
 
 mod bipartite;
+mod boundary;
 mod certificate;
 mod edge_connectivity;
 mod forest;
@@ -19,6 +20,9 @@ use testkit::Script;
 fn both_storages(seed: u64) -> [Config; 2] {
     [false, true].map(|sketch_only| Config::new().with_seed(seed).with_sketch_only(sketch_only))
 }
+
+/// The paper's construction, which the properties run as well.
+type Textbook = graph_sketch::Textbook<l0_sampler::L0Sampler>;
 
 /// `sketch` once it has read `script`, weights included.
 fn fed<S: GraphSketch>(mut sketch: S, script: &Script) -> S {

@@ -97,12 +97,12 @@ fn write_input(input: Input, out: &mut BufWriter<&File>) -> Result<Value> {
     let mut generator = input.source.generator()?.context("the input has no generator")?;
     write_updates(input.form, generator.vertices(), &mut generator, out)?;
     let truth = generator.finish();
-    let gaps = u64::from(truth.vertices()) * u64::from(input.form.stride() - 1);
+    let gaps = truth.vertices() * u64::from(input.form.stride() - 1);
     Ok(json!({
-        "vertices": u64::from(truth.vertices()) + gaps,
+        "vertices": truth.vertices() + gaps,
         "updates": truth.updates(),
         "edges": truth.edges(),
-        "components": u64::from(truth.components()) + gaps,
+        "components": truth.components() + gaps,
     }))
 }
 

@@ -8,10 +8,10 @@ use testkit::{Oracle, Random, Seed, families};
 use super::{Family, Trial, Verdict};
 
 /// Draws a graph on the vertices from zero up.
-type Shape = fn(Seed) -> Vec<Edge>;
+type DrawGraph = fn(Seed) -> Vec<Edge>;
 
 pub(super) fn families() -> Vec<Family> {
-    let shapes: [(&str, u64, Shape); 11] = [
+    let shapes: [(&str, u64, DrawGraph); 11] = [
         ("paths", 22_000, |seed| families::path(size(seed, 600))),
         ("cycles", 22_000, |seed| families::cycle(size(seed, 600))),
         ("long-paths-and-cycles", 500, |seed| {
@@ -51,7 +51,7 @@ pub(super) fn families() -> Vec<Family> {
         too_few_columns((1, 1000, 3), searched),
         too_few_columns((1, 1000, 4), searched),
         too_few_columns((1, 1000, 6), searched),
-        too_few_columns((2, 1000, 4), unsearched),
+        too_few_columns((2, 1000, 4), (unsearched.0, searched.1)),
     ];
     small.into_iter().chain([large.serial()]).chain(starved).chain(others).collect()
 }
@@ -115,4 +115,18 @@ fn trial(edges: Vec<Edge>, columns: Option<usize>, copies: Option<i32>, seed: Se
     passing.iter().for_each(|update| sketch.update(update.inverse()));
     let forest = sketch.forest()?;
     Ok(Verdict::right_if(oracle.is_spanning_forest(forest.edges()), "not a spanning forest"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// In each, four edges of very many copies fall in two pairs in one column, and in one bucket in
+    /// the other.
+    #[test]
+    fn pairs_with_large_counts_are_confirmed_by_the_other_column() {
+        for seed in [5494, 16_803] {
+            assert!(trial(families::hubs_and_leaves(4, 1000), None, None, Seed::new(seed)).is_ok());
+        }
+    }
 }

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use graph_sketch::sampling::digest_of;
 use graph_stream::{Block, BlockBuf, Stream, StreamError, StreamExt, VertexSet, Visit};
+use graph_traits::persist::digest_of;
 use rayon::prelude::*;
 use sketch_core::{FastHash, Seed};
 

@@ -14,9 +14,8 @@ mod output;
 
 use algos_adaptive::connectivity::{Method, Solved};
 use graph_io::{GraphReader, Labels, ReadOptions};
-use graph_sketch::sampling::naming_vertices;
 use graph_sketch::{Config, Error, Guarantee, InsertOnly};
-use graph_stream::{Replay, Stream, StreamExt, VertexSet};
+use graph_stream::{Replay, Stream, StreamExt, VertexSet, naming_vertices};
 pub(crate) use inputs::Inputs;
 pub(crate) use output::Output;
 use sketch_core::Sign;

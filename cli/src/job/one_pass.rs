@@ -3,9 +3,8 @@
 use std::any::Any;
 use std::num::NonZeroU64;
 
-use graph_sketch::sampling::naming_vertices;
 use graph_sketch::{Config, Error, GraphSketch};
-use graph_stream::{Stream, VertexSet};
+use graph_stream::{Stream, VertexSet, naming_vertices};
 use sketch_core::Sign;
 
 use super::Job;

@@ -1,8 +1,8 @@
 //! What a saved sketch's file holds besides the sketch.
 
 use graph_io::Labels;
-use graph_sketch::persist::{decode_vertices, encode_vertices};
 use graph_stream::VertexSet;
+use graph_traits::persist::{decode_vertices, encode_vertices};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Persist, Sign};
 

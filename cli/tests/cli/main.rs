@@ -13,5 +13,7 @@ mod files;
 mod matching;
 mod memory;
 mod readme;
+#[allow(dead_code, reason = "the README's example on files need only compile")]
+mod readme_files;
 mod saved;
 mod usage;

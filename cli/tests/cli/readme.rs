@@ -18,3 +18,8 @@ fn the_readme_shows_real_output() {
 fn the_readme_example_is_the_one_that_runs_as_a_doc_test() {
     assert!(include_str!("../../../algos-single-pass/README.md").contains(block("rust\n")));
 }
+
+#[test]
+fn the_readme_example_on_files_is_the_one_that_is_compiled() {
+    assert_eq!(block("rust,no_run\n"), include_str!("readme_files.rs"));
+}

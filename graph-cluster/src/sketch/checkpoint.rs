@@ -6,10 +6,9 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, BufReader};
+use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use graph_io::AtomicFile;
 use graph_sketch::IncidencePart;
 use sketch_core::Persist;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
@@ -36,8 +35,26 @@ impl<'a> Files<'a> {
         Self { cluster, settled: settled.into(), next: next.into() }
     }
 
-    fn create_next(&self) -> Result<AtomicFile, Error> {
-        AtomicFile::create(&self.next, &[]).map_err(|error| self.fail(&error))
+    /// Writes the next file under a third name, so that it is never seen in part.
+    fn write_next(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        self.with_draft(|file, draft| {
+            let mut writer = BufWriter::new(file);
+            write(&mut writer).and_then(|()| writer.flush()).and_then(|()| file.sync_all())?;
+            fs::rename(draft, &self.next)?;
+            // Not every system can also make the new name durable.
+            let _ = File::open(self.next.with_file_name(".")).and_then(|folder| folder.sync_all());
+            Ok(())
+        })
+    }
+
+    fn with_draft(&self, work: impl FnOnce(&File, &Path) -> io::Result<()>) -> Result<(), Error> {
+        let draft = self.next.with_extension("draft");
+        let outcome = File::create(&draft).and_then(|file| work(&file, &draft));
+        let _ = fs::remove_file(&draft);
+        outcome.map_err(|error| self.fault(&self.next, &format_args!("cannot write: {error}")))
     }
 
     fn settle(&self) -> Result<(), Error> {
@@ -72,11 +89,12 @@ pub(super) fn save(
 ) -> Result<(), Error> {
     let files = Files::new(cluster, path);
     let stamp = cluster.share(position)?;
-    let mut file = files.create_next()?;
-    let mut out = Encoder::new(&mut file, KIND);
-    write_stamp(&mut out, &stamp);
-    part.encode(&mut out);
-    out.finish().and_then(|()| file.commit()).map_err(|error| files.fail(&error))?;
+    files.write_next(|file| {
+        let mut out = Encoder::new(file, KIND);
+        write_stamp(&mut out, &stamp);
+        part.encode(&mut out);
+        out.finish()
+    })?;
     cluster.share(&[])?;
     files.settle()
 }
@@ -88,7 +106,7 @@ pub(super) fn resume(
 ) -> Result<Option<Vec<u8>>, Error> {
     let files = Files::new(cluster, path);
     // A path that cannot be written should not wait for the first checkpoint to show.
-    drop(files.create_next()?);
+    files.with_draft(|_, _| Ok(()))?;
     let ours = [files.stamp(&files.next)?, files.stamp(&files.settled)?];
     let held = share_stamps(cluster, &ours)?;
     let common = held[0].iter().flatten().find(|&stamp| {

@@ -2,10 +2,10 @@
 
 use algos_single_pass::connectivity::{Forest, SeededForest};
 use graph_sketch::Error::NegativeEdge;
-use graph_sketch::persist::{decode_vertices, encode_vertices};
 use graph_sketch::{Guarantee, IncidencePart, PartView};
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, VertexIndex, VertexSet};
+use graph_traits::persist::{decode_vertices, encode_vertices};
 use sketch_core::codec::Decoder;
 
 use super::cuts::{ClusterCuts, read_edge};

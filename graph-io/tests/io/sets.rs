@@ -44,3 +44,18 @@ fn files_rewind_and_deletions_can_be_refused() {
     assert_eq!(error.kind(), ErrorKind::Options);
     assert!(error.to_string().contains("line 2001"));
 }
+
+#[test]
+fn a_reader_can_be_replayed_by_an_algorithm() -> Result<(), graph_traits::Error> {
+    let folder = Folder::new();
+    let mut reader = SetReader::open([folder.write("sets", "1 2\n2 3 4\n")], &ReadOptions::new())?;
+    let mut sizes = Vec::new();
+    for _ in 0..2 {
+        graph_io::SetReplay::pass(&mut reader, &mut |set| {
+            sizes.push(set.len());
+            Ok(())
+        })?;
+    }
+    assert_eq!(sizes, [2, 3, 2, 3]);
+    Ok(())
+}

@@ -3,7 +3,7 @@
 use graph_stream::Update;
 
 use super::chunk::{Chunk, SECTORS, Splitter};
-use crate::Kernel;
+use crate::kernel::Routines;
 
 /// The waiting updates of each sector.
 ///
@@ -42,7 +42,7 @@ impl Backlog {
         }
     }
 
-    pub(super) fn split_loose(&mut self, kernel: Kernel) {
+    pub(super) fn split_loose(&mut self, kernel: Routines) {
         if !self.loose.is_empty() {
             let loose = std::mem::take(&mut self.loose);
             self.push(Splitter::default().split(&loose, kernel, Vec::with_capacity));

@@ -5,7 +5,7 @@ use std::slice::IterMut;
 
 use graph_stream::{Update, Vertex};
 
-use crate::kernel::{HalfEdge, Kernel, prefetch};
+use crate::kernel::{HalfEdge, Routines, prefetch};
 
 /// The ranges of vertices that threads take one at a time. Few enough that a write position for
 /// each stays in the first-level cache, and enough to balance dozens of threads.
@@ -95,7 +95,7 @@ impl Splitter {
     pub(super) fn split(
         &mut self,
         updates: &[Update],
-        kernel: Kernel,
+        kernel: Routines,
         mut buffer: impl FnMut(usize) -> Vec<Unit>,
     ) -> [Chunk; SECTORS] {
         let (mut updates, mut others) = (Cow::Borrowed(updates), Vec::new());
@@ -139,7 +139,7 @@ impl Splitter {
     }
 
     /// Notes the shards of `updates`, and says whether all of them are units.
-    fn find_shards(&mut self, updates: &[Update], kernel: Kernel) -> bool {
+    fn find_shards(&mut self, updates: &[Update], kernel: Routines) -> bool {
         self.shards.resize(updates.len(), [0; 2]);
         let shards = &mut self.shards[..];
         kernel.vectorised(

@@ -26,7 +26,6 @@ use graph_stream::{Block, Stream, Update, VertexSet};
 pub use opening::Opening;
 pub use part::{IncidencePart, PartSum, PartView};
 use rayon::prelude::*;
-pub use shape::Layers;
 use shape::Shape;
 use shard::Shard;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
@@ -34,8 +33,8 @@ use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 pub use snapshot::{CutView, Snapshot};
 use store::Store;
 
-use crate::persist::{decode_vertices, encode_vertices};
-use crate::{Config, Error, GraphSketch};
+use crate::{Config, CutSnapshot, Error, GraphSketch, Layers, SketchOfCuts};
+use graph_traits::persist::{decode_vertices, encode_vertices};
 
 const POISONED: &str = "an earlier update panicked";
 
@@ -162,6 +161,30 @@ impl IncidenceSketch {
     }
 }
 
+impl SketchOfCuts for IncidenceSketch {
+    fn empty(layers: Layers, config: Config) -> Result<Self, Error> {
+        Self::new(layers, config)
+    }
+
+    fn layers(&self) -> Layers {
+        self.layers()
+    }
+
+    fn snapshot(&self) -> impl CutSnapshot + '_ {
+        self.snapshot()
+    }
+
+    fn flush(&mut self) {
+        self.flush();
+    }
+}
+
+impl Extend<Update> for IncidenceSketch {
+    fn extend<I: IntoIterator<Item = Update>>(&mut self, updates: I) {
+        (self as &mut dyn GraphSketch).extend(updates);
+    }
+}
+
 impl Clone for IncidenceSketch {
     fn clone(&self) -> Self {
         Self {
@@ -228,8 +251,8 @@ impl Persist for IncidenceSketch {
     fn encode(&self, out: &mut Encoder<'_>) {
         self.shape.config.encode(out);
         out.usize(match self.shape.layers {
-            Layers::Copies(copies) => copies,
             Layers::DoubleCover => 0,
+            copies => copies.copies(),
         });
         out.usize(self.columns());
         encode_vertices(&self.declared, out);

@@ -7,8 +7,9 @@ use sketch_core::Footprint;
 
 use super::sum::CutSum;
 use super::{Layers, Shape, Snapshot};
+use crate::kernel::Routines;
 use crate::kernel::{Code, counts_of};
-use crate::{Config, Kernel};
+use crate::{Config, CutSnapshot};
 
 /// Where a vertex looks for the edges that it offers: a column of the sketch, and whether at its
 /// shallow end. With fewer, a sparse graph stays in many pieces.
@@ -38,7 +39,7 @@ const AHEAD: usize = 24;
 #[derive(Clone, Debug)]
 pub struct Opening {
     code: Code,
-    kernel: Kernel,
+    kernel: Routines,
     deepest: VertexMap<Deepest>,
 }
 
@@ -85,7 +86,7 @@ impl Opening {
     ///
     /// # Panics
     /// When the sketch is of a double cover.
-    pub fn of(snapshot: &Snapshot<'_>) -> Self {
+    pub(super) fn of(snapshot: &Snapshot<'_>) -> Self {
         assert_ne!(snapshot.shape.layers, Layers::DoubleCover, "this is no sketch of the graph");
         Self::of_part(snapshot, snapshot.is_all_light(), |far| snapshot.get(far).is_some())
     }
@@ -123,7 +124,7 @@ impl Opening {
     }
 
     fn with_shape(shape: &Shape) -> Self {
-        let (code, kernel) = (shape.encoding(0, 0).0.clone(), shape.config.kernel());
+        let (code, kernel) = (shape.encoding(0, 0).0.clone(), shape.kernel);
         Self { code, kernel, deepest: VertexMap::with_spread(16) }
     }
 

@@ -265,7 +265,7 @@ impl PartSum<'_> {
         };
         let search = Search {
             code: shape.encoding(0, 0).0,
-            kernel: shape.config.kernel(),
+            kernel: shape.kernel,
             sum: &self.sum,
             members: groups.members(group).iter().map(member).collect(),
             vertices: index.len(),

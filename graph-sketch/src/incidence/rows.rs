@@ -5,7 +5,7 @@
 //! they use, the buckets' cells and the moment, which is whole.
 
 use super::draft::Draft;
-use crate::kernel::{ALL_ROWS, Cell, Kernel, ROW_BUCKETS};
+use crate::kernel::{ALL_ROWS, Cell, ROW_BUCKETS, Routines};
 
 /// The bytes of a cell before its count.
 const WORD_BYTES: usize = 12;
@@ -84,7 +84,11 @@ impl Rows {
     }
 
     #[inline]
-    pub(super) fn unpack(&mut self, PackedRows { columns, bytes }: PackedRows<'_>, kernel: Kernel) {
+    pub(super) fn unpack(
+        &mut self,
+        PackedRows { columns, bytes }: PackedRows<'_>,
+        kernel: Routines,
+    ) {
         (self.columns, self.packing) = (columns, bytes[1].into());
         self.cells.resize(usize::from(bytes[0]) * ROW_BUCKETS * columns, Cell::ZERO);
         self.cells[0] = Cell::from_bytes(bytes.last_chunk().expect("there is a moment"));
@@ -101,7 +105,7 @@ impl Rows {
         &mut self,
         packed: PackedRows<'_>,
         columns: usize,
-        kernel: Kernel,
+        kernel: Routines,
     ) -> &[Cell] {
         self.unpack(packed, kernel);
         if columns < self.columns {
@@ -129,7 +133,7 @@ impl Rows {
     }
 
     #[inline]
-    pub(super) fn pack(&mut self, kernel: Kernel, out: &mut Draft) {
+    pub(super) fn pack(&mut self, kernel: Routines, out: &mut Draft) {
         let start = out.len();
         loop {
             let (rows, count_bytes) = (self.len(), PACKINGS[self.packing].0);

@@ -128,7 +128,7 @@ impl Reader<'_> {
                 ))
             };
             let (deep, rows) = layer().ok_or(DecodeError::Damaged(MALFORMED_CELLS))?;
-            self.bench.rows.unpack(rows, self.shape.config.kernel());
+            self.bench.rows.unpack(rows, self.shape.kernel);
             self.check_cells(&self.bench.rows.cells)?;
             self.layer(vertex, index, halves(deep)?);
         }

@@ -14,8 +14,9 @@ use sketch_core::Sample;
 use super::shape::Shape;
 use super::sum::{CutSum, read};
 use super::vertex::Stored;
+use crate::kernel::Routines;
 use crate::kernel::{Cell, Code, Entry, Key, Owner, counts_of};
-use crate::{Crossing, Crossings, Kernel};
+use crate::{Crossing, Crossings};
 
 /// A group with more members whose neighbours are unknown would take too long. There are few.
 pub(super) const MOST_SEARCHED_MEMBERS: usize = 1 << 15;
@@ -51,7 +52,7 @@ impl<'a> Member<'a> {
 /// A cut that is being searched.
 pub(super) struct Search<'a, F> {
     pub(super) code: &'a Code,
-    pub(super) kernel: Kernel,
+    pub(super) kernel: Routines,
     pub(super) sum: &'a CutSum,
     pub(super) members: Vec<Member<'a>>,
     /// How many vertices there are.
@@ -90,7 +91,7 @@ impl<F: Fn(Key, i32) -> Option<Crossing> + Sync> Search<'_, F> {
                 return code.solve_triple(cells[place], cells[0], &suspects);
             }
         }
-        None
+        code.confirm(cells.clone(), &doubtful).map(|entry| vec![entry])
     }
 
     /// Whether `pair` is no likelier to be false than a lone edge is.

@@ -5,8 +5,8 @@ use sketch_core::Mismatch;
 use super::edit::Limits;
 use super::rows::PackedRows;
 use super::search::MOST_SEARCHED_MEMBERS;
-use crate::kernel::{self, ALL_ROWS, Code, Owner};
-use crate::{Config, Error};
+use crate::kernel::{self, ALL_ROWS, Code, Owner, Routines};
+use crate::{Config, Error, Layers};
 
 /// The vertices that [`Config::failure_probability`] is stated for.
 const REFERENCE_VERTICES: f64 = 1e5;
@@ -14,20 +14,12 @@ const REFERENCE_VERTICES: f64 = 1e5;
 /// The rows that a vertex starts with when it stops being exact.
 pub(super) const FIRST_ROWS: usize = 10;
 
-/// Which incidence vectors a sketch keeps for each vertex.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Layers {
-    /// This many sketches of the graph, with independent hashes.
-    Copies(usize),
-    /// One sketch of the bipartite double cover, in which an edge uv stands as u₀v₁ and u₁v₀.
-    DoubleCover,
-}
-
+/// A sketch's settings, layers and hashes, and the sizes that follow from them.
 #[derive(Clone, Debug)]
 pub(super) struct Shape {
     pub(super) config: Config,
     pub(super) layers: Layers,
+    pub(super) kernel: Routines,
     codes: Vec<Code>,
     limits: Limits,
     deep_limits: Limits,
@@ -45,16 +37,13 @@ impl Shape {
     }
 
     pub(super) fn new(layers: Layers, columns: usize, config: Config) -> Result<Self, Error> {
-        let codes = match layers {
-            Layers::Copies(copies) => copies,
-            Layers::DoubleCover => 1,
-        };
+        let (codes, kernel) = (layers.copies(), Routines::of(config.kernel()));
         Error::require((1..=Self::MAX_COPIES).contains(&codes), "k", "from 1 to 4096")?;
         Error::require((1..=Self::MAX_COLUMNS).contains(&columns), "columns", "from 1 to 512")?;
         let code = |layer| Code::new(config.seed().derive("layer", layer), columns);
         let codes = (0..codes as u64).map(code).collect();
         let none = Limits::both(0);
-        let mut shape = Self { config, layers, codes, limits: none, deep_limits: none };
+        let mut shape = Self { config, layers, kernel, codes, limits: none, deep_limits: none };
         if !config.sketch_only() {
             let bytes = |rows| PackedRows::bytes_of(rows, columns, 1);
             // Another row would take half of a deep list.
@@ -74,7 +63,7 @@ impl Shape {
         if fewer < Self::columns_for(&self.config) {
             Mismatch::check("columns", self.columns(), other.columns())?;
         }
-        Mismatch::check("layers", format!("{:?}", self.layers), format!("{:?}", other.layers))?;
+        self.layers.check_matches(other.layers)?;
         Ok(fewer)
     }
 
@@ -87,17 +76,14 @@ impl Shape {
     }
 
     pub(super) fn layer_count(&self) -> usize {
-        match self.layers {
-            Layers::Copies(copies) => copies,
-            Layers::DoubleCover => 2,
-        }
+        self.layers.copies() * self.layers.sides() as usize
     }
 
     /// How `vertex`'s edges are hashed in one layer.
     pub(super) fn encoding(&self, vertex: u32, layer: usize) -> (&Code, Owner) {
         match self.layers {
-            Layers::Copies(_) => (&self.codes[layer], Owner::undirected(vertex)),
             Layers::DoubleCover => (&self.codes[0], Owner::on_side(vertex, layer)),
+            _ => (&self.codes[layer], Owner::undirected(vertex)),
         }
     }
 

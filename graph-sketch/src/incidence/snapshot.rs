@@ -6,18 +6,22 @@ use graph_stream::{Edge, Vertex, VertexIndex, VertexMarks, VertexSet};
 use rayon::prelude::*;
 use sketch_core::Sample;
 
+use super::Opening;
 use super::chunk::shard_of;
 use super::search::{Member, Search};
-use super::shape::{Layers, Shape};
+use super::shape::Shape;
 use super::shard::Shard;
 use super::store::Store;
 use super::sum::CutSum;
 use super::vertex::Stored;
 use crate::kernel::{HalfEdge, Key};
-use crate::{Crossing, Crossings, Cuts, Error, Groups, Guarantee};
+use crate::{Crossing, Crossings, CutSnapshot, Cuts, Error, Groups, Guarantee};
 
 /// The lists of a smaller sketch are read on the calling thread.
 const PARALLEL_BYTES: usize = 4 << 20;
+
+/// What a vertex with a dozen neighbours takes.
+const LONG_LIST_BYTES: usize = 48;
 
 /// The shards whose lists are read while those before are visited. It divides their number.
 const SHARDS_AHEAD: usize = 4;
@@ -51,34 +55,7 @@ impl<'a> Snapshot<'a> {
         vertices
     }
 
-    /// The vertices that have cells, and so do not list all their edges.
-    pub fn sketched(&self) -> impl Iterator<Item = Vertex> + '_ {
-        self.unusual().filter(|state| !state.is_light()).map(|state| state.vertex)
-    }
-
-    /// What a named vertex takes on average, which tells how long the lists are.
-    pub fn mean_vertex_bytes(&self) -> usize {
-        let named: usize = self.store.shards.iter().map(Shard::vertex_count).sum();
-        self.store.bytes() / named.max(1)
-    }
-
-    /// Visits, a shard at a time, the edges that the first copy lists with a positive count,
-    /// some perhaps repeated. Those are all but most of the edges between two sketched vertices.
-    pub fn for_each_listed(&self, visit: impl FnMut(&[Edge])) {
-        self.listed_edges(self.is_all_light(), |_| usize::MAX, visit);
-    }
-
-    /// As [`for_each_listed`](Self::for_each_listed), but from each end that lists them, and no more
-    /// from a vertex than `most` says.
-    pub fn for_some_listed(
-        &self,
-        most: impl Fn(Vertex) -> usize + Sync,
-        visit: impl FnMut(&[Edge]),
-    ) {
-        self.listed_edges(false, most, visit);
-    }
-
-    /// As [`for_some_listed`](Self::for_some_listed), or only from their lesser ends if `upward`.
+    /// As [`CutSnapshot::for_some_listed`], or only from their lesser ends if `upward`.
     pub(super) fn listed_edges(
         &self,
         upward: bool,
@@ -133,9 +110,8 @@ impl<'a> Snapshot<'a> {
     /// # Panics
     /// When there is no such copy.
     pub fn view(&self, copy: usize) -> CutView<'_> {
-        let sides = if self.shape.layers == Layers::DoubleCover { 2 } else { 1 };
-        assert!(copy < self.shape.layer_count() / sides, "there is no copy {copy}");
-        CutView { snapshot: self, copy, sides: sides as u32, removed: Vec::new() }
+        assert!(copy < self.shape.layers.copies(), "there is no copy {copy}");
+        CutView { snapshot: self, copy, sides: self.shape.layers.sides(), removed: Vec::new() }
     }
 
     pub(super) fn get(&self, vertex: Vertex) -> Option<Stored<'_>> {
@@ -167,6 +143,52 @@ impl<'a> Snapshot<'a> {
     fn unusual(&self) -> impl Iterator<Item = Stored<'_>> {
         let shards = self.store.shards.iter().enumerate();
         shards.flat_map(|(number, shard)| shard.unusual(number, self.shape.columns()))
+    }
+}
+
+impl CutSnapshot for Snapshot<'_> {
+    fn index(&self) -> &VertexIndex {
+        self.index()
+    }
+
+    fn vertices(&self) -> VertexSet {
+        self.vertices()
+    }
+
+    fn cuts(&self, copy: usize, removed: &[Crossing]) -> impl Cuts + '_ {
+        let mut view = self.view(copy);
+        removed.iter().for_each(|gone| view.remove(gone.edge(), gone.copies()));
+        view
+    }
+
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee()
+    }
+
+    fn check_counts(&self) -> Result<(), Error> {
+        self.check_counts()
+    }
+
+    fn sketched(&self) -> impl Iterator<Item = Vertex> + '_ {
+        self.unusual().filter(|state| !state.is_light()).map(|state| state.vertex)
+    }
+
+    fn for_each_listed(&self, visit: impl FnMut(&[Edge])) {
+        self.listed_edges(self.is_all_light(), |_| usize::MAX, visit);
+    }
+
+    fn for_some_listed(&self, most: impl Fn(Vertex) -> usize + Sync, visit: impl FnMut(&[Edge])) {
+        self.listed_edges(false, most, visit);
+    }
+
+    fn has_long_lists(&self) -> bool {
+        let named: usize = self.store.shards.iter().map(Shard::vertex_count).sum();
+        self.store.bytes() >= LONG_LIST_BYTES * named
+    }
+
+    /// Those of an [`Opening`].
+    fn for_each_offer(&self, mut offer: impl FnMut(Edge)) {
+        Opening::of(self).drain(|vertex, far| offer(Edge::new(vertex, far)));
     }
 }
 
@@ -279,6 +301,14 @@ impl Cuts for CutView<'_> {
         all.map_init(CutSum::default, |sum, group| self.sample(groups, group, sum)).collect()
     }
 
+    fn for_each_listed_at(&self, node: u32, visit: &mut dyn FnMut(u32)) {
+        self.listed(node).for_each(visit);
+    }
+
+    fn listed_copies(&self, node: u32, other: u32) -> i32 {
+        self.listed_copies(node, other)
+    }
+
     fn search(&self, groups: &Groups, group: usize) -> Sample<Crossings> {
         let (Snapshot { shape, .. }, sum) = (self.snapshot, &mut CutSum::default());
         let (sample, all) = (self.sample(groups, group, sum), self.snapshot.index());
@@ -291,7 +321,7 @@ impl Cuts for CutView<'_> {
         };
         let search = Search {
             code: shape.encoding(0, self.copy).0,
-            kernel: shape.config.kernel(),
+            kernel: shape.kernel,
             sum,
             members: groups.members(group).iter().map(member).collect(),
             vertices: all.len(),

@@ -88,7 +88,7 @@ impl Store {
         for piece in updates.chunks(BLOCK_UPDATES) {
             backlog.loose.extend_from_slice(piece);
             if backlog.loose.len() >= BLOCK_UPDATES {
-                backlog.split_loose(shape.config.kernel());
+                backlog.split_loose(shape.kernel);
                 while backlog.bytes() >= self.backlog_limit(shape)
                     && let Some((sector, chunks)) = backlog.take_fullest()
                 {
@@ -99,7 +99,7 @@ impl Store {
     }
 
     pub(super) fn flush(&mut self, backlog: &mut Backlog, shape: &Shape) {
-        backlog.split_loose(shape.config.kernel());
+        backlog.split_loose(shape.kernel);
         let scratches = Pool::default();
         while let Some((sector, chunks)) = backlog.take_fullest() {
             self.apply(sector, &chunks, shape, usize::MAX, &scratches);
@@ -109,7 +109,7 @@ impl Store {
     /// Flushes without rayon, for callers that hold a lock: a waiting rayon thread runs other
     /// tasks, and one of those might want the same lock.
     pub(super) fn flush_here(&mut self, backlog: &mut Backlog, shape: &Shape) {
-        backlog.split_loose(shape.config.kernel());
+        backlog.split_loose(shape.kernel);
         let mut scratch = Scratch::default();
         while let Some((sector, chunks)) = backlog.take_fullest() {
             self.apply_here(sector, &chunks, shape, &mut scratch);
@@ -136,7 +136,7 @@ impl Store {
         shape: &Shape,
         stream: &mut dyn Stream,
     ) -> Result<(), Error> {
-        let kernel = shape.config.kernel();
+        let kernel = shape.kernel;
         backlog.split_loose(kernel);
         let (buffers, scratches) = (Pool::<Vec<Unit>>::default(), Pool::<Scratch>::default());
         let (mut block_bytes, mut ended, mut turns) = (24 * BLOCK_UPDATES, false, 0);

@@ -38,7 +38,7 @@ impl CutSum {
         (state, layer): (Stored<'_>, usize),
         adjustments: &[HalfEdge],
     ) {
-        let kernel = shape.config.kernel();
+        let kernel = shape.kernel;
         let (code, owner) = shape.encoding(state.vertex, layer);
         self.grow(FIRST_ROWS * code.row_cells());
         if let Some(layer) = state.layers().nth(layer) {

@@ -102,7 +102,7 @@ impl Workbench {
         changes: Changes<'_>,
         mut revision: Revision<'_>,
     ) -> bool {
-        let exact = (shape.limits(), shape.config.kernel());
+        let exact = (shape.limits(), shape.kernel);
         let Revision { old, ref mut out, .. } = revision;
         let is_done = update_plainly(vertex, old, changes, exact, out)
             || !is_sketched(old)
@@ -137,7 +137,7 @@ impl Workbench {
         other: Option<(Stored<'_>, Sign)>,
         Revision { old, upcoming, out }: Revision<'_>,
     ) -> bool {
-        let (columns, kernel, start) = (shape.columns(), shape.config.kernel(), out.len());
+        let (columns, kernel, start) = (shape.columns(), shape.kernel, out.len());
         let ours = Stored { vertex, columns, record: old };
         let (mut layers, mut others) = (ours.layers(), other.map(|(theirs, _)| theirs.layers()));
         let mut listed = ChangeList::default();
@@ -175,7 +175,7 @@ impl Workbench {
     }
 
     fn add_rows(&mut self, shape: &Shape, packed: PackedRows<'_>, sign: Sign) {
-        let (mut theirs, kernel) = (Rows::default(), shape.config.kernel());
+        let (mut theirs, kernel) = (Rows::default(), shape.kernel);
         let cells = theirs.read(packed, shape.columns(), kernel);
         self.rows.deepen(cells.len() / shape.row_cells());
         kernel.combine(&mut self.rows.cells, cells, sign);
@@ -195,7 +195,7 @@ impl Workbench {
         out: &mut Draft,
     ) -> Range<usize> {
         let Self { editor, rows, too_deep, space } = self;
-        let ((code, owner), kernel) = (shape.encoding(deep.owner, index), shape.config.kernel());
+        let ((code, owner), kernel) = (shape.encoding(deep.owner, index), shape.kernel);
         let mut route = |changes, rows: &mut Rows, too_deep: &mut _| {
             let cells = &mut rows.cells;
             kernel.apply(Batch { code, owner, changes, cells, too_deep, upcoming }, space)

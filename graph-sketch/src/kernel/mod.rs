@@ -1,4 +1,15 @@
 //! The arithmetic of incidence sketches, with a backend per instruction set.
+//!
+//! What each step may assume, and who sees to it:
+//!
+//! - A backend or one of its vectors exists only if the CPU has its instructions: `detect` makes the first.
+//! - Every word of a cell is a residue. Arithmetic keeps that, and reading bytes checks it.
+//! - [`Changes`] have no self-loop and no zero. Splitting a block and reading bytes drop or refuse them.
+//! - Cells come as whole rows, and a bucket is below [`ALL_ROWS`] rows whatever the hash. So there is a
+//!   tally for every write of a sweep, which checks no bounds.
+//! - Tallies are zero between batches, and take at most 2,048 updates before they are settled, so
+//!   their carries fit 15 bits and the moment's sums fit 64.
+//! - Packed cells and lists have spare bytes after them. The functions that read past the end assert it.
 
 #![allow(unsafe_code, reason = "intrinsics, and unchecked writes to buckets that a hash bounds")]
 
@@ -17,9 +28,6 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use std::fmt;
-use std::str::FromStr;
-
 pub(crate) use batch::{Batch, Owner, Workspace};
 pub(crate) use cell::{Cell, counts_of};
 pub(crate) use changes::{ChangeList, Changes, HalfEdge};
@@ -29,7 +37,7 @@ pub(crate) use graph_stream::hint::prefetch;
 use sketch_core::Sign;
 use vector::InstructionSet;
 
-use crate::Error;
+use crate::Kernel;
 
 /// Evaluates `$work` with `$backend` as the kernel's. Only what is inlined gets its instructions.
 macro_rules! with_backend {
@@ -53,11 +61,9 @@ macro_rules! with_backend {
     };
 }
 
-/// An instruction set that this CPU can update sketches with. All give the same bits.
-///
-/// The default is the fastest. Parse `"avx512"`, `"avx2"` or `"portable"` to force another.
+/// The routines of a [`Kernel`]. Having them proves that this CPU can run them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(Choice);
+pub(crate) struct Routines(Choice);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Choice {
@@ -68,17 +74,16 @@ enum Choice {
     Portable,
 }
 
-impl Kernel {
-    /// The kernels that this CPU supports, fastest first.
-    pub fn available() -> impl Iterator<Item = Self> {
-        let choices = [
+impl Routines {
+    pub(crate) fn of(kernel: Kernel) -> Self {
+        let choice = match kernel.name() {
             #[cfg(target_arch = "x86_64")]
-            x86::Avx512::detect().map(Choice::Avx512),
+            "avx512" => x86::Avx512::detect().map(Choice::Avx512),
             #[cfg(target_arch = "x86_64")]
-            x86::Avx2::detect().map(Choice::Avx2),
-            Some(Choice::Portable),
-        ];
-        choices.into_iter().flatten().map(Self)
+            "avx2" => x86::Avx2::detect().map(Choice::Avx2),
+            _ => None,
+        };
+        Self(choice.unwrap_or(Choice::Portable))
     }
 
     /// Applies a batch, and returns the rows, no fewer than there are, that would hold it all.
@@ -132,34 +137,5 @@ impl Kernel {
             Choice::Avx2(backend) => backend.run(work),
             Choice::Portable => portable::Portable.run(work),
         }
-    }
-}
-
-impl Default for Kernel {
-    fn default() -> Self {
-        Self::available().next().unwrap_or(Self(Choice::Portable))
-    }
-}
-
-impl fmt::Display for Kernel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(_) => "avx512",
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(_) => "avx2",
-            Choice::Portable => "portable",
-        })
-    }
-}
-
-impl FromStr for Kernel {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::available().find(|kernel| kernel.to_string() == name).ok_or(Error::Parameter {
-            name: "the kernel",
-            expected: "avx512, avx2 or portable, and one that this CPU supports",
-        })
     }
 }

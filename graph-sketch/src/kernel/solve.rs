@@ -84,6 +84,16 @@ impl Code {
         keys.iter().map(entry).collect()
     }
 
+    /// One of the distinct `doubtful` entries that two columns bear out: with all of them taken
+    /// from the sketch `cells`, two of its cells are empty or hold a lone edge.
+    pub(crate) fn confirm(&self, mut cells: Vec<Cell>, doubtful: &[Entry]) -> Option<Entry> {
+        doubtful.iter().try_for_each(|&entry| self.subtract(&mut cells, entry).ok())?;
+        let is_clear = |&place: &usize| {
+            cells[place] == Cell::ZERO || self.decode(cells[place], place).is_some()
+        };
+        doubtful.iter().copied().find(|&(key, _)| self.places(key).filter(is_clear).count() > 1)
+    }
+
     /// Every edge in the whole sketch `cells`, if taking out those that stand alone leaves nothing.
     /// The cells then mean nothing.
     pub(crate) fn peel(&self, cells: &mut [Cell]) -> Option<Vec<Entry>> {

@@ -6,6 +6,10 @@ use super::batch::MOST_TALLIED;
 use super::cell::{PRIME, residue};
 use super::*;
 
+fn kernels() -> impl Iterator<Item = Routines> {
+    Kernel::available().map(Routines::of)
+}
+
 /// One edge and one column at a time, in wide integers.
 fn naive(code: &Code, owner: u32, updates: &[HalfEdge], rows: usize) -> (Vec<Cell>, Vec<HalfEdge>) {
     let mut sums = vec![[0i128; 4]; rows * code.row_cells()];
@@ -115,7 +119,7 @@ fn every_kernel_matches_the_plain_loop_at_every_length() {
         };
         let updates = Vec::from_iter((0..length).map(&mut draw).filter(|h| h.neighbour != owner));
         let (expected, expected_deep) = naive(&code, owner, &updates, rows);
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             let (mut cells, mut deep) = (vec![Cell::ZERO; expected.len()], ChangeList::default());
             let list = ChangeList::from_iter(updates.iter().copied());
             let batch = Batch {
@@ -127,16 +131,16 @@ fn every_kernel_matches_the_plain_loop_at_every_length() {
                 upcoming: &[],
             };
             let needed = kernel.apply(batch, &mut space);
-            assert!(cells == expected, "{kernel} differs at length {length}");
+            assert!(cells == expected, "{kernel:?} differs at length {length}");
             assert_eq!(sorted(deep.changes().iter().collect()), sorted(expected_deep.clone()));
             assert!(naive(&code, owner, &updates, needed).1.is_empty());
             assert!(needed == rows || !naive(&code, owner, &updates, needed - 1).1.is_empty());
 
             let twice = [&updates[..], &updates].concat();
             kernel.combine(&mut cells, &expected, Sign::Plus);
-            assert!(cells == naive(&code, owner, &twice, rows).0, "{kernel} adds wrongly");
+            assert!(cells == naive(&code, owner, &twice, rows).0, "{kernel:?} adds wrongly");
             kernel.combine(&mut cells, &expected, Sign::Minus);
-            assert!(cells == expected, "{kernel} subtracts wrongly");
+            assert!(cells == expected, "{kernel:?} subtracts wrongly");
         }
     }
 }
@@ -151,7 +155,7 @@ fn every_kernel_finds_the_first_whole_entry() {
         let wanted: [u8; 4] = std::array::from_fn(draw);
         let mut entries = padded[..width * count].chunks(width);
         let expected = entries.position(|entry| entry == &wanted[..width]).map(|nth| nth * width);
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             assert_eq!(kernel.find(&padded, width, u32::from_le_bytes(wanted)), expected);
         }
     }
@@ -159,7 +163,7 @@ fn every_kernel_finds_the_first_whole_entry() {
 
 #[test]
 fn every_kernel_packs_the_counts_that_fit() {
-    for (kernel, stride) in Kernel::available().flat_map(|it| [13, 14, 16].map(|at| (it, at))) {
+    for (kernel, stride) in kernels().flat_map(|it| [13, 14, 16].map(|at| (it, at))) {
         let greatest = u32::MAX >> (8 * (16 - stride));
         let mut cells = Vec::from_iter((0..9).map(|nth| Cell([!nth, nth, !0, greatest - nth])));
         let (mut bytes, mut read) = (vec![0xaa; 9 * stride + 3], vec![Cell::ZERO; 9]);
@@ -172,9 +176,10 @@ fn every_kernel_packs_the_counts_that_fit() {
 }
 
 #[test]
-fn kernels_are_chosen_by_name() {
+fn kernels_are_chosen_by_name_and_each_has_its_own_routines() {
     for kernel in Kernel::available() {
         assert_eq!(kernel.to_string().parse::<Kernel>().unwrap(), kernel);
+        assert_eq!(kernels().filter(|&other| other == Routines::of(kernel)).count(), 1);
     }
     assert!("mmx".parse::<Kernel>().is_err());
 }

@@ -2,16 +2,7 @@
 
 use std::ops::Range;
 
-use graph_stream::{BLOCK_UPDATES, Edge, Weight};
-
-use crate::Config;
-
-/// How many blocks to read at a time, so that what is made of them takes at most a sixteenth of
-/// the budget.
-pub fn round_blocks(config: &Config) -> usize {
-    let affordable = config.memory().unwrap_or(usize::MAX) / 16;
-    (affordable / (BLOCK_UPDATES * size_of::<Entry>())).clamp(2, 32)
-}
+use graph_stream::{Edge, Weight};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {

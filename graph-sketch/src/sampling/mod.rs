@@ -2,25 +2,19 @@
 //!
 //! An [`EdgeTable`] gives back all of them if they are few enough, and an [`EdgeSampler`] gives a
 //! random sample however many there are. Both ignore self-loops and keep no vertices; see
-//! [`naming_vertices`] for those.
+//! [`graph_stream::naming_vertices`] for those.
 //!
 //! A filter or an importance must depend on the edge and its weight alone, so that a deletion is
 //! treated as its insertion was, and must not depend on the sketch's own seed.
 
 mod batch;
-mod sample;
 mod sampler;
 mod shards;
 mod table;
-mod tap;
 
-#[doc(hidden)]
-pub use batch::round_blocks;
-pub use sample::{EdgeSample, SampledEdge};
+pub use graph_traits::{EdgeSample, SampledEdge, SamplerOfEdges};
 pub use sampler::EdgeSampler;
 pub use table::EdgeTable;
-#[doc(hidden)]
-pub use tap::{Tap, digest_of, naming_vertices};
 
 /// A capacity that a sum of independent coin flips with this mean exceeds at most with
 /// probability `failure`, by Bernstein's inequality.

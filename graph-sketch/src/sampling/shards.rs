@@ -107,7 +107,7 @@ impl<K: EdgeKey> Shard<K> {
             },
         };
         let entry = |(key, copies): (K, i64)| {
-            key.unpack().map(|(edge, weight)| SampledEdge { edge, weight, copies })
+            key.unpack().map(|(edge, weight)| SampledEdge::new(edge, weight, copies))
         };
         counted.into_iter().map(entry).collect()
     }

@@ -4,7 +4,7 @@ use graph_stream::{Block, Edge, Stream, StreamExt, Update, Weight};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};
 
-use super::batch::{Batch, Entry, round_blocks};
+use super::batch::{Batch, Entry};
 use super::shards::Shards;
 use super::{EdgeSample, SampledEdge, with_margin};
 use crate::{Config, Error};
@@ -142,7 +142,7 @@ impl EdgeTable {
     ) -> Result<(), Error> {
         loop {
             let round =
-                stream.map_round(round_blocks(&self.config), |block| select(self, block))?;
+                stream.map_round(self.config.round_blocks(), |block| select(self, block))?;
             if round.is_empty() {
                 return Ok(());
             }
@@ -174,7 +174,7 @@ impl EdgeTable {
     /// # Errors
     /// [`Error::NegativeEdge`] when a net count is negative.
     pub fn recover(&self) -> Result<Option<EdgeSample>, Error> {
-        let complete = |entries| EdgeSample::new(entries, f64::INFINITY, self.is_exact());
+        let complete = |entries| EdgeSample::complete(entries, self.is_exact());
         self.entries().map(complete).transpose()
     }
 

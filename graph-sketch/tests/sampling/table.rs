@@ -1,6 +1,6 @@
-use graph_sketch::sampling::{EdgeTable, naming_vertices};
+use graph_sketch::sampling::EdgeTable;
 use graph_sketch::{Config, Error};
-use graph_stream::{Edge, Update, Weight};
+use graph_stream::{Edge, Update, Weight, naming_vertices};
 use sketch_core::{Footprint, LinearSketch, Seed};
 use testkit::{Script, families, laws};
 

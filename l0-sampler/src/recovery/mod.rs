@@ -7,7 +7,7 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sample, Seed, Sign};
 
 use self::cells::{Cell, Cells};
-use self::shape::{MAX_ROWS, Shape};
+use self::shape::{MAX_ROWS, TableSize};
 use crate::ParameterError;
 use crate::key::{self, Key, KeySum};
 
@@ -37,7 +37,7 @@ const CHUNK: usize = 128;
 pub struct SparseRecovery<K = u64> {
     seed: Seed,
     capacity: usize,
-    shape: Shape,
+    shape: TableSize,
     placement: FastHash,
     confirmation: FastHash,
     fingerprint: KeySum<u64>,
@@ -55,10 +55,10 @@ impl<K: Key> SparseRecovery<K> {
         failure_probability: f64,
         seed: Seed,
     ) -> Result<Self, ParameterError> {
-        Ok(Self::with_shape(capacity, Shape::new(capacity, failure_probability)?, seed))
+        Ok(Self::with_shape(capacity, TableSize::new(capacity, failure_probability)?, seed))
     }
 
-    fn with_shape(capacity: usize, shape: Shape, seed: Seed) -> Self {
+    fn with_shape(capacity: usize, shape: TableSize, seed: Seed) -> Self {
         let [placement, confirmation] =
             [0, 1].map(|nth| FastHash::new(seed.derive("recovery", nth)));
         let (fingerprint, cells) = (KeySum::ZERO, Cells::Few(Default::default()));
@@ -220,7 +220,7 @@ impl<K: Key> Persist for SparseRecovery<K> {
         let seed = input.u64()?.into();
         key::check_width::<K>(input)?;
         let capacity = input.usize()?;
-        let shape = Shape { rows: input.usize()?, width: input.usize()? };
+        let shape = TableSize { rows: input.usize()?, width: input.usize()? };
         let sound = (3..=MAX_ROWS).contains(&shape.rows)
             && (capacity.max(1)..u32::MAX as usize).contains(&shape.cells());
         DecodeError::unless(sound, "its shape is out of range")?;

@@ -9,12 +9,12 @@ const MAX_CAPACITY: usize = 1 << 30;
 
 /// Each key goes to one cell of each row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape {
+pub(super) struct TableSize {
     pub(super) rows: usize,
     pub(super) width: usize,
 }
 
-impl Shape {
+impl TableSize {
     /// The smallest table that peels `capacity` keys. Peeling stalls in two ways, and each gets
     /// part of the failure probability: two keys share all their cells, which small tables
     /// risk, or the load strays over the threshold.

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use graph_sketch::Config;
 use graph_stream::Replay;
+use graph_traits::Config;
 
 /// A way to find components or a spanning forest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -16,9 +16,10 @@ mod streams;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use algos_single_pass::connectivity::{Components, Forest, ForestSketch, SeededForest};
-use graph_sketch::{Config, Error, GraphSketch, Guarantee, Opening};
+use graph_sketch::Opening;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 use self::giant::{Tallies, Verdict};

@@ -1,8 +1,8 @@
 //! Passes that keep as many of the present edges as a few words a vertex can hold.
 
-use graph_sketch::sampling::{EdgeTable, round_blocks};
-use graph_sketch::{Config, Error, Guarantee};
+use graph_sketch::sampling::EdgeTable;
 use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks, VertexSet};
+use graph_traits::{Config, Error, Guarantee};
 use sketch_core::Footprint;
 
 use super::log::{ENTRY_BYTES, Log};
@@ -122,7 +122,7 @@ impl<'a> Sampling<'a> {
                     });
                     (if is_first { vertices.missing_from(block) } else { Vec::new() }, updates)
                 };
-                let round = stream.map_round(round_blocks(&room.config).min(16), select)?;
+                let round = stream.map_round(room.config.round_blocks().min(16), select)?;
                 if round.is_empty() {
                     return Ok(());
                 }

@@ -1,5 +1,8 @@
 //! Matching within 1 − ε of the best: solve a sample, and sample next where its dual falls short.
 //!
+//! Assadi, *A Simple (1 − ε)-Approximation Semi-Streaming Algorithm for Maximum (Weighted)
+//! Matching*.
+//!
 //! By default an edge's importance is what the last dual leaves unpaid of it. The paper's
 //! constants select Assadi's rule, in which importance is multiplied for each dual so far that the
 //! edge violates. Either way the passes end only on a proven upper bound.
@@ -10,10 +13,10 @@ mod pool;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use graph_sketch::sampling::EdgeSample;
-use graph_sketch::{Config, Error};
+use graph_sketch::sampling::{EdgeSample, EdgeSampler};
 use graph_solvers::matching::{Barrier, WeightedDual};
 use graph_stream::{Replay, WeightedEdge};
+use graph_traits::{Config, Error, SamplerOfEdges};
 
 use self::dual::Dual;
 use self::pool::Pool;
@@ -48,7 +51,19 @@ pub fn maximum_matching(
     epsilon: f64,
     config: Config,
 ) -> Result<Matching, Error> {
-    approximate::<Barrier>(stream, epsilon, config)
+    maximum_matching_on::<EdgeSampler>(stream, epsilon, config)
+}
+
+/// As [`maximum_matching`], on any sampler.
+///
+/// # Errors
+/// As that.
+pub fn maximum_matching_on<S: SamplerOfEdges>(
+    stream: &mut dyn Replay,
+    epsilon: f64,
+    config: Config,
+) -> Result<Matching, Error> {
+    approximate::<Barrier, S>(stream, epsilon, config)
 }
 
 /// A matching with at least 1 − `epsilon` times the weight of its certified upper bound, in a
@@ -75,23 +90,35 @@ pub fn maximum_weight_matching(
     epsilon: f64,
     config: Config,
 ) -> Result<Matching<WeightedEdge>, Error> {
+    maximum_weight_matching_on::<EdgeSampler>(stream, epsilon, config)
+}
+
+/// As [`maximum_weight_matching`], on any sampler.
+///
+/// # Errors
+/// As that.
+pub fn maximum_weight_matching_on<S: SamplerOfEdges>(
+    stream: &mut dyn Replay,
+    epsilon: f64,
+    config: Config,
+) -> Result<Matching<WeightedEdge>, Error> {
     if !stream.is_weighted() {
         stream.rewind()?;
         if stream.read(1, &|_, _| ())? > 0 && !stream.is_weighted() {
             return Err(Error::Unweighted);
         }
     }
-    approximate::<WeightedDual>(stream, epsilon, config)
+    approximate::<WeightedDual, S>(stream, epsilon, config)
 }
 
 fn needs<D: Dual>(epsilon: f64, config: &Config) -> Needs {
     let needs = Needs::new(D::SOLVER_BYTES_PER_NODE, POOL_SAMPLES * D::SOLVER_BYTES_PER_EDGE);
     let least_edges_per_vertex =
         if config.paper_constants() { 4.0 / epsilon } else { needs.least_edges_per_vertex };
-    Needs { weighted: D::WEIGHTED, weights_apart: D::WEIGHTED, least_edges_per_vertex, ..needs }
+    Needs { weighted: D::WEIGHTED, least_edges_per_vertex, ..needs }
 }
 
-fn approximate<D: Dual>(
+fn approximate<D: Dual, S: SamplerOfEdges>(
     stream: &mut dyn Replay,
     epsilon: f64,
     config: Config,
@@ -100,7 +127,7 @@ fn approximate<D: Dual>(
     // The bits of positive numbers are ordered as the numbers are.
     let heaviest = AtomicU64::new(0);
     let (mut passes, mut sample) =
-        Passes::start_by(stream, needs::<D>(epsilon, &config), config, |_, weight| {
+        Passes::start_by::<S>(stream, needs::<D>(epsilon, &config), config, |_, weight| {
             let worth = D::worth(weight).max(0.0);
             if worth.to_bits() > heaviest.load(Relaxed) {
                 heaviest.fetch_max(worth.to_bits(), Relaxed);
@@ -141,9 +168,9 @@ fn approximate<D: Dual>(
         let bound;
         (sample, bound, conclusive) = if config.paper_constants() {
             duals.push(dual);
-            sample_by_violations(&mut passes, &duals, epsilon)?
+            sample_by_violations::<D, S>(&mut passes, &duals, epsilon)?
         } else {
-            sample_by_shortfall(&mut passes, &dual)?
+            sample_by_shortfall::<D, S>(&mut passes, &dual)?
         };
         upper = upper.min(bound);
     };
@@ -158,9 +185,9 @@ fn approximate<D: Dual>(
 /// One pass: the sample, the bound that it proves, and whether it is conclusive.
 type Round = Result<(EdgeSample, f64, bool), Error>;
 
-fn sample_by_shortfall<D: Dual>(passes: &mut Passes<'_>, dual: &D) -> Round {
+fn sample_by_shortfall<D: Dual, S: SamplerOfEdges>(passes: &mut Passes<'_>, dual: &D) -> Round {
     let index = passes.index();
-    let sample = passes.sample_by(|edge, weight| {
+    let sample = passes.sample_by::<S>(|edge, weight| {
         index.to_nodes(edge).map_or(0.0, |edge| dual.shortfall(edge, weight))
     })?;
     let conclusive = sample.is_complete() && sample.is_empty();
@@ -168,12 +195,16 @@ fn sample_by_shortfall<D: Dual>(passes: &mut Passes<'_>, dual: &D) -> Round {
     Ok((sample, bound, conclusive))
 }
 
-fn sample_by_violations<D: Dual>(passes: &mut Passes<'_>, duals: &[D], epsilon: f64) -> Round {
+fn sample_by_violations<D: Dual, S: SamplerOfEdges>(
+    passes: &mut Passes<'_>,
+    duals: &[D],
+    epsilon: f64,
+) -> Round {
     let index = passes.index();
     let growth = (epsilon * passes.edge_budget() as f64 / (2 * index.len()) as f64).max(2.0);
     let factors = std::iter::successors(Some(1.0), |factor| Some((factor * growth).min(1e150)));
     let factors: Vec<f64> = factors.take(duals.len() + 1).collect();
-    let sample = passes.sample_by(|edge, weight| {
+    let sample = passes.sample_by::<S>(|edge, weight| {
         let factor = |edge| factors[bounds::violations(duals, edge, weight)];
         D::worth(weight) * index.to_nodes(edge).map_or(0.0, factor)
     })?;

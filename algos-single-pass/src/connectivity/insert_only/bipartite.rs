@@ -1,8 +1,8 @@
 //! Bipartiteness under insertions.
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use super::{Numbering, grow};
@@ -38,8 +38,9 @@ impl InsertOnlyBipartite {
     /// The two sides or an odd cycle.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn bipartiteness(&self) -> Result<Bipartiteness, Error> {
+        self.config().check_footprint(self)?;
         Ok(Bipartiteness::new(self.numbering.vertices(), self.edges.clone(), Guarantee::Exact))
     }
 }

@@ -1,8 +1,8 @@
 //! k-edge-connectivity under insertions.
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
@@ -46,8 +46,9 @@ impl InsertOnlyCertificate {
     /// The union of the forests.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn certificate(&self) -> Result<Certificate, Error> {
+        self.config().check_footprint(self)?;
         let edges = self.copies.iter().map(|(&edge, &copies)| (edge, copies)).collect();
         let kept = Kept { k: self.k, edges, complete: self.complete };
         Ok(Certificate::new(self.numbering.vertices(), kept, &self.config, Guarantee::Exact))
@@ -56,7 +57,7 @@ impl InsertOnlyCertificate {
     /// The edge connectivity capped at k, with a least cut if that is below k.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn edge_connectivity(&self) -> Result<EdgeConnectivity, Error> {
         Ok(self.certificate()?.edge_connectivity())
     }

@@ -1,8 +1,8 @@
 //! A spanning forest under insertions.
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Block, Edge, Stream, StreamExt, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use crate::connectivity::{Components, Forest};
@@ -35,16 +35,18 @@ impl InsertOnlyForest {
     /// The connected components.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn components(&self) -> Result<Components, Error> {
+        self.config().check_footprint(self)?;
         Ok(Components::new(self.vertices.clone(), self.trees.clone(), Guarantee::Exact))
     }
 
     /// The spanning forest of the earliest edges.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn forest(&self) -> Result<Forest, Error> {
+        self.config().check_footprint(self)?;
         Ok(Forest::spanning(self.components()?, self.edges.clone()))
     }
 

@@ -1,4 +1,7 @@
 //! Connectivity under insertions, which needs no sketch: a few edges per vertex are kept exactly.
+//!
+//! McGregor, *Graph Stream Algorithms: A Survey*. An edge is kept only if the kept ones
+//! do not yet give what it would: a path, one of either parity, k paths, or a short one.
 
 mod bipartite;
 mod certificate;

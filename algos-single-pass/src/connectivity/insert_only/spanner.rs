@@ -1,8 +1,8 @@
 //! Approximate distances under insertions.
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_solvers::connectivity::{HopGraph, HopSearch};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use super::Numbering;
@@ -42,8 +42,9 @@ impl InsertOnlySpanner {
     /// The edges kept so far.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn spanner(&self) -> Result<Spanner, Error> {
+        self.config().check_footprint(self)?;
         let mut ids = vec![0; self.numbering.len()];
         self.numbering.nodes.iter().for_each(|(&vertex, &node)| ids[node as usize] = vertex);
         let in_ids = |edge: Edge| Edge::new(ids[edge.low() as usize], ids[edge.high() as usize]);

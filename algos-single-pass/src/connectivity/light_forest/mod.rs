@@ -1,12 +1,17 @@
 //! A spanning forest within 1 + ε of the minimum, in one pass.
+//!
+//! Ahn, Guha and McGregor, *Analyzing Graph Structure via Linear Measurements*, theorem 3.4.
+//! Weights are rounded to powers of 1 + ε, and each such class has a forest sketch. Borůvka goes on
+//! from each class's trees to the next.
 
 mod answer;
 mod classes;
 
-use graph_sketch::persist::{decode_vertices, encode_vertices};
-use graph_sketch::{Config, Crossing, Error, GraphSketch, Guarantee, Snapshot};
+use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::total_weight;
 use graph_stream::{Block, Edge, Stream, Update, VertexSet, Weight, WeightedEdge};
+use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_traits::{Config, Crossing, CutSnapshot, Error, GraphSketch, Guarantee, SketchOfCuts};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
@@ -35,14 +40,17 @@ use super::peel::{complete_canonically, in_vertices};
 /// assert!((5040.0..=5544.0).contains(&graph.forest()?.weight()));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
+pub type LightForestSketch = LightForestSketchOn<IncidenceSketch>;
+
+/// A [`LightForestSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
-pub struct LightForestSketch {
+pub struct LightForestSketchOn<S> {
     classes: Classes,
     declared: VertexSet,
-    bank: Bank,
+    bank: Bank<S>,
 }
 
-impl LightForestSketch {
+impl<S: SketchOfCuts> LightForestSketchOn<S> {
     /// An empty graph.
     ///
     /// # Errors
@@ -63,6 +71,7 @@ impl LightForestSketch {
     /// [`Error::NegativeEdge`] when one is seen, as after a deletion with a weight of another class
     /// than its insertion's; [`Error::Undecodable`]; and when the weight overflows.
     pub fn forest(&self) -> Result<LightForest, Error> {
+        self.config().check_footprint(self)?;
         let mut classes: Vec<_> = self.bank.keys().map(|k| (self.classes.bounds(k), k)).collect();
         classes.sort_unstable();
         let (mut trees, mut guarantee) = (Trees::default(), Guarantee::Exact);
@@ -88,7 +97,7 @@ impl LightForestSketch {
 }
 
 /// A largest set of one class's edges that closes no cycle with the `lighter` ones.
-fn joining_edges(class: &Snapshot<'_>, lighter: &mut Trees) -> Result<Vec<Edge>, Error> {
+fn joining_edges(class: &impl CutSnapshot, lighter: &mut Trees) -> Result<Vec<Edge>, Error> {
     class.check_counts()?;
     let index = class.index();
     // Nodes that lighter edges connect are tied together by edges that stand for those paths.
@@ -102,7 +111,7 @@ fn joining_edges(class: &Snapshot<'_>, lighter: &mut Trees) -> Result<Vec<Edge>,
         return Ok(Vec::new());
     }
     let ties = forest.edges().len();
-    let forest = complete_canonically(forest, &class.view(0), class.guarantee())
+    let forest = complete_canonically(forest, &class.cuts(0, &[]), class.guarantee())
         .map_err(|error| in_vertices(error, index))?;
     Ok(forest.edges()[ties..].iter().map(|crossing| index.to_vertices(crossing.edge())).collect())
 }
@@ -115,13 +124,13 @@ fn route(classes: &Classes, block: Block<'_>) -> Routed {
     routed
 }
 
-impl Footprint for LightForestSketch {
+impl<S: SketchOfCuts> Footprint for LightForestSketchOn<S> {
     fn sketch_bytes(&self) -> usize {
         size_of::<Self>() + self.declared.bytes() + self.bank.bytes()
     }
 }
 
-impl GraphSketch for LightForestSketch {
+impl<S: SketchOfCuts> GraphSketch for LightForestSketchOn<S> {
     fn config(&self) -> &Config {
         self.bank.config()
     }
@@ -142,7 +151,7 @@ impl GraphSketch for LightForestSketch {
     }
 }
 
-impl LinearSketch for LightForestSketch {
+impl<S: SketchOfCuts> LinearSketch for LightForestSketchOn<S> {
     type Update = (Update, Weight);
 
     fn update(&mut self, (update, weight): (Update, Weight)) {

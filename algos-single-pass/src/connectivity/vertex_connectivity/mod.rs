@@ -1,11 +1,17 @@
 //! k-vertex-connectivity from forests of random induced subgraphs.
+//!
+//! Guha, McGregor and Tench, *Vertex and Hyperedge Connectivity in Dynamic Graph Streams*, with the
+//! count of Assadi and Shah, *Tight Bounds for Vertex Connectivity in Dynamic Streams*. A subgraph
+//! on one vertex in k often avoids any given k, and its forest then joins what they do not
+//! separate.
 
 mod answer;
 mod subsets;
 
-use graph_sketch::persist::{decode_vertices, encode_vertices};
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
+use graph_sketch::IncidenceSketch;
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, VertexSet};
+use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
@@ -24,7 +30,7 @@ const EDGES_PER_SKETCHED_VERTEX: u64 = 128;
 ///
 /// It sketches a forest of each of about 33k² subgraphs, induced by random sets of one vertex in k.
 /// Their union very likely has the graph's separators below k and no others. That takes some
-/// 100k kilobytes per vertex, so the edges are kept exactly for as long as they take less.
+/// 40k kilobytes per vertex, so the edges are kept exactly for as long as they take less.
 ///
 /// ```
 /// use algos_single_pass::{Config, connectivity::VertexConnectivitySketch, prelude::*};
@@ -43,7 +49,7 @@ pub struct VertexConnectivitySketch {
     declared: VertexSet,
     /// The net counts that are not zero, until they move to the bank for good.
     exact: Option<FxHashMap<Edge, i64>>,
-    bank: Bank,
+    bank: Bank<IncidenceSketch>,
 }
 
 impl VertexConnectivitySketch {
@@ -72,6 +78,7 @@ impl VertexConnectivitySketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn vertex_connectivity(&self) -> Result<VertexConnectivity, Error> {
+        self.config().check_footprint(self)?;
         let mut vertices = self.named.clone();
         vertices.unite(&self.declared);
         if let Some(counts) = &self.exact {

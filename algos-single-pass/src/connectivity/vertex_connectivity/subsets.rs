@@ -1,8 +1,8 @@
 //! The random sets of vertices whose induced subgraphs are sketched.
 
 use fixedbitset::FixedBitSet;
-use graph_sketch::Config;
 use graph_stream::{Update, Vertex};
+use graph_traits::Config;
 use rustc_hash::FxHashMap;
 use sketch_core::FastHash;
 

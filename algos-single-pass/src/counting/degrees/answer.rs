@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use graph_sketch::Guarantee;
 use graph_stream::{Vertex, VertexSet};
+use graph_traits::Guarantee;
 
 /// The answer of a [`DegreeSketch`](super::DegreeSketch).
 #[derive(Clone, Debug, PartialEq)]

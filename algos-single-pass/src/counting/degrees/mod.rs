@@ -1,18 +1,20 @@
 //! Degrees, from a counter per vertex and a sample that shows how edges repeat.
+//!
+//! No theorem is needed: a counter is a linear sketch of a degree with its repeats.
 
 mod answer;
 
 use std::sync::Mutex;
 
-use graph_sketch::sampling::{EdgeSample, EdgeSampler, Tap};
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
-use graph_stream::{Block, Stream, Update, Vertex, VertexSet};
+use graph_sketch::sampling::{EdgeSample, EdgeSampler};
+use graph_stream::{Block, Stream, Tap, Update, Vertex, VertexSet};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 
 pub use self::answer::Degrees;
-use super::sampled::Sampled;
+use crate::sampled::Sampled;
 
 const QUERY_BYTES_PER_EDGE: usize = 24;
 const QUERY_BYTES_PER_VERTEX: usize = 32;
@@ -203,7 +205,8 @@ impl GraphSketch for DegreeSketch {
 
 impl Footprint for DegreeSketch {
     fn sketch_bytes(&self) -> usize {
-        self.sampled.bytes() + self.copies.capacity() * 8 / 7 * (size_of::<(Vertex, i64)>() + 1)
+        self.sampled.sketch_bytes()
+            + self.copies.capacity() * 8 / 7 * (size_of::<(Vertex, i64)>() + 1)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The smallest hitting set of a sample.
 
-use graph_sketch::{Error, Guarantee};
 use graph_solvers::covering::{Search, minimum_hitting_set};
 use graph_stream::{Vertex, VertexIndex};
+use graph_traits::{Error, Guarantee};
 
 use super::SmallSet;
 use crate::covering::members::nodes;

@@ -1,11 +1,15 @@
-//! Minimum hitting set of small sets that come and go, by colour sampling (Chitnis et al.).
+//! Minimum hitting set of small sets that come and go.
+//!
+//! Chitnis et al., *Kernelization via Sampling with Applications to Dynamic Graph Streams*.
+//! Vertices are coloured at random, and one set is sampled for each combination of colours.
+//! Whatever small set hits all of those very likely hits the rest.
 
 mod answer;
 mod colouring;
 mod small_set;
 
-use graph_sketch::{Config, Error};
 use graph_stream::Vertex;
+use graph_traits::{Config, Error};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
@@ -111,6 +115,7 @@ impl HittingSetSketch {
     /// [`Error::Unsupported`] when a set is too long or is seen to have a negative count, or when
     /// the search, which can branch d^k ways, would take more than some tens of seconds.
     pub fn hitting_set(&self) -> Result<HittingSet, Error> {
+        self.config().check_footprint(self)?;
         if self.oversized != 0 {
             let fault = format!("a set has more than {} members", self.max_set_size);
             return Err(Error::Unsupported(fault));
@@ -160,7 +165,7 @@ impl HittingSetSketch {
 
     fn checked_update(&mut self, members: &[Vertex], count: i64) -> Result<(), Error> {
         self.update((SmallSet::at_most(self.max_set_size, members)?, count));
-        self.config.memory().map_or(Ok(()), |_| self.config.check_memory(self.sketch_bytes()))
+        self.config.check_footprint(self)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use graph_sketch::Error;
 use graph_stream::Vertex;
+use graph_traits::Error;
 
 use crate::covering::members::distinct;
 

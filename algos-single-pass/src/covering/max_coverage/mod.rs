@@ -1,9 +1,12 @@
-//! The k sets that cover the most vertices, from a sample of the vertices (McGregor and Vu).
+//! The k sets that cover the most vertices.
+//!
+//! McGregor and Vu, *Better Streaming Algorithms for the Maximum Coverage Problem*. A sample of the
+//! vertices in which the optimum covers O(k log m / ε²) keeps every union of k sets in proportion.
 
 mod sampled;
 mod threshold;
 
-use graph_sketch::{Config, Error, Guarantee};
+use graph_traits::{Config, Error, Guarantee};
 use sketch_core::FastHash;
 
 pub use sampled::InsertOnlyMaxCoverage;

@@ -1,8 +1,8 @@
 //! Within 1 − ε, from every set's part of one sample of the vertices.
 
-use graph_sketch::{Config, Error, Guarantee};
 use graph_solvers::covering::{greedy_coverage, maximum_coverage};
 use graph_stream::{Vertex, VertexIndex};
+use graph_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
@@ -95,6 +95,7 @@ impl InsertOnlyMaxCoverage {
     /// # Errors
     /// Never, as there is nothing to decode.
     pub fn max_coverage(&self) -> Result<Coverage, Error> {
+        self.config().check_footprint(self)?;
         let index: VertexIndex = self.holders.keys().copied().collect();
         let sets: Vec<_> = self.sets.iter().map(|set| nodes(&index, set).collect()).collect();
         let best = maximum_coverage(index.len(), &sets, self.plan.k, POLISHING_EFFORT);

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use graph_sketch::{Config, Error, Guarantee};
 use graph_stream::Vertex;
+use graph_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashSet;
 use sketch_core::Footprint;
 
@@ -114,6 +114,7 @@ impl InsertOnlyThresholdCoverage {
     /// # Errors
     /// Never, as there is nothing to decode.
     pub fn max_coverage(&self) -> Result<Coverage, Error> {
+        self.config().check_footprint(self)?;
         let Choice { sets, sampled, rate } = self.best.clone();
         let mut coverage = self.plan.answer(sets, sampled, 0, rate);
         coverage.share_of_optimum = 0.5 - self.plan.epsilon;

@@ -5,30 +5,42 @@
 //! left between parts is then sparse, so some part's summed table can be decoded; its edges are
 //! taken out of its neighbours' tables, and so on until the whole level is known.
 //!
+//! - An edge's *priority* is a uniform hash over its weight, and a sample at rate r has the edges
+//!   of priority under r. Its *level* is the priority's binary exponent.
+//! - A *star* is the edges at one vertex, and a *spoke* is one of them with its copies. A star is
+//!   *settled* once its spokes are sorted and have cancelled.
+//! - A *part* is a set of vertices that no light cut divides in a sample so far.
+//!
 //! [`StrengthSampler`]: graph_solvers::cuts::StrengthSampler
 
 mod reading;
 mod star;
 
-use graph_sketch::persist::{decode_vertices, encode_vertices};
-use graph_sketch::{Config, Error, GraphSketch};
 use graph_stream::{Block, Stream, StreamExt, Vertex, VertexSet, Weight};
+use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_traits::{Config, Error, GraphSketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, Mismatch, Sign};
 
 pub(super) use self::reading::Reading;
-use self::star::{Shape, Spoke, Star, Table};
+use self::star::{LevelRules, Spoke, Star, Table};
 
+/// Threads update disjoint sets of vertices, of which there are this many.
 const SHARDS: usize = 8;
 /// Shorter blocks are applied on the calling thread.
 const PARALLEL_UPDATES: usize = 4096;
+/// With no strong part left, a sample averages under twice the threshold in degree, and the next
+/// level is about as large as that sample. The rest of this is for chance.
+const CAPACITY_PER_THRESHOLD: f64 = 2.25;
+/// For chance at a small threshold, where a share of it would not do.
+const SPARE_CAPACITY: f64 = 40.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Levels {
     config: Config,
-    shape: Shape,
+    rules: LevelRules,
     weighted: bool,
     declared: VertexSet,
     shards: Vec<FxHashMap<Vertex, Star>>,
@@ -37,9 +49,7 @@ pub(super) struct Levels {
 impl Levels {
     /// Serves samplers of up to this `threshold`. Unless `weighted`, every weight is one.
     pub(super) fn new(threshold: f64, weighted: bool, config: Config) -> Result<Self, Error> {
-        // With no strong part left, a sample averages under twice the threshold in degree, and
-        // the next level is about as large as that sample.
-        let capacity = (2.25 * threshold + 40.0) as usize;
+        let capacity = (CAPACITY_PER_THRESHOLD * threshold + SPARE_CAPACITY) as usize;
         let seed = config.seed();
         let empty = Table::new(capacity, config.failure_probability(), seed.derive("cut table", 0))
             .map_err(|_| Error::Unsupported("no machine holds cuts to that accuracy".into()))?;
@@ -49,9 +59,10 @@ impl Levels {
             (false, true) => 0,
             (false, false) => empty.max_bytes() / size_of::<Spoke>(),
         };
-        let shape = Shape { luck: FastHash::new(seed.derive("cut level", 0)), empty, list_limit };
+        let rules =
+            LevelRules { luck: FastHash::new(seed.derive("cut level", 0)), empty, list_limit };
         let shards = vec![FxHashMap::default(); SHARDS];
-        Ok(Self { config, shape, weighted, declared: VertexSet::new(), shards })
+        Ok(Self { config, rules, weighted, declared: VertexSet::new(), shards })
     }
 
     /// The vertices that updates named, with their stars, in ascending order.
@@ -69,13 +80,13 @@ impl Levels {
         vertices
     }
 
-    /// The shapes must have been made with one threshold.
+    /// Both must have been made with one threshold.
     pub(super) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
         self.config.check_matches(&other.config)?;
         self.declared.unite(&other.declared);
         self.shards.par_iter_mut().zip(&other.shards).for_each(|(ours, theirs)| {
             for (&vertex, star) in theirs {
-                ours.entry(vertex).or_default().combine(vertex, star, sign, &self.shape);
+                ours.entry(vertex).or_default().combine(vertex, star, sign, &self.rules);
             }
         });
         Ok(())
@@ -85,7 +96,7 @@ impl Levels {
         encode_vertices(&self.declared, out);
         out.list(self.stars(), |out, (vertex, star)| {
             out.u32(vertex);
-            star.settled(vertex, &self.shape).encode(out);
+            star.settled(vertex, &self.rules).encode(out);
         });
     }
 
@@ -93,7 +104,7 @@ impl Levels {
         self.declared = decode_vertices(input)?;
         for _ in 0..input.usize()? {
             let vertex = input.u32()?;
-            self.shards[shard_of(vertex)].insert(vertex, Star::decode(input, vertex, &self.shape)?);
+            self.shards[shard_of(vertex)].insert(vertex, Star::decode(input, vertex, &self.rules)?);
         }
         Ok(())
     }
@@ -101,6 +112,7 @@ impl Levels {
 
 #[inline]
 fn shard_of(vertex: Vertex) -> usize {
+    // Fibonacci hashing, so that ids with a common stride still spread.
     (vertex.wrapping_mul(0x9e37_79b9) >> (u32::BITS - SHARDS.ilog2())) as usize
 }
 
@@ -126,7 +138,7 @@ impl GraphSketch for Levels {
                     if shard_of(owner) == number {
                         let star = shard.entry(owner).or_default();
                         if u != v && weight.value() != 0.0 {
-                            star.push(owner, Spoke { other, weight, copies }, &self.shape);
+                            star.push(owner, Spoke { other, weight, copies }, &self.rules);
                         }
                     }
                 }
@@ -147,44 +159,13 @@ impl GraphSketch for Levels {
         let config = self.config;
         stream.for_each_block(|block| {
             self.absorb(block);
-            config.memory().map_or(Ok(()), |_| config.check_memory(self.sketch_bytes()))
+            config.check_footprint(self)
         })?;
         self.declare(&stream.declared_vertices());
         // Settled stars are read in place, where others must be copied.
         self.shards.par_iter_mut().for_each(|shard| {
-            shard.iter_mut().for_each(|(&vertex, star)| star.settle(vertex, &self.shape));
+            shard.iter_mut().for_each(|(&vertex, star)| star.settle(vertex, &self.rules));
         });
         config.check_memory(self.sketch_bytes())
     }
 }
-
-/// Implements feeding and sizing for a struct with a field `levels`.
-macro_rules! feed_levels {
-    ($outer:ty) => {
-        impl sketch_core::Footprint for $outer {
-            fn sketch_bytes(&self) -> usize {
-                sketch_core::Footprint::sketch_bytes(&self.levels)
-            }
-        }
-
-        impl graph_sketch::GraphSketch for $outer {
-            fn config(&self) -> &graph_sketch::Config {
-                self.levels.config()
-            }
-
-            fn absorb(&mut self, block: graph_stream::Block<'_>) {
-                self.levels.absorb(block);
-            }
-
-            fn declare(&mut self, vertices: &graph_stream::VertexSet) {
-                self.levels.declare(vertices);
-            }
-
-            fn ingest(&mut self, stream: &mut dyn graph_stream::Stream) -> Result<(), Error> {
-                self.levels.ingest(stream)
-            }
-        }
-    };
-}
-
-pub(super) use feed_levels;

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use graph_sketch::sparsifier::{check_weight, weigh};
-use graph_sketch::{Error, Guarantee};
 use graph_solvers::cuts::StrengthSampler;
 use graph_stream::{Edge, Vertex, VertexIndex, Weight, WeightedEdge};
+use graph_traits::sparsifier::{check_weight, weigh};
+use graph_traits::{Error, Guarantee};
 use sketch_core::{LinearSketch, Sample};
 
 use super::Levels;
-use super::star::{BAD_WEIGHT, Shape, Spoke, Star, Table};
+use super::star::{BAD_WEIGHT, EXPONENT_SHIFT, LevelRules, Spoke, Star, Table};
 
 /// What is known once every level has been read. Edges are between nodes.
 pub(in crate::cuts) struct Reading {
@@ -33,8 +33,8 @@ impl Levels {
         &self,
         threshold_for: &dyn Fn(u64) -> f64,
     ) -> Result<Reading, Error> {
-        let shape = &self.shape;
-        let stars = self.stars().into_iter().map(|(v, star)| (v, star.settled(v, shape)));
+        let rules = &self.rules;
+        let stars = self.stars().into_iter().map(|(v, star)| (v, star.settled(v, rules)));
         let stars: Vec<(Vertex, Cow<'_, Star>)> = stars.collect();
         let index: VertexIndex = stars.iter().map(|&(vertex, _)| vertex).collect();
         let sampler = StrengthSampler::new(index.len(), threshold_for(index.len() as u64));
@@ -43,12 +43,12 @@ impl Levels {
         let mut reading =
             Reading { index, sampler, between: Vec::new(), sampled: false, guarantee };
 
-        let levels = levels_of(&stars, shape)?;
+        let levels = levels_of(&stars, rules)?;
         // Copies make an edge heavier than its level says. Where that matters every edge is
         // listed, and all are read before any is judged.
         let all_at_once = self.weighted && self.config.multigraph();
         for &level in &levels {
-            for (owner, spoke) in reading.decode(&stars, level, shape)? {
+            for (owner, spoke) in reading.decode(&stars, level, rules)? {
                 check(owner, spoke)?;
                 let edge = reading.index.to_nodes(spoke.edge(owner).edge());
                 let copies = if self.config.multigraph() { f64::from(spoke.copies) } else { 1.0 };
@@ -75,14 +75,14 @@ impl Levels {
     fn advance(&self, reading: &mut Reading, rate: f64) {
         reading.sampler.advance(&mut reading.between, rate, &|edge| {
             let weight = if self.weighted { edge.weight() } else { Weight::ONE };
-            self.shape.priority(WeightedEdge::new(reading.index.to_vertices(edge.edge()), weight))
+            self.rules.priority(WeightedEdge::new(reading.index.to_vertices(edge.edge()), weight))
         });
     }
 }
 
 /// The bound on the priorities of `level`.
 fn rate_above(level: u32) -> f64 {
-    f64::from_bits(u64::from(level + 1) << 52)
+    f64::from_bits(u64::from(level + 1) << EXPONENT_SHIFT)
 }
 
 fn check(owner: Vertex, spoke: Spoke) -> Result<(), Error> {
@@ -91,14 +91,17 @@ fn check(owner: Vertex, spoke: Spoke) -> Result<(), Error> {
 }
 
 /// The levels in use. Every listed edge is checked on the way.
-fn levels_of(stars: &[(Vertex, Cow<'_, Star>)], shape: &Shape) -> Result<BTreeSet<u32>, Error> {
+fn levels_of(
+    stars: &[(Vertex, Cow<'_, Star>)],
+    rules: &LevelRules,
+) -> Result<BTreeSet<u32>, Error> {
     let mut levels = BTreeSet::new();
     for (owner, star) in stars {
         levels.extend(star.tables.keys());
         let mut previous = None;
         for &spoke in star.listed() {
             check(*owner, spoke)?;
-            let level = shape.level(spoke.edge(*owner));
+            let level = rules.level(spoke.edge(*owner));
             if previous.replace(level) != Some(level) {
                 levels.insert(level);
             }
@@ -117,19 +120,19 @@ impl Reading {
         &self,
         stars: &[(Vertex, Cow<'_, Star>)],
         level: u32,
-        shape: &Shape,
+        rules: &LevelRules,
     ) -> Result<Vec<Found>, Error> {
         let mut sums: BTreeMap<u32, Table> = BTreeMap::new();
         for (owner, star) in stars {
             if let Some(table) = star.tables.get(&level) {
-                let sum = sums.entry(self.part(*owner)?).or_insert_with(|| shape.empty.clone());
-                sum.add(table).expect("the shapes match");
+                let sum = sums.entry(self.part(*owner)?).or_insert_with(|| rules.empty.clone());
+                sum.add(table).expect("the rules match");
             }
         }
         let mut found = Vec::new();
         for (owner, star) in stars {
             let (owner, part) = (*owner, self.part(*owner)?);
-            let until = |end| star.listed().partition_point(|s| shape.level(s.edge(owner)) < end);
+            let until = |end| star.listed().partition_point(|s| rules.level(s.edge(owner)) < end);
             let spokes = &star.listed()[until(level)..until(level + 1)];
             if let Some(sum) = sums.get_mut(&part) {
                 spokes.iter().for_each(|spoke| sum.update(spoke.entry(owner)));

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use graph_sketch::sparsifier::check_weight;
 use graph_stream::{Edge, Vertex, Weight, WeightedEdge};
+use graph_traits::sparsifier::check_weight;
 use l0_sampler::SparseRecovery;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Persist, Sign};
@@ -16,19 +16,24 @@ pub(super) type Table = SparseRecovery<[u64; 2]>;
 /// The level of the edges whose weight no cut can have.
 pub(super) const BAD_WEIGHT: u32 = 0;
 
+/// Where the exponent starts in the bits of an `f64`.
+pub(super) const EXPONENT_SHIFT: u32 = f64::MANTISSA_DIGITS - 1;
+/// No allowed weight gives a priority with so great a biased exponent.
+const LEVELS: u32 = 2000;
+
 /// A list takes at least this many changes between sortings.
 const LEAST_UNSETTLED: usize = 32;
 
 /// What the stars of one sketch have in common.
 #[derive(Clone, Debug)]
-pub(super) struct Shape {
+pub(super) struct LevelRules {
     pub(super) luck: FastHash,
     pub(super) empty: Table,
     /// The most edges of one level that a star lists.
     pub(super) list_limit: usize,
 }
 
-impl Shape {
+impl LevelRules {
     /// A uniform number over the weight.
     #[inline]
     pub(super) fn priority(&self, edge: WeightedEdge) -> f64 {
@@ -39,7 +44,8 @@ impl Shape {
     /// The priority's binary exponent.
     #[inline]
     pub(super) fn level(&self, edge: WeightedEdge) -> u32 {
-        check_weight(edge).map_or(BAD_WEIGHT, |()| (self.priority(edge).to_bits() >> 52) as u32)
+        check_weight(edge)
+            .map_or(BAD_WEIGHT, |()| (self.priority(edge).to_bits() >> EXPONENT_SHIFT) as u32)
     }
 }
 
@@ -75,16 +81,16 @@ pub(super) struct Star {
 
 impl Star {
     #[inline]
-    pub(super) fn push(&mut self, owner: Vertex, spoke: Spoke, shape: &Shape) {
+    pub(super) fn push(&mut self, owner: Vertex, spoke: Spoke, rules: &LevelRules) {
         if self.listed.len() >= self.settled + LEAST_UNSETTLED.max(self.settled / 2) {
-            self.settle(owner, shape);
+            self.settle(owner, rules);
             self.listed.reserve_exact(LEAST_UNSETTLED.max(self.settled / 2));
         }
         self.listed.push(spoke);
     }
 
-    pub(super) fn settle(&mut self, owner: Vertex, shape: &Shape) {
-        let levelled = self.listed.iter().map(|&spoke| (shape.level(spoke.edge(owner)), spoke));
+    pub(super) fn settle(&mut self, owner: Vertex, rules: &LevelRules) {
+        let levelled = self.listed.iter().map(|&spoke| (rules.level(spoke.edge(owner)), spoke));
         let mut spokes: Vec<(u32, Spoke)> = levelled.collect();
         spokes.sort_by_key(|&(level, spoke)| (level, spoke.other, spoke.weight));
         spokes.dedup_by(|(_, next), (_, kept)| {
@@ -96,8 +102,8 @@ impl Star {
         self.listed.clear();
         for run in spokes.chunk_by(|a, b| a.0 == b.0) {
             let (level, spokes) = (run[0].0, run.iter().map(|&(_, spoke)| spoke));
-            if run.len() > shape.list_limit || self.tables.contains_key(&level) {
-                let table = self.tables.entry(level).or_insert_with(|| shape.empty.clone());
+            if run.len() > rules.list_limit || self.tables.contains_key(&level) {
+                let table = self.tables.entry(level).or_insert_with(|| rules.empty.clone());
                 spokes.for_each(|spoke| table.update(spoke.entry(owner)));
             } else {
                 self.listed.extend(spokes);
@@ -107,10 +113,10 @@ impl Star {
         self.settled = self.listed.len();
     }
 
-    pub(super) fn settled(&self, owner: Vertex, shape: &Shape) -> Cow<'_, Self> {
+    pub(super) fn settled(&self, owner: Vertex, rules: &LevelRules) -> Cow<'_, Self> {
         let mut star = Cow::Borrowed(self);
         if self.settled < self.listed.len() {
-            star.to_mut().settle(owner, shape);
+            star.to_mut().settle(owner, rules);
         }
         star
     }
@@ -119,16 +125,16 @@ impl Star {
         &self.listed
     }
 
-    /// `other` must have the same shape.
-    pub(super) fn combine(&mut self, owner: Vertex, other: &Self, sign: Sign, shape: &Shape) {
+    /// `other` must have the same rules.
+    pub(super) fn combine(&mut self, owner: Vertex, other: &Self, sign: Sign, rules: &LevelRules) {
         for (&level, theirs) in &other.tables {
-            let ours = self.tables.entry(level).or_insert_with(|| shape.empty.clone());
-            ours.combine(theirs, sign).expect("the shapes match");
+            let ours = self.tables.entry(level).or_insert_with(|| rules.empty.clone());
+            ours.combine(theirs, sign).expect("the rules match");
         }
         let signed =
             |spoke: &Spoke| Spoke { copies: spoke.copies.wrapping_mul(sign.apply(1)), ..*spoke };
         self.listed.extend(other.listed.iter().map(signed));
-        self.settle(owner, shape);
+        self.settle(owner, rules);
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -151,7 +157,7 @@ impl Star {
     pub(super) fn decode(
         input: &mut Decoder<'_>,
         owner: Vertex,
-        shape: &Shape,
+        rules: &LevelRules,
     ) -> Result<Self, DecodeError> {
         let listed = input.list(|input| {
             let (other, weight, copies) = (input.u32()?, input.f64()?, input.u32()? as i32);
@@ -165,11 +171,11 @@ impl Star {
         })?;
         let tables = input.list(|input| {
             let (level, table) = (input.u32()?, Table::decode(input)?);
-            let fits = level < 2000 && shape.empty.clone().add(&table).is_ok();
+            let fits = level < LEVELS && rules.empty.clone().add(&table).is_ok();
             DecodeError::unless(fits, "a table does not fit its sketch").map(|()| (level, table))
         })?;
         let mut star = Self { listed, settled: 0, tables: tables.into_iter().collect() };
-        star.settle(owner, shape);
+        star.settle(owner, rules);
         Ok(star)
     }
 }

@@ -1,15 +1,19 @@
 //! A spectral sparsifier of a small graph, in one pass.
+//!
+//! Kapralov, Lee, Musco, Musco and Sidford, *Single Pass Spectral Sparsification in Dynamic
+//! Streams*, the main theorem. The Laplacian plus a ridge is approximated as the ridge halves, and
+//! each step's resistances say which edges to recover for the next.
 
 mod rows;
 
-use graph_sketch::persist::{decode_vertices, encode_vertices};
 use graph_sketch::sampling::EdgeTable;
-use graph_sketch::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
 use graph_solvers::cuts::sample_by_leverage;
 use graph_stream::{
     Block, Stream, StreamExt, Update, VertexIndex, VertexSet, Weight, WeightedEdge,
 };
+use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_traits::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Random, Sign};
 
@@ -88,6 +92,7 @@ impl SpectralSketch {
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Unsupported`] for too many vertices
     /// or for weights or repeats that cannot be taken.
     pub fn sparsifier(&self) -> Result<Sparsifier, Error> {
+        self.config().check_footprint(self)?;
         if self.named.len() > self.vertices {
             return Err(Error::Unsupported(format!(
                 "the one-pass spectral sketch is for {} vertices, and the graph has {}",

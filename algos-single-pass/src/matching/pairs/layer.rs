@@ -12,7 +12,7 @@ use crate::maps::map_bytes;
 
 /// The parameters of a layer.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
+pub(crate) struct LayerPlan {
     pub(crate) colours: u64,
     /// The share of the pairs of colours that are sampled at all.
     pub(crate) active: f64,
@@ -20,7 +20,7 @@ pub(crate) struct Shape {
     pub(crate) failure: f64,
 }
 
-impl Shape {
+impl LayerPlan {
     /// Every pair has a sampler of one column: more layers are a better use of space than more
     /// columns.
     pub(crate) fn full(colours: u64) -> Self {
@@ -47,13 +47,13 @@ pub(super) struct Layer {
 }
 
 impl Layer {
-    pub(super) fn new(shape: Shape, seed: Seed) -> Self {
+    pub(super) fn new(plan: LayerPlan, seed: Seed) -> Self {
         Self {
-            colours: shape.colours,
+            colours: plan.colours,
             colouring: FastHash::new(seed.derive("colour", 0)),
             activity: FastHash::new(seed.derive("active", 0)),
-            active_up_to: (shape.active * u64::MAX as f64) as u64,
-            empty: L0Sampler::new(shape.failure, seed).expect("a shape's failure is a fraction"),
+            active_up_to: (plan.active * u64::MAX as f64) as u64,
+            empty: L0Sampler::new(plan.failure, seed).expect("a plan's failure is a fraction"),
             samplers: FxHashMap::default(),
             cell_bytes: 0,
         }
@@ -84,7 +84,7 @@ impl Layer {
         }
     }
 
-    /// Adds or subtracts a layer of the same shape and seed.
+    /// Adds or subtracts a layer of the same plan and seed.
     pub(super) fn combine(&mut self, other: &Self, sign: Sign) {
         for (&pair, theirs) in &other.samplers {
             self.change(pair, |ours| ours.combine(theirs, sign).expect("the layers match"));

@@ -1,24 +1,39 @@
 //! Sampling an edge for each pair of colours, under several random colourings of the vertices.
 //!
 //! Unlike a uniform sample, this finds a lone edge however many edges there are at hubs.
+//!
+//! A *layer* is one colouring, with a sampler for each *active* pair of colours. A *kernel* is a
+//! subgraph that has the graph's matchings and vertex covers up to a size k. The source is Chitnis
+//! et al., *Kernelization via Sampling with Applications to Dynamic Graph Streams*.
 
 mod layer;
 
-use graph_sketch::{Config, Error, Guarantee};
-use graph_stream::{Block, Edge};
+use graph_stream::{Block, Edge, VertexSet};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use sketch_core::Sign;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
+use sketch_core::{Footprint, Sign};
 
 use self::layer::Layer;
-pub(crate) use self::layer::Shape;
+pub(crate) use self::layer::LayerPlan;
 use crate::maps::{add_count, map_bytes};
 
 /// Shorter blocks are not worth handing to other threads.
 const PARALLEL_UPDATES: usize = 1024;
 /// The greatest k. Its square is beyond any machine.
 const MAX_LIMIT: usize = 1 << 24;
+
+/// How a kernel is sized: its colours for each unit of k, and how often a layer then misses an edge
+/// that the kernel needs. This is the proof's.
+const PROVED: (u64, f64) = (100, 0.5);
+/// The same, as measured.
+const MEASURED: (u64, f64) = (4, 0.4);
+/// The proof needs this many edges for each unit of k²: all between vertices of degree under 10k,
+/// and some at the others.
+const PROVED_EDGES: f64 = 22.0;
+/// A sampler takes at least the room of this many exact edges.
+const EDGES_PER_SAMPLER: f64 = 2.0;
 
 /// The entries of a map of counts, in ascending order.
 pub(super) fn sorted<K: Copy + Ord>(counts: &FxHashMap<K, i64>) -> Vec<(K, i64)> {
@@ -42,20 +57,20 @@ pub(crate) struct PairSamplers {
 }
 
 impl PairSamplers {
-    pub(crate) fn new(shapes: &[Shape], config: Config) -> Self {
-        let layer = |(nth, &shape)| Layer::new(shape, config.seed().derive("pair layer", nth));
+    pub(crate) fn new(plans: &[LayerPlan], config: Config) -> Self {
+        let layer = |(nth, &plan)| Layer::new(plan, config.seed().derive("pair layer", nth));
         Self {
             config,
-            layers: (0..).zip(shapes).map(layer).collect(),
+            layers: (0..).zip(plans).map(layer).collect(),
             exact: (!config.sketch_only()).then(FxHashMap::default),
-            exact_limit: shapes.iter().map(|shape| 2.0 * shape.samplers()).sum::<f64>() as usize,
+            exact_limit: plans.iter().map(|plan| EDGES_PER_SAMPLER * plan.samplers()).sum::<f64>()
+                as usize,
         }
     }
 
     /// Samplers whose edges have the graph's matchings and vertex covers of up to `limit`.
     ///
-    /// That takes `needed(limit + 1)` particular edges, of which a layer of four colours per unit
-    /// of the limit misses each about two times in five.
+    /// That takes `needed(limit + 1)` particular edges, and enough layers to miss none.
     pub(crate) fn kernel(
         limit: usize,
         needed: fn(f64) -> f64,
@@ -63,16 +78,15 @@ impl PairSamplers {
     ) -> Result<Self, Error> {
         Error::require((1..=MAX_LIMIT).contains(&limit), "k", "from 1 to 16777216")?;
         let k = limit as u64 + 1;
-        // The proof keeps all edges between vertices of degree under 10k, and some at the others.
-        let (colours, missed, needed) = if config.paper_constants() {
-            (100 * k, 0.5, 22.0 * (k * k) as f64)
+        let ((colours, missed), needed) = if config.paper_constants() {
+            (PROVED, PROVED_EDGES * (k * k) as f64)
         } else {
-            (4 * k, 0.4, needed(k as f64))
+            (MEASURED, needed(k as f64))
         };
         let still_missed = std::iter::successors(Some(needed), |edges| Some(edges * missed));
         let tolerated = config.failure_probability().max(f64::MIN_POSITIVE);
         let layers = still_missed.take_while(|&edges| edges > tolerated).count();
-        Ok(Self::new(&vec![Shape::full(colours); layers], config))
+        Ok(Self::new(&vec![LayerPlan::full(colours * k); layers], config))
     }
 
     /// What stands behind an answer from a [`kernel`](Self::kernel).
@@ -84,18 +98,9 @@ impl PairSamplers {
         }
     }
 
-    pub(crate) fn config(&self) -> &Config {
-        &self.config
-    }
-
     /// Whether [`edges`](Self::edges) is the whole graph.
     pub(crate) fn is_exact(&self) -> bool {
         self.exact.is_some()
-    }
-
-    pub(crate) fn absorb(&mut self, block: Block<'_>) {
-        let changes = block.updates().iter().map(|update| (update.edge(), update.delta().into()));
-        self.apply(changes.filter(|(edge, _)| !edge.is_loop()), block.len());
     }
 
     fn apply(
@@ -130,7 +135,7 @@ impl PairSamplers {
         }
     }
 
-    /// Adds or subtracts samplers of the same shapes and settings.
+    /// Adds or subtracts samplers of the same plans and settings.
     pub(crate) fn combine(&mut self, other: &Self, sign: Sign) {
         if let Some(exact) = &other.exact {
             let changes =
@@ -143,6 +148,7 @@ impl PairSamplers {
 
     /// The distinct sampled edges, in ascending order.
     pub(crate) fn edges(&self) -> Result<Vec<Edge>, Error> {
+        self.config.check_footprint(self)?;
         let mut found = self.exact.as_ref().map_or_else(Vec::new, sorted);
         found.extend(self.layers.iter().flat_map(Layer::samples));
         found.sort_unstable();
@@ -154,11 +160,6 @@ impl PairSamplers {
             return Err(Error::Undecodable);
         }
         Ok(found.into_iter().map(|(edge, _)| edge).collect())
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        self.exact.as_ref().map_or(0, map_bytes)
-            + self.layers.iter().map(Layer::bytes).sum::<usize>()
     }
 
     pub(crate) fn encode(&self, out: &mut Encoder<'_>) {
@@ -186,34 +187,38 @@ impl PairSamplers {
     }
 }
 
+impl Footprint for PairSamplers {
+    fn sketch_bytes(&self) -> usize {
+        let layers: usize = self.layers.iter().map(Layer::bytes).sum();
+        size_of::<Self>() + self.exact.as_ref().map_or(0, map_bytes) + layers
+    }
+}
+
+impl GraphSketch for PairSamplers {
+    fn config(&self) -> &Config {
+        &self.config
+    }
+
+    fn absorb(&mut self, block: Block<'_>) {
+        let changes = block.updates().iter().map(|update| (update.edge(), update.delta().into()));
+        self.apply(changes.filter(|(edge, _)| !edge.is_loop()), block.len());
+    }
+
+    /// A vertex without edges makes no difference to the answer, and none is kept.
+    fn declare(&mut self, _: &VertexSet) {}
+}
+
 /// Implements the sketch traits for a struct of `samplers` and the given integer fields, which are
 /// the leading arguments of its `new`.
 macro_rules! pair_sketch {
-    ($sketch:ty, $kind:literal, $($field:ident: $name:literal),+) => {
+    ($sketch:ident, $kind:literal, $($field:ident: $name:literal),+) => {
         const _: () = {
-            use graph_sketch::{Config, GraphSketch};
-            use graph_stream::{Block, Update, VertexSet};
+            use graph_traits::{Config, GraphSketch};
+            use graph_stream::{Block, Update};
             use sketch_core::codec::{DecodeError, Decoder, Encoder};
-            use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+            use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
-            impl GraphSketch for $sketch {
-                fn config(&self) -> &Config {
-                    self.samplers.config()
-                }
-
-                fn absorb(&mut self, block: Block<'_>) {
-                    self.samplers.absorb(block);
-                }
-
-                /// A vertex without edges makes no difference to the answer, and none is kept.
-                fn declare(&mut self, _: &VertexSet) {}
-            }
-
-            impl Footprint for $sketch {
-                fn sketch_bytes(&self) -> usize {
-                    size_of::<Self>() + self.samplers.bytes()
-                }
-            }
+            crate::wrapper::fed_through!($sketch, samplers);
 
             impl LinearSketch for $sketch {
                 type Update = Update;

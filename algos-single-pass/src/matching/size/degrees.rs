@@ -1,13 +1,15 @@
 //! Matching size at bounded arboricity, from the degrees at the ends of sampled edges.
 //!
+//! McGregor and Vorotnikova, *Planar Matching in Streams Revisited*.
+//!
 //! With arboricity α, the sum over edges of 1/(1 + greater degree) is between 1/(α + 2) of the
-//! greatest matching and all of it (McGregor and Vorotnikova).
+//! greatest matching and all of it.
 
 use std::collections::BTreeMap;
 
 use graph_sketch::sampling::{EdgeTable, SampledEdge};
-use graph_sketch::{Config, Error, GraphSketch, Guarantee};
 use graph_stream::{Block, Update, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};
@@ -114,6 +116,7 @@ impl MatchingSizeSketch {
     /// When a sampled edge has a negative count, the sketch cannot be decoded, or the graph has
     /// visibly more edges than its arboricity allows.
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
+        self.config().check_footprint(self)?;
         let found = self.small.matching()?;
         if let Some(size) = found.upper_bound() {
             return Ok(MatchingSize::exactly(size, found.guarantee()));

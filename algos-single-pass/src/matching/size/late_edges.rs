@@ -1,12 +1,15 @@
 //! Matching size at bounded arboricity under insertions, by counting late edges.
 //!
+//! McGregor and Vorotnikova, *A Simple, Space-Efficient, Streaming Algorithm for Matchings in Low
+//! Arboricity Graphs*.
+//!
 //! An edge is *late* while at most α other edges have arrived after it at each of its ends. With
 //! arboricity α there are from one to α + 2 late edges for each edge of a maximum matching
-//! (McGregor and Vorotnikova). A repeat counts as the edge moving to the end of the stream, which
+//!. A repeat counts as the edge moving to the end of the stream, which
 //! leaves a stream of the simple graph.
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::{FastHash, Footprint};
 
@@ -80,8 +83,9 @@ impl InsertOnlyMatchingSize {
     /// Bounds on the size.
     ///
     /// # Errors
-    /// Never; it returns a `Result` as every query does.
+    /// [`Error::OverBudget`], as every query may.
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
+        self.config().check_footprint(self)?;
         let (error, guarantee) = match (self.halvings, self.config.paper_constants()) {
             (0, _) => (0.0, Guarantee::Exact),
             (_, true) => (self.epsilon, Guarantee::Probable),

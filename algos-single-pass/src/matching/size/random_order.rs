@@ -1,13 +1,15 @@
-//! Matching size from edges in random order, after Kapralov, Khanna and Sudan.
+//! Matching size from edges in random order.
+//!
+//! Kapralov, Khanna and Sudan, *Approximating Matching Size from Random Streams*, the main theorem.
 //!
 //! Vertices are peeled off in rounds of falling degree. Many edges that survive a low threshold
 //! hold a large matching, and the peeled vertices with the surviving edges make a vertex cover.
 
 use std::collections::BTreeSet;
 
-use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_solvers::matching::matching_among;
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
+use graph_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
@@ -72,6 +74,7 @@ impl InsertOnlyRandomOrderMatchingSize {
     /// # Errors
     /// When the insertions were not as many as stated, or their order is visibly not random.
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
+        self.config().check_footprint(self)?;
         if self.seen != self.rounds.edges {
             let (seen, stated) = (self.seen, self.rounds.edges);
             return Err(Error::Unsupported(format!("{seen} edges came, not the {stated} stated")));

@@ -31,7 +31,7 @@ pub(crate) struct Components {
     every: Option<NonZeroU64>,
 
     #[command(flatten)]
-    shape: Shape,
+    shape: SketchChoice,
 
     #[command(flatten)]
     storage: Storage,
@@ -52,7 +52,7 @@ pub(crate) struct Components {
 #[command(after_help = "Example:\n  gsketch forest updates.txt -o forest.csv")]
 pub(crate) struct Forest {
     #[command(flatten)]
-    shape: Shape,
+    shape: SketchChoice,
 
     #[command(flatten)]
     storage: Storage,
@@ -65,7 +65,7 @@ pub(crate) struct Forest {
 }
 
 #[derive(Args, Clone, Copy)]
-struct Shape {
+struct SketchChoice {
     /// Columns in the sketch, of which one alone fails on up to 1 cut in 400 [default: 2]
     #[arg(long, value_name = "N", conflicts_with_all = ["failure_probability", "insert_only"])]
     columns: Option<usize>,
@@ -75,7 +75,7 @@ struct Shape {
     single_pass: bool,
 }
 
-impl Shape {
+impl SketchChoice {
     fn asks_for_sketch(self) -> bool {
         self.single_pass || self.columns.is_some()
     }

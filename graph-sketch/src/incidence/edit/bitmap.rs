@@ -3,7 +3,7 @@
 use super::{Edited, Editor, Limits, MOST_REMOVALS, table_bytes};
 use crate::incidence::draft::Draft;
 use crate::incidence::listed::{BITMAP, COUNT_BYTES, Listed, width_of};
-use crate::kernel::{Changes, HalfEdge, Kernel};
+use crate::kernel::{Changes, HalfEdge, Routines};
 
 /// The bytes before a bitmap's bits: its tag and its first id.
 pub(super) const BITMAP_HEADER: usize = 5;
@@ -15,7 +15,7 @@ impl Editor {
         old: Listed<'_>,
         (old_first, old_bits): (u32, &[u8]),
         changes: Changes<'_>,
-        (limits, kernel): (Limits, Kernel),
+        (limits, kernel): (Limits, Routines),
         out: &mut Draft,
     ) -> Edited {
         if changes.counted.len() > MOST_REMOVALS {

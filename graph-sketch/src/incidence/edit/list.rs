@@ -4,7 +4,7 @@ use super::bitmap::{BITMAP_HEADER, window_of};
 use super::{Edited, Editor, Limits, MOST_REMOVALS, MOST_SEARCHED, table_bytes};
 use crate::incidence::draft::Draft;
 use crate::incidence::listed::{COUNT_BYTES, Listed, first_entry, width_of};
-use crate::kernel::{Changes, Kernel};
+use crate::kernel::{Changes, Routines};
 
 /// A shorter list has too little to gain from another form.
 const RETHOUGHT_FROM: usize = 64;
@@ -17,7 +17,7 @@ impl Editor {
         old: Listed<'_>,
         (mut width, entries): (usize, &[u8]),
         changes: Changes<'_>,
-        (limits, kernel): (Limits, Kernel),
+        (limits, kernel): (Limits, Routines),
         out: &mut Draft,
     ) -> Edited {
         let (owner, start) = (old.owner, out.len() + 1);
@@ -72,7 +72,7 @@ pub(in crate::incidence) fn update_plainly(
     owner: u32,
     old: &[u8],
     changes: Changes<'_>,
-    (limits, kernel): (Limits, Kernel),
+    (limits, kernel): (Limits, Routines),
     out: &mut Draft,
 ) -> bool {
     let (Some(&tag @ 1..=4), []) = (old.first(), changes.counted) else { return false };
@@ -99,7 +99,7 @@ pub(in crate::incidence) fn update_plainly(
 
 /// Takes `entry` out of the list from `start` to the end, and says whether it was there.
 #[inline(always)]
-fn remove(entry: u32, width: usize, kernel: Kernel, start: usize, out: &mut Draft) -> bool {
+fn remove(entry: u32, width: usize, kernel: Routines, start: usize, out: &mut Draft) -> bool {
     let found = kernel.find(out.padded(start), width, entry);
     let Some(place) = found.filter(|_| width_of(entry) <= width) else { return false };
     let (last, mask) = (out.len() - width, u32::MAX >> (32 - 8 * width));
@@ -139,7 +139,7 @@ fn fits_bitmap(entries: &[u8], width: usize, owner: u32, room: usize) -> bool {
 }
 
 /// Whether any of a few entries is worth a count: far cheaper than sorting to find out.
-fn seems_repetitive(padded: &[u8], length: usize, width: usize, kernel: Kernel) -> bool {
+fn seems_repetitive(padded: &[u8], length: usize, width: usize, kernel: Routines) -> bool {
     const PROBES: usize = 4;
     let mut probes = (0..length).step_by(width * (length / width / PROBES + 1));
     probes.any(|start| {

@@ -10,7 +10,7 @@ use self::list::append;
 pub(super) use self::list::update_plainly;
 use super::draft::Draft;
 use super::listed::{COUNT_BYTES, COUNTED, Listed, Singles, width_of};
-use crate::kernel::{Changes, HalfEdge, Kernel};
+use crate::kernel::{Changes, HalfEdge, Routines};
 
 /// Each removal searches a list. Beyond so many of them, or so many bytes searched, sorting wins.
 const MOST_REMOVALS: usize = 1024;
@@ -52,7 +52,7 @@ impl Editor {
         &mut self,
         old: Listed<'_>,
         changes: Changes<'_>,
-        (limits, kernel): (Limits, Kernel),
+        (limits, kernel): (Limits, Routines),
         out: &mut Draft,
     ) -> bool {
         let start = out.len();

@@ -9,9 +9,9 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};
 
 use self::levels::{Levels, level_of, rate_at};
-use super::batch::{Batch, Entry, round_blocks};
+use super::batch::{Batch, Entry};
 use super::table::MAX_CAPACITY;
-use super::{EdgeSample, EdgeTable, with_margin};
+use super::{EdgeSample, EdgeTable, SamplerOfEdges, with_margin};
 use crate::{Config, Error};
 
 /// Sums over every update that passed the filter, whether or not a level kept it.
@@ -193,7 +193,7 @@ impl EdgeSampler {
 
     fn ingest_with(&mut self, stream: &mut dyn Stream, select: &Select<'_>) -> Result<(), Error> {
         loop {
-            let round = stream.map_round(round_blocks(self.config()), |block| {
+            let round = stream.map_round(self.config().round_blocks(), |block| {
                 let (entries, totals) = select(self, block);
                 (Batch::new(entries), totals)
             })?;
@@ -266,12 +266,12 @@ impl EdgeSampler {
         let (entries, level) = self.levels.decode(target.clamp(Self::MIN_TARGET, self.target))?;
         let mut found = Totals::default();
         for entry in &entries {
-            found.record(self.hashes(entry.edge, entry.weight).1, entry.copies);
+            found.record(self.hashes(entry.edge(), entry.weight()).1, entry.copies());
         }
         if found.fingerprint == self.totals.fingerprint && found.copies == self.totals.copies {
-            return EdgeSample::new(entries, f64::INFINITY, level == 0 && self.levels.is_exact());
+            return EdgeSample::complete(entries, level == 0 && self.levels.is_exact());
         }
-        EdgeSample::new(entries, rate_at(level), false)
+        EdgeSample::at_rate(entries, rate_at(level))
     }
 
     /// If `sample`, which this sampler gave, is under an eighth of the target because levels were
@@ -284,6 +284,53 @@ impl EdgeSampler {
 }
 
 type Select<'a> = dyn Fn(&EdgeSampler, Block<'_>) -> (Vec<Entry>, Totals) + Sync + 'a;
+
+impl SamplerOfEdges for EdgeSampler {
+    fn empty(target: usize, weighted: bool, config: Config) -> Self {
+        Self::new(target, weighted, config).with_weights_apart(weighted)
+    }
+
+    fn config(&self) -> &Config {
+        self.config()
+    }
+
+    fn target(&self) -> usize {
+        self.target
+    }
+
+    fn absorb_by(&mut self, block: Block<'_>, importance: impl Fn(Edge, Weight) -> f64) {
+        self.absorb_by(block, importance);
+    }
+
+    fn sample_at_most(&self, target: usize) -> Result<EdgeSample, Error> {
+        self.sample_at_most(target)
+    }
+
+    fn ingest_by(
+        &mut self,
+        stream: &mut dyn Stream,
+        importance: impl Fn(Edge, Weight) -> f64 + Sync,
+    ) -> Result<(), Error> {
+        self.ingest_by(stream, importance)
+    }
+
+    fn with_total(self, total: RangeInclusive<f64>) -> Self {
+        self.with_total(total)
+    }
+
+    fn with_table_limit(self, tables: usize) -> Self {
+        self.with_table_limit(tables)
+    }
+
+    fn retry(&self, sample: &EdgeSample, is_uniform: bool) -> Option<Self> {
+        let most = if is_uniform { self.net_copies() as f64 } else { f64::INFINITY };
+        Some(self.second_attempt(sample)?.with_total(0.0..=most))
+    }
+
+    fn peak_bytes(&self) -> usize {
+        self.peak_bytes()
+    }
+}
 
 impl LinearSketch for EdgeSampler {
     type Update = (Update, Weight);

@@ -1,6 +1,6 @@
 //! How one-pass algorithms are fed.
 
-use graph_stream::{Block, Stream, StreamExt, Update, Vertex, VertexSet, Weight};
+use graph_stream::{BLOCK_UPDATES, Block, Stream, StreamExt, Update, Vertex, VertexSet, Weight};
 use sketch_core::Footprint;
 
 use crate::{Config, Error};
@@ -46,10 +46,42 @@ pub trait GraphSketch: Footprint {
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
         stream.for_each_block(|block| {
             self.absorb(block);
-            check_footprint(self.config(), self)
+            self.config().check_footprint(self)
         })?;
         self.declare(&stream.declared_vertices());
         Ok(())
+    }
+}
+
+impl<S: GraphSketch + ?Sized> GraphSketch for Box<S> {
+    fn config(&self) -> &Config {
+        S::config(self)
+    }
+
+    fn absorb(&mut self, block: Block<'_>) {
+        S::absorb(self, block);
+    }
+
+    fn declare(&mut self, vertices: &VertexSet) {
+        S::declare(self, vertices);
+    }
+
+    fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
+        S::ingest(self, stream)
+    }
+}
+
+/// Applies updates a block at a time. Each sketch's own `Extend` comes here.
+impl Extend<Update> for dyn GraphSketch + '_ {
+    fn extend<I: IntoIterator<Item = Update>>(&mut self, updates: I) {
+        let mut updates = updates.into_iter();
+        loop {
+            let block = Vec::from_iter(updates.by_ref().take(BLOCK_UPDATES));
+            self.absorb(Block::new(&block));
+            if block.len() < BLOCK_UPDATES {
+                return;
+            }
+        }
     }
 }
 
@@ -82,14 +114,24 @@ pub trait InsertOnly: Footprint {
                 let (u, v) = update.ends();
                 (0..update.delta()).for_each(|_| self.insert_weighted(u, v, weight));
             }
-            check_footprint(self.config(), self)
+            self.config().check_footprint(self)
         })?;
         self.declare(&stream.declared_vertices());
         Ok(())
     }
 }
 
-/// Measuring a sketch can mean walking it, so that is skipped when there is no budget.
-fn check_footprint(config: &Config, sketch: &(impl Footprint + ?Sized)) -> Result<(), Error> {
-    config.memory().map_or(Ok(()), |_| config.check_memory(sketch.sketch_bytes()))
+/// A stream of sets that can be read again from the start. A `Vec` of sets is one.
+pub trait SetReplay {
+    /// Calls `visit` with the members of each set, from the first, in the same order every time.
+    ///
+    /// # Errors
+    /// When the source cannot be read, or the first error from `visit`.
+    fn pass(&mut self, visit: &mut dyn FnMut(&[Vertex]) -> Result<(), Error>) -> Result<(), Error>;
+}
+
+impl<S: AsRef<[Vertex]>> SetReplay for Vec<S> {
+    fn pass(&mut self, visit: &mut dyn FnMut(&[Vertex]) -> Result<(), Error>) -> Result<(), Error> {
+        self.iter().try_for_each(|set| visit(set.as_ref()))
+    }
 }

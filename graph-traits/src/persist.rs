@@ -1,6 +1,7 @@
 //! Byte forms of the parts that many graph sketches share.
 
-use graph_stream::VertexSet;
+use graph_stream::{Block, VertexSet};
+use sketch_core::FastHash;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
 /// Writes a set of vertices as its runs of consecutive ids.
@@ -25,4 +26,15 @@ pub fn decode_vertices(input: &mut Decoder<'_>) -> Result<VertexSet, DecodeError
         vertices.insert_range(first..=last);
     }
     Ok(vertices)
+}
+
+/// A hash of the updates and their weights. Those of any blocks add up, wrapping, to that of all.
+pub fn digest_of(block: Block<'_>, hash: FastHash) -> u64 {
+    let terms = block.iter().map(|(update, weight)| {
+        // The hash of the edge is scaled by an odd number that stands for the rest.
+        let bits = weight.value().to_bits();
+        let rest = (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ update.delta() as u64;
+        hash.hash(update.edge().key()).wrapping_mul(rest << 1 | 1)
+    });
+    terms.fold(0, u64::wrapping_add)
 }

@@ -8,12 +8,17 @@ use crate::{Error, Guarantee};
 /// An edge of one weight with its net count, ordered by edge and then by weight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SampledEdge {
-    pub(super) edge: Edge,
-    pub(super) weight: Weight,
-    pub(super) copies: i64,
+    edge: Edge,
+    weight: Weight,
+    copies: i64,
 }
 
 impl SampledEdge {
+    /// `copies` of `edge` with this `weight`.
+    pub fn new(edge: Edge, weight: Weight, copies: i64) -> Self {
+        Self { edge, weight, copies }
+    }
+
     /// The edge.
     pub fn edge(self) -> Edge {
         self.edge
@@ -46,11 +51,23 @@ pub struct EdgeSample {
 }
 
 impl EdgeSample {
-    pub(super) fn new(
-        mut entries: Vec<SampledEdge>,
-        rate: f64,
-        exact: bool,
-    ) -> Result<Self, Error> {
+    /// All the edges that passed the filter. `is_exact` says that none was sketched.
+    ///
+    /// # Errors
+    /// [`Error::NegativeEdge`] when one has a negative count.
+    pub fn complete(entries: Vec<SampledEdge>, is_exact: bool) -> Result<Self, Error> {
+        Self::new(entries, f64::INFINITY, is_exact)
+    }
+
+    /// Some edges, each taken with probability min(1, `rate` · its importance).
+    ///
+    /// # Errors
+    /// As [`complete`](Self::complete).
+    pub fn at_rate(entries: Vec<SampledEdge>, rate: f64) -> Result<Self, Error> {
+        Self::new(entries, rate, false)
+    }
+
+    fn new(mut entries: Vec<SampledEdge>, rate: f64, exact: bool) -> Result<Self, Error> {
         entries.shrink_to_fit();
         entries.par_sort_unstable();
         match entries.iter().find(|entry| entry.copies < 0) {
@@ -99,7 +116,7 @@ impl EdgeSample {
         (self.rate * importance).min(1.0)
     }
 
-    /// The chance that each edge had in a uniform sample: a power of two, one when complete.
+    /// The chance that each edge had in a uniform sample: one when complete.
     pub fn rate(&self) -> f64 {
         self.probability(1.0)
     }

@@ -1,4 +1,4 @@
-//! What the cut and spectral sparsifiers of both algorithm crates share.
+//! A sparsifier as an answer, and the rules on weights and samples that every kind follows.
 
 use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
@@ -22,7 +22,6 @@ impl Sparsifier {
     pub const WEIGHTS: RangeInclusive<f64> = 1e-100..=1e100;
 
     /// The result of an algorithm that chose `edges`. Parallel ones are added up.
-    #[doc(hidden)]
     pub fn new(
         vertices: VertexSet,
         mut edges: Vec<WeightedEdge>,
@@ -110,7 +109,7 @@ pub fn check_weight(edge: WeightedEdge) -> Result<(), Error> {
 
 /// How many sampled edges must cross a cut for its weight to be trusted within 1 ± `epsilon`.
 ///
-/// The paper's figure is 6 ln n / ε². The calibrated one is what Bernstein's inequality asks for
+/// The figure of Ahn, Guha and McGregor is 6 ln n / ε². The calibrated one is what Bernstein's inequality asks for
 /// n cuts that are all that light: lighter cuts are kept whole, and heavier ones err far less.
 pub fn oversampling(vertices: u64, epsilon: f64, config: &Config) -> f64 {
     // Rounded up from the bits, as logarithms differ between platforms.
@@ -123,4 +122,10 @@ pub fn oversampling(vertices: u64, epsilon: f64, config: &Config) -> f64 {
 /// The error of a spectral sparsifier whose Laplacian systems were lost to rounding.
 pub fn unsolvable() -> Error {
     Error::Unsupported("the weights differ too much for resistances to be computed".into())
+}
+
+impl crate::Answer for Sparsifier {
+    fn guarantee(&self) -> Guarantee {
+        self.guarantee
+    }
 }

@@ -2,10 +2,7 @@
 
 use std::sync::Mutex;
 
-use graph_stream::{Block, Stream, StreamError, VertexSet, Visit};
-use sketch_core::FastHash;
-
-use crate::Error;
+use crate::{Block, Stream, StreamError, VertexSet, Visit};
 
 /// A stream that shows each block to a watcher on its way to the reader, in any order and perhaps
 /// on several threads at once.
@@ -52,25 +49,14 @@ impl Stream for Tap<'_> {
 ///
 /// # Errors
 /// Whatever `consume` fails with.
-pub fn naming_vertices(
+pub fn naming_vertices<E>(
     stream: &mut dyn Stream,
-    consume: impl FnOnce(&mut dyn Stream) -> Result<(), Error>,
-) -> Result<VertexSet, Error> {
+    consume: impl FnOnce(&mut dyn Stream) -> Result<(), E>,
+) -> Result<VertexSet, E> {
     let named = Mutex::new(VertexSet::new());
     consume(&mut Tap::new(stream, &|block| {
         let in_block = VertexSet::named_by(block);
         named.lock().expect("nothing panics under this lock").unite(&in_block);
     }))?;
     Ok(named.into_inner().expect("nothing panics under this lock"))
-}
-
-/// A hash of the updates and their weights. Those of any blocks add up, wrapping, to that of all.
-pub fn digest_of(block: Block<'_>, hash: FastHash) -> u64 {
-    let terms = block.iter().map(|(update, weight)| {
-        // The hash of the edge is scaled by an odd number that stands for the rest.
-        let bits = weight.value().to_bits();
-        let rest = (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ update.delta() as u64;
-        hash.hash(update.edge().key()).wrapping_mul(rest << 1 | 1)
-    });
-    terms.fold(0, u64::wrapping_add)
 }

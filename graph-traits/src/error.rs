@@ -1,6 +1,8 @@
 //! Why an algorithm gave no answer.
 
 use graph_stream::{Edge, StreamError};
+use sketch_core::Mismatch;
+use sketch_core::codec::DecodeError;
 
 /// Why an algorithm gave no answer. Every graph algorithm of this family fails with this type.
 #[derive(Debug, thiserror::Error)]
@@ -40,6 +42,12 @@ pub enum Error {
         /// The values allowed.
         expected: &'static str,
     },
+    /// Two sketches cannot be combined.
+    #[error(transparent)]
+    Mismatch(#[from] Mismatch),
+    /// A saved sketch cannot be opened.
+    #[error(transparent)]
+    Decode(#[from] DecodeError),
 }
 
 impl Error {
@@ -47,7 +55,6 @@ impl Error {
     ///
     /// # Errors
     /// [`Parameter`](Self::Parameter), unless `holds`.
-    #[doc(hidden)]
     pub fn require(holds: bool, name: &'static str, expected: &'static str) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(Self::Parameter { name, expected }) }
     }
@@ -56,7 +63,6 @@ impl Error {
     ///
     /// # Errors
     /// [`Parameter`](Self::Parameter), unless `value` is strictly between zero and one.
-    #[doc(hidden)]
     pub fn require_fraction(name: &'static str, value: f64) -> Result<(), Self> {
         Self::require(value > 0.0 && value < 1.0, name, "greater than 0 and less than 1")
     }

@@ -18,6 +18,17 @@ pub trait Cuts {
     /// For each group: some edges that leave it, or that its cut sums to zero, or a failure.
     fn leaving(&self, round: usize, groups: &Groups) -> Vec<Sample<Crossings>>;
 
+    /// Visits the nodes to which `node` lists a present edge, some perhaps repeated or removed.
+    fn for_each_listed_at(&self, node: u32, visit: &mut dyn FnMut(u32)) {
+        let _ = (node, visit);
+    }
+
+    /// The copies of the edge from `node` to `other` that `node` lists, less those removed.
+    fn listed_copies(&self, node: u32, other: u32) -> i32 {
+        let _ = (node, other);
+        0
+    }
+
     /// As [`leaving`](Self::leaving) for one group, but sparing no effort. Ask only when no round can
     /// make progress. By default there is nothing more to try.
     fn search(&self, groups: &Groups, group: usize) -> Sample<Crossings> {

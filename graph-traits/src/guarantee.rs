@@ -27,3 +27,9 @@ impl fmt::Display for Guarantee {
         })
     }
 }
+
+/// The result of any algorithm.
+pub trait Answer {
+    /// What stands behind it.
+    fn guarantee(&self) -> Guarantee;
+}

@@ -1,17 +1,15 @@
-//! The spanning-forest sketch exactly as the paper builds it.
+//! The paper's sketch on a fixed number of nodes, which can be saved.
 
-use graph_stream::{Edge, Update};
+use graph_stream::Update;
 use l0_sampler::L0Sampler;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sample, Sampler, Seed, Sign};
+use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sample, Seed, Sign};
 
+use super::{SeededSampler, rounds_for, sample_sum};
 use crate::{Crossings, Cuts, Groups};
 
-/// A fresh ℓ0 sampler of every node's incidence vector for each round of Borůvka, as in section
-/// 3.1 of Ahn, Guha and McGregor.
-///
-/// No round depends on its own randomness, so the paper's proof applies as written. It is the
-/// reference for [`IncidenceSketch`](crate::IncidenceSketch), which is far smaller and faster.
+/// A [`Textbook`](super::Textbook) of ℓ0 samplers on the nodes from zero up, with as many rounds as
+/// they need. It is its own [`Cuts`].
 #[derive(Clone, Debug)]
 pub struct TextbookSketch {
     seed: Seed,
@@ -22,19 +20,9 @@ pub struct TextbookSketch {
 impl TextbookSketch {
     /// An empty graph on the vertices `0..nodes`, which are also its nodes.
     pub fn new(nodes: usize, seed: Seed) -> Self {
-        let sampler = |round| {
-            L0Sampler::new(0.01, seed.derive("round", round)).expect("0.01 is a probability")
-        };
-        Self {
-            seed,
-            rounds: (0..rounds_for(nodes)).map(|round| vec![sampler(round); nodes]).collect(),
-        }
+        let round = |round| vec![L0Sampler::seeded(seed.derive("round", round as u64)); nodes];
+        Self { seed, rounds: (0..rounds_for(nodes)).map(round).collect() }
     }
-}
-
-/// A round is expected to remove a third of the surplus components, and log 2 / log 1.5 < 2.
-fn rounds_for(nodes: usize) -> u64 {
-    2 * u64::from(nodes.max(1).ilog2()) + 10
 }
 
 impl Footprint for TextbookSketch {
@@ -76,7 +64,7 @@ impl Persist for TextbookSketch {
         let seed = input.u64()?.into();
         let saved = Self { seed, rounds: input.list(|input| input.list(L0Sampler::decode))? };
         let nodes = saved.rounds.first().map_or(0, Vec::len);
-        let whole = saved.rounds.len() as u64 == rounds_for(nodes)
+        let whole = saved.rounds.len() == rounds_for(nodes)
             && saved.rounds.iter().all(|round| round.len() == nodes);
         DecodeError::unless(whole, "its rounds do not fit its nodes")?;
         // Adding to an empty sketch checks every sampler's seed and shape.
@@ -99,19 +87,10 @@ impl Cuts for TextbookSketch {
         let samplers = &self.rounds[round.min(self.rounds.len() - 1)];
         let sample = |group| {
             let members = groups.members(group).iter().map(|&node| &samplers[node as usize]);
-            let sum = members.cloned().reduce(|mut sum, member| {
-                sum.add(&member).expect("a round's samplers share a seed");
-                sum
-            });
-            let crossing = |key, count| {
-                groups.crossing(group, Edge::from_key(key)?.ends(), i32::try_from(count).ok()?)
+            let crossing = |ends: (u32, u32), count| {
+                groups.crossing(group, ends, count).filter(|_| ends.0 < ends.1)
             };
-            match sum.map_or(Sample::Empty, |sum| sum.sample()) {
-                Sample::Found((key, count)) => crossing(key, count)
-                    .map_or(Sample::Failed, |edge| Sample::Found(Crossings::from_slice(&[edge]))),
-                Sample::Empty => Sample::Empty,
-                Sample::Failed => Sample::Failed,
-            }
+            sample_sum(members, std::iter::empty(), crossing)
         };
         (0..groups.len()).map(sample).collect()
     }

@@ -1,17 +1,18 @@
 //! The settings that all algorithms share.
 
+use graph_stream::BLOCK_UPDATES;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Mismatch, Seed};
+use sketch_core::{Footprint, Mismatch, Seed};
 
 use crate::{Error, Kernel};
 
 /// The settings that all algorithms share. What belongs to one problem, such as ε or k, is an
 /// argument of its own.
 ///
-/// Work runs on the current [`rayon`] pool, and no result depends on its size.
+/// Work runs on the current `rayon` pool, and no result depends on its size.
 ///
 /// ```
-/// let config = graph_sketch::Config::new().with_seed(7).with_memory(64 << 20);
+/// let config = graph_traits::Config::new().with_seed(7).with_memory(64 << 20);
 /// assert_eq!(config.memory(), Some(64 << 20));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,8 +65,9 @@ impl Config {
         Ok(Self { failure_probability: probability, ..self })
     }
 
-    /// Sets a budget in bytes. Multi-pass algorithms trade passes for it; the others fail with
-    /// [`Error::OverBudget`] rather than outgrow it.
+    /// Sets a budget in bytes. Multi-pass algorithms trade passes for it. For a one-pass sketch,
+    /// `ingest` and every query fail with [`Error::OverBudget`] while it holds more; a single
+    /// update cannot fail, and so is taken.
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { memory: Some(bytes), ..self }
@@ -162,11 +164,25 @@ impl Config {
         }
     }
 
+    /// The rule of [`with_memory`](Self::with_memory), which `ingest` and every query apply.
+    ///
+    /// # Errors
+    /// [`Error::OverBudget`] when `sketch` holds more than the budget.
+    pub fn check_footprint(&self, sketch: &(impl Footprint + ?Sized)) -> Result<(), Error> {
+        // Measuring a sketch can mean walking it.
+        self.memory.map_or(Ok(()), |_| self.check_memory(sketch.sketch_bytes()))
+    }
+
+    /// How many blocks of a stream to read at a time, so that 24 bytes for each of their updates
+    /// take at most a sixteenth of the budget.
+    pub fn round_blocks(&self) -> usize {
+        (self.memory.unwrap_or(usize::MAX) / 16 / (24 * BLOCK_UPDATES)).clamp(2, 32)
+    }
+
     /// Checks that sketches made with the two settings can be combined.
     ///
     /// # Errors
     /// When anything but the budget or p differs.
-    #[doc(hidden)]
     pub fn check_matches(&self, other: &Self) -> Result<(), Mismatch> {
         Mismatch::check("seed", self.seed, other.seed)?;
         Mismatch::check(
@@ -180,7 +196,6 @@ impl Config {
     }
 
     /// Writes the settings that a sketch's contents depend on, which the budget and p are not.
-    #[doc(hidden)]
     pub fn encode(&self, out: &mut Encoder<'_>) {
         out.u64(self.seed.value());
         out.f64(self.failure_probability);
@@ -193,7 +208,6 @@ impl Config {
     ///
     /// # Errors
     /// When the bytes end early or a setting is out of range.
-    #[doc(hidden)]
     pub fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
         let config = Self::new().with_seed(input.u64()?).with_failure_probability(input.f64()?);
         Ok(config
