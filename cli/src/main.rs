@@ -9,6 +9,7 @@ mod progress;
 mod report;
 mod saved;
 mod stop;
+mod table;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -16,6 +17,9 @@ use std::process::ExitCode;
 use stop::Stop;
 
 fn main() -> ExitCode {
+    // Unhandled, a write past the limit on file size would end the process without a word.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     match commands::parse().run() {
         Ok(()) | Err(Stop::Finished) => ExitCode::SUCCESS,
         Err(Stop::Failed(status, message)) => {

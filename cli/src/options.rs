@@ -13,7 +13,7 @@ use crate::stop::{Outcome, Stop};
 
 #[derive(Args, Clone, Debug)]
 pub(crate) struct Common {
-    /// Graph files, read as one stream, or saved sketches; `-` is standard input
+    /// Graph files or folders of parts, read as one stream, or saved sketches; `-` is standard input
     #[arg(value_name = "FILE", required = true)]
     pub(crate) files: Vec<PathBuf>,
 
@@ -34,7 +34,8 @@ pub(crate) struct Common {
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct OutputOptions {
-    /// Write the full result as CSV, or as TSV or JSON Lines by extension
+    /// Write the full result as CSV, or by extension as .tsv, .jsonl, .parquet or .arrow; text may end
+    /// in .gz, .zst, .bz2 or .xz
     #[arg(short = 'o', long = "output", id = "output", value_name = "FILE")]
     pub(crate) path: Option<PathBuf>,
 

@@ -50,7 +50,7 @@ impl Stop {
             ErrorKind::Options if error.location().is_none() => Status::BadUsage,
             _ => Status::BadInput,
         };
-        Self::Failed(status, error.to_string())
+        Self::Failed(status, crate::input::with_flags(error, error.remedies()))
     }
 }
 

@@ -4,7 +4,8 @@ use std::{fmt, io};
 
 use graph_stream::StreamError;
 
-use crate::terminal_safe;
+use crate::remedy::Message;
+use crate::{Remedy, terminal_safe};
 
 /// What went wrong, for callers that act on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +15,7 @@ pub enum ErrorKind {
     Io,
     /// The input breaks the rules of its format, or is cut short.
     Malformed,
-    /// The input can be read in several ways; the message names the option that settles it.
+    /// The input can be read in several ways; the [remedies](Error::remedies) settle it.
     Ambiguous,
     /// The input is past one of the [`limits`](crate::limits).
     Limit,
@@ -38,7 +39,7 @@ pub enum ErrorKind {
 pub enum Position {
     /// A line of text.
     Line(u64),
-    /// An update in a binary stream.
+    /// An update in a binary stream, or a row of a [`Table`](crate::Table).
     Record(u64),
     /// An offset in the file as stored.
     Byte(u64),
@@ -88,28 +89,28 @@ struct Details {
     kind: ErrorKind,
     file: Option<String>,
     position: Option<Position>,
-    cause: String,
+    cause: Message,
 }
 
 impl Error {
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Message>) -> Self {
         Self(Box::new(Details { kind, file: None, position: None, cause: cause.into() }))
     }
 
-    pub(crate) fn malformed(cause: impl Into<String>) -> Self {
+    pub(crate) fn malformed(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Malformed, cause)
     }
 
-    pub(crate) fn ambiguous(cause: impl Into<String>) -> Self {
+    pub(crate) fn ambiguous(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Ambiguous, cause)
     }
 
-    pub(crate) fn limit(cause: impl Into<String>) -> Self {
+    pub(crate) fn limit(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Limit, cause)
     }
 
-    pub(crate) fn options(cause: impl Into<String>) -> Self {
+    pub(crate) fn options(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Options, cause)
     }
 
@@ -149,6 +150,11 @@ impl Error {
         self.0.kind
     }
 
+    /// The settings that would avoid it, which its message leaves for the caller to spell.
+    pub fn remedies(&self) -> &[Remedy] {
+        &self.0.cause.remedies
+    }
+
     /// Where it went wrong, if a file is to blame.
     pub fn location(&self) -> Option<Location> {
         self.0.file.as_ref().map(|file| Location::new(file, self.0.position))
@@ -160,7 +166,7 @@ impl fmt::Display for Error {
         if let Some(location) = self.location() {
             write!(f, "{location}: ")?;
         }
-        f.write_str(&terminal_safe(&self.0.cause))
+        f.write_str(&terminal_safe(&self.0.cause.cause))
     }
 }
 
@@ -169,7 +175,12 @@ impl std::error::Error for Error {}
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         // Decoders pass their own errors up through `Read`.
-        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io, error.to_string()))
+        let kind = if error.kind() == io::ErrorKind::InvalidData {
+            ErrorKind::Malformed
+        } else {
+            ErrorKind::Io
+        };
+        error.downcast().unwrap_or_else(|error| Self::new(kind, error.to_string()))
     }
 }
 
@@ -189,12 +200,17 @@ impl From<Error> for graph_traits::Error {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     location: Location,
-    message: String,
+    message: Message,
 }
 
 impl Warning {
-    pub(crate) fn new(file: &str, line: Option<u64>, message: impl Into<String>) -> Self {
-        Self { location: Location::new(file, line.map(Position::Line)), message: message.into() }
+    pub(crate) fn new(file: &str, position: Option<Position>, message: impl Into<Message>) -> Self {
+        Self { location: Location::new(file, position), message: message.into() }
+    }
+
+    /// The settings that would settle it, which its message leaves for the caller to spell.
+    pub fn remedies(&self) -> &[Remedy] {
+        &self.message.remedies
     }
 
     /// Where it was first seen.
@@ -205,7 +221,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.location, terminal_safe(&self.message))
+        write!(f, "{}: {}", self.location, terminal_safe(&self.message.cause))
     }
 }
 

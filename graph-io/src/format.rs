@@ -31,6 +31,30 @@ pub enum Format {
     GraphZeppelinText,
     /// GraphZeppelin's binary stream of nine-byte updates.
     Binary,
+    /// An edge list or an update list, with commas or else another mark between its fields.
+    Csv,
+    /// The same, with tabs.
+    Tsv,
+    /// A vertex and then its neighbours, a line each.
+    AdjacencyList,
+    /// A row of numbers for each vertex, perhaps with labels. A zero is no edge.
+    AdjacencyMatrix,
+    /// The first ends of all edges in one row, and the second ends in another.
+    TwoRows,
+    /// One list of edges, each in brackets.
+    JsonArray,
+    /// Cytoscape's simple interactions: a vertex, a kind of edge, and its neighbours.
+    Sif,
+    /// GraphML.
+    GraphMl,
+    /// The Graph Modelling Language.
+    Gml,
+    /// Pajek's `.net`.
+    Pajek,
+    /// Parquet, which is read as a [`Table`](crate::Table).
+    Parquet,
+    /// Arrow's IPC file or stream, likewise.
+    Arrow,
 }
 
 impl Format {
@@ -47,6 +71,18 @@ impl Format {
         Self::Metis,
         Self::GraphZeppelinText,
         Self::Binary,
+        Self::Csv,
+        Self::Tsv,
+        Self::AdjacencyList,
+        Self::AdjacencyMatrix,
+        Self::TwoRows,
+        Self::JsonArray,
+        Self::Sif,
+        Self::GraphMl,
+        Self::Gml,
+        Self::Pajek,
+        Self::Parquet,
+        Self::Arrow,
     ];
 
     /// The name that [`FromStr`] takes and [`Display`](fmt::Display) gives.
@@ -63,7 +99,24 @@ impl Format {
             Self::Metis => "metis",
             Self::GraphZeppelinText => "graphzeppelin-text",
             Self::Binary => "binary",
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::AdjacencyList => "adjacency-list",
+            Self::AdjacencyMatrix => "adjacency-matrix",
+            Self::TwoRows => "two-rows",
+            Self::JsonArray => "json-array",
+            Self::Sif => "sif",
+            Self::GraphMl => "graphml",
+            Self::Gml => "gml",
+            Self::Pajek => "pajek",
+            Self::Parquet => "parquet",
+            Self::Arrow => "arrow",
         }
+    }
+
+    /// Whether it says only what the rows mean, and so fits any table.
+    pub(crate) fn is_table(self) -> bool {
+        matches!(self, Self::EdgeList | Self::UpdateList)
     }
 }
 
@@ -81,6 +134,9 @@ impl FromStr for Format {
         let alias = match lower.as_str() {
             "edges" | "edgelist" | "snap" => Some(Self::EdgeList),
             "updates" => Some(Self::UpdateList),
+            "adjlist" => Some(Self::AdjacencyList),
+            "ndjson" => Some(Self::JsonLines),
+            "feather" | "ipc" => Some(Self::Arrow),
             "mtx" => Some(Self::MatrixMarket),
             "bin" | "graphzeppelin" => Some(Self::Binary),
             _ => None,
@@ -104,6 +160,19 @@ pub enum Compression {
     Bzip2,
     /// xz.
     Xz,
+}
+
+impl Compression {
+    /// The compression that the extension of `path` stands for.
+    pub fn of_path(path: impl AsRef<std::path::Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+            "gz" | "gzip" => Some(Self::Gzip),
+            "zst" | "zstd" => Some(Self::Zstd),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Compression {

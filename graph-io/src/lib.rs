@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod detect;
+mod document;
 mod error;
 mod format;
 mod input;
@@ -11,8 +12,10 @@ mod output;
 mod parse;
 mod plan;
 mod reader;
+mod remedy;
 mod sets;
 mod summary;
+mod table;
 
 pub use error::{Error, ErrorKind, Location, Position, Warning};
 pub use format::{Compression, Format};
@@ -26,6 +29,9 @@ pub use options::{Column, Delimiter, Encoding, ReadOptions, Weights};
 pub use output::{
     AtomicFile, BinaryWriter, Cell, TableFormat, TableWriter, UpdateWriter, terminal_safe,
 };
+pub use parse::ops::OpWords;
 pub use reader::GraphReader;
+pub use remedy::{Remedy, Setting};
 pub use sets::{SetReader, SetUpdate};
 pub use summary::{Columns, FileSummary, Summary};
+pub use table::{Cursor, IdType, Table, Value, Values};

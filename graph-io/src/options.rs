@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use graph_stream::Weight;
 
-use crate::{Error, Format, Labels, limits};
+use crate::{Error, Format, Labels, OpWords, limits};
 
 /// A column of a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,7 +97,7 @@ impl fmt::Display for Encoding {
 pub enum Weights {
     /// Weights are skipped without a look.
     Ignored,
-    /// Weights are skipped, but a NaN among them is a fault.
+    /// The same. This is the default.
     #[default]
     Checked,
     /// Weights are read if the input has them.
@@ -114,6 +114,12 @@ pub struct ReadOptions {
     pub(crate) target: Option<Column>,
     pub(crate) weight: Option<Column>,
     pub(crate) op: Option<Column>,
+    pub(crate) op_words: Option<OpWords>,
+    pub(crate) missing: Option<Vec<String>>,
+    pub(crate) min_weight: Option<f64>,
+    pub(crate) two_sided: bool,
+    pub(crate) folds_labels: bool,
+    pub(crate) ignores_quotes: bool,
     pub(crate) header: Option<bool>,
     pub(crate) delimiter: Option<Delimiter>,
     pub(crate) decimal_comma: Option<bool>,
@@ -172,6 +178,45 @@ impl ReadOptions {
         Self { op: Some(column), ..self }
     }
 
+    /// Gives the words of the op column their meaning. The column is then found by them.
+    #[must_use]
+    pub fn with_op_words(self, words: OpWords) -> Self {
+        Self { op_words: Some(words), ..self }
+    }
+
+    /// Takes `markers` and the empty field, and nothing else, to mean that an end is missing. Such a
+    /// row gives a self-loop at its other end, which adds that vertex and no edge.
+    #[must_use]
+    pub fn with_missing(self, markers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { missing: Some(markers.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Keeps the edges that weigh at least `least`. Any other row gives a self-loop at each of its
+    /// ends. The input must have weights, whether or not they are [passed on](Self::with_weights).
+    #[must_use]
+    pub fn with_min_weight(self, least: f64) -> Self {
+        Self { min_weight: Some(least), ..self }
+    }
+
+    /// Keeps the ids of the two ends apart. The label `7` becomes `L7` or `R7`, and any that is not
+    /// a small integer becomes `L:ann` or `R:ann`.
+    #[must_use]
+    pub fn with_two_sides(self, two_sided: bool) -> Self {
+        Self { two_sided, ..self }
+    }
+
+    /// Puts UUIDs and other hexadecimal ids in lower case, and makes every kind of space a plain one.
+    #[must_use]
+    pub fn with_folded_labels(self, folds_labels: bool) -> Self {
+        Self { folds_labels, ..self }
+    }
+
+    /// Says whether a quote can open a field. Otherwise it is a character like any other.
+    #[must_use]
+    pub fn with_quotes(self, quotes: bool) -> Self {
+        Self { ignores_quotes: !quotes, ..self }
+    }
+
     /// Says whether the first row is a header, of names or of counts, rather than an edge.
     #[must_use]
     pub fn with_header(self, header: bool) -> Self {
@@ -203,8 +248,8 @@ impl ReadOptions {
         Self { encoding: Some(encoding), ..self }
     }
 
-    /// Neither normalises Unicode in labels nor removes the apostrophe that keeps a spreadsheet
-    /// from running one as a formula.
+    /// Takes labels as they are written: does not normalise Unicode, read `7.0` as `7`, put an id's
+    /// data set before it, or remove the apostrophe that keeps a spreadsheet from running a formula.
     #[must_use]
     pub fn with_exact_labels(self, exact: bool) -> Self {
         Self { exact_labels: exact, ..self }
@@ -236,8 +281,8 @@ impl ReadOptions {
 
     /// Yields only share `index`, counted from 0, of `of` shares of the blocks. Of a plain file
     /// only that share is read. Labels must be integers below 2^32 or in a vertex list, and the
-    /// readers of all shares need the same options. No share can check a declared count, so a text
-    /// file that was cut short goes unnoticed.
+    /// readers of all shares need the same options. No share can check a declared count alone; see
+    /// [`GraphReader::check_parts`](crate::GraphReader::check_parts).
     ///
     /// # Panics
     /// Unless `index < of`.
@@ -260,11 +305,23 @@ impl ReadOptions {
         Self { memory: Some(bytes), ..self }
     }
 
+    pub(crate) fn passes_on_weights(&self) -> bool {
+        matches!(self.weights, Weights::Wanted | Weights::Required)
+    }
+
+    pub(crate) fn reads_weights(&self) -> bool {
+        self.passes_on_weights() || self.min_weight.is_some()
+    }
+
     /// The range that `weight` should be in, if it is not.
     #[inline]
     pub(crate) fn range_missed_by(&self, weight: Weight) -> Option<&RangeInclusive<f64>> {
         let weight = weight.value();
-        self.weight_range.as_ref().filter(|range| weight != 0.0 && !range.contains(&weight))
+        let is_used =
+            || self.passes_on_weights() && self.min_weight.is_none_or(|least| weight >= least);
+        self.weight_range
+            .as_ref()
+            .filter(|range| weight != 0.0 && !range.contains(&weight) && is_used())
     }
 
     /// The most bytes that the `budget`'s share, one in `parts`, allows, within `least..=most`.

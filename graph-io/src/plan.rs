@@ -7,9 +7,11 @@ use graph_stream::{Vertex, VertexSet};
 use crate::input::Cut;
 use crate::labels::RIGHT_SIDE;
 use crate::parse::fields::Syntax;
-use crate::parse::ops::OpCode;
-use crate::parse::{dense, metis};
-use crate::{Columns, Error, Format, Position, limits};
+use crate::parse::ops::{IdleOp, OpCode};
+use crate::parse::spelling::Spelling;
+use crate::parse::{dense, lists, metis};
+use crate::remedy::Message;
+use crate::{Columns, Delimiter, Error, Format, IdType, Position, document, limits};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
@@ -23,8 +25,9 @@ pub(crate) struct Plan {
     pub(crate) count_line: Option<CountLine>,
     pub(crate) columns: Option<Columns>,
     pub(crate) weights: WeightSource,
+    pub(crate) id_type: Option<IdType>,
     /// Each with its line.
-    pub(crate) warnings: Vec<(u64, String)>,
+    pub(crate) warnings: Vec<(Option<u64>, Message)>,
 }
 
 /// Where the body starts.
@@ -41,28 +44,40 @@ pub(crate) enum Body {
     Json(JsonLayout),
     Metis(metis::Layout),
     Dense(dense::Layout),
+    Lists(lists::ListLayout),
+    Matrix(lists::MatrixLayout),
+    Document(document::Layout),
+    Typed(Roles),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum WeightSource {
     Read,
     /// With what to tell someone who needs them.
-    Absent(String),
+    Absent(Message),
     /// There are no edges, so the file goes with weighted and unweighted ones alike.
     NoEdges,
 }
 
-/// An edge a row. Columns count from 0.
+/// What the columns of a table mean. They count from 0.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Roles {
+    pub(crate) ends: [usize; 2],
+    /// The columns whose values go before those of the ends, and what joins the two.
+    pub(crate) qualifiers: Option<([usize; 2], &'static str)>,
+    pub(crate) op: Option<(usize, OpCode)>,
+    pub(crate) idle_op: Option<IdleOp>,
+    pub(crate) weight: Option<usize>,
+    /// `None` when the sample did not show.
+    pub(crate) decimal_comma: Option<bool>,
+    pub(crate) spelling: Spelling,
+}
+
+/// An edge a row of text.
 #[derive(Clone, Debug)]
 pub(crate) struct RowLayout {
     pub(crate) syntax: Syntax,
-    pub(crate) ends: [usize; 2],
-    pub(crate) op: Option<(usize, OpCode)>,
-    pub(crate) weight: Option<usize>,
-    /// Weights that are not read, but may not be NaN.
-    pub(crate) checked_weight: Option<usize>,
-    /// `None` when the sample did not show.
-    pub(crate) decimal_comma: Option<bool>,
+    pub(crate) roles: Roles,
     /// A row has from `least` to `width` fields, and then what `beyond` allows.
     pub(crate) least: usize,
     pub(crate) width: usize,
@@ -73,6 +88,8 @@ pub(crate) struct RowLayout {
     pub(crate) assumed: bool,
     /// Whether to expect quoted line breaks.
     pub(crate) free_text: bool,
+    /// Whether a row of one number is no edge, as in the ordering of a `p ocr` file.
+    pub(crate) skips_lone_numbers: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,14 +99,14 @@ pub(crate) enum Beyond {
     Anything,
 }
 
-/// The keys of a JSON object a line.
+/// A JSON object a line.
 #[derive(Clone, Debug)]
 pub(crate) struct JsonLayout {
-    pub(crate) ends: [String; 2],
-    pub(crate) op: Option<String>,
-    pub(crate) weight: Option<String>,
-    /// Weights that are not read, but may not be NaN.
-    pub(crate) checked_weight: Option<String>,
+    /// The key of each column.
+    pub(crate) keys: Vec<String>,
+    pub(crate) roles: Roles,
+    /// Whether each row is within a change event.
+    pub(crate) is_enveloped: bool,
 }
 
 /// The `count` numbers from `first`, each of which is a vertex once `offset` is added.
@@ -163,7 +180,8 @@ impl Plan {
             declared_entries: None,
             count_line: None,
             columns: None,
-            weights: WeightSource::Absent(String::new()),
+            weights: WeightSource::Absent(Message::default()),
+            id_type: None,
             warnings: Vec::new(),
         }
     }
@@ -176,7 +194,7 @@ impl Plan {
 
     /// The place of the line or record with this `number`.
     pub(crate) fn position(&self, number: u64) -> Position {
-        if matches!(self.body, Body::Binary) {
+        if matches!(self.body, Body::Binary | Body::Typed(_)) {
             Position::Record(number)
         } else {
             Position::Line(number)
@@ -187,22 +205,33 @@ impl Plan {
         self.ids.is_some_and(|[_, right]| right.offset != 0)
     }
 
-    pub(crate) fn may_delete(&self) -> bool {
+    pub(crate) fn roles(&self) -> Option<&Roles> {
         match &self.body {
-            Body::Binary => true,
-            Body::Rows(layout) => layout.op.is_some_and(|(_, code)| code.may_delete()),
-            Body::Json(layout) => layout.op.is_some(),
-            Body::Metis(_) | Body::Dense(_) => false,
+            Body::Rows(RowLayout { roles, .. })
+            | Body::Json(JsonLayout { roles, .. })
+            | Body::Typed(roles) => Some(roles),
+            _ => None,
         }
+    }
+
+    pub(crate) fn may_delete(&self) -> bool {
+        matches!(self.body, Body::Binary | Body::Json(JsonLayout { is_enveloped: true, .. }))
+            || self.roles().and_then(|roles| roles.op.as_ref()).is_some_and(|op| op.1.may_delete())
     }
 
     pub(crate) fn cut(&self) -> Cut {
         match &self.body {
             Body::Binary => Cut::Records,
-            Body::Rows(layout) if layout.free_text => Cut::Rows(layout.syntax.clone()),
-            Body::Rows(_) | Body::Json(_) => Cut::Lines,
+            Body::Rows(layout) if self.format.is_table() => {
+                Cut::Rows { syntax: layout.syntax.clone(), expects_breaks: layout.free_text }
+            }
+            Body::Lists(layout) => {
+                Cut::Rows { syntax: layout.syntax.clone(), expects_breaks: false }
+            }
             Body::Metis(_) => Cut::Entries(metis::count_vertices),
             Body::Dense(_) => Cut::Entries(dense::count_entries),
+            Body::Matrix(_) => Cut::Entries(lists::count_rows),
+            _ => Cut::Lines,
         }
     }
 }
@@ -212,33 +241,46 @@ impl RowLayout {
     pub(crate) fn numeric(comment_marks: &[u8]) -> Self {
         Self {
             syntax: Syntax::spaced(comment_marks),
-            ends: [0, 1],
-            op: None,
-            weight: None,
-            checked_weight: None,
-            decimal_comma: Some(false),
+            roles: Roles { ends: [0, 1], decimal_comma: Some(false), ..Roles::default() },
             least: 2,
             width: 2,
             beyond: Beyond::Numbers,
             header: None,
             assumed: false,
             free_text: false,
+            skips_lone_numbers: false,
         }
+    }
+}
+
+impl Roles {
+    /// The column of ops, or of what may turn out to be.
+    pub(crate) fn op_column(&self) -> Option<usize> {
+        self.op.as_ref().map(|op| op.0).or(self.idle_op.as_ref().map(|idle| idle.column))
+    }
+
+    /// The columns that are read.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = usize> + use<> {
+        let (op, qualifiers) = (self.op_column(), self.qualifiers.map(|it| it.0));
+        self.ends.into_iter().chain(qualifiers.into_iter().flatten()).chain(op).chain(self.weight)
+    }
+
+    /// The same, ascending and each once.
+    pub(crate) fn sorted_columns(&self) -> Vec<usize> {
+        std::collections::BTreeSet::from_iter(self.columns()).into_iter().collect()
     }
 
     /// Describes the columns, by their `names` where they have any.
-    pub(crate) fn columns(&self, names: &[String]) -> Columns {
+    pub(crate) fn describe(&self, names: &[String], delimiter: Option<Delimiter>) -> Columns {
         let name = |column: usize| match names.get(column) {
             Some(name) if !name.is_empty() => name.clone(),
             _ => format!("column {}", column + 1),
         };
-        let is_shown = |&(_, code): &(usize, OpCode)| code != OpCode::Dimacs;
-        Columns {
-            source: name(self.ends[0]),
-            target: name(self.ends[1]),
-            weight: self.weight.map(name),
-            op: self.op.filter(is_shown).map(|(column, _)| name(column)),
-            delimiter: Some(self.syntax.delimiter),
-        }
+        let [source, target] = [0, 1].map(|side| match self.qualifiers {
+            Some((scopes, _)) => format!("{} and {}", name(scopes[side]), name(self.ends[side])),
+            None => name(self.ends[side]),
+        });
+        let op = self.op.as_ref().filter(|op| op.1 != OpCode::Dimacs).map(|op| name(op.0));
+        Columns { source, target, weight: self.weight.map(name), op, delimiter }
     }
 }

@@ -7,15 +7,16 @@ use graph_stream::Vertex;
 
 use crate::input::{Chunks, Cut, Decoded, RegularFile, not_replayable};
 use crate::labels::Key;
+use crate::parse::Note;
 use crate::parse::fields::{Field, Syntax};
 use crate::parse::text::Repairs;
-use crate::parse::{Note, lines};
-use crate::{Delimiter, Error, Input, Labels, Progress, ReadOptions, Warning};
+use crate::{Delimiter, Error, Input, Labels, Position, Progress, ReadOptions, Warning, detect};
 
 /// Reads a set a line, after an optional `+` or `-` field that inserts or deletes it.
 ///
 /// Members are separated by tabs, semicolons, commas or else spaces, and may be quoted. Blank
-/// lines and comments are skipped. Compression, encodings and labels are as for graphs, and of the
+/// lines, comments, a header and the `p` and `c` lines of PACE are skipped.
+/// Compression, encodings and labels are as for graphs, and of the
 /// options so are the delimiter, comment marks, insertions only and memory.
 ///
 /// ```
@@ -36,7 +37,7 @@ pub struct SetReader {
     labels: Labels,
     warnings: Vec<Warning>,
     progress: Progress,
-    whole_lines: bool,
+    is_vertex_list: bool,
     members: Vec<Vertex>,
 }
 
@@ -44,6 +45,8 @@ struct Open {
     name: String,
     chunks: Chunks,
     syntax: Syntax,
+    /// The only columns that hold members, if some do not.
+    columns: Option<Vec<usize>>,
     buffer: Vec<u8>,
     unparsed: Range<usize>,
     lines: u64,
@@ -89,10 +92,7 @@ impl SetReader {
         paths: impl IntoIterator<Item = P>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        Ok(Self::from_inputs(
-            paths.into_iter().map(Input::open).collect::<Result<_, _>>()?,
-            options,
-        ))
+        Ok(Self::from_inputs(Input::open_all(paths)?, options))
     }
 
     /// Reads `inputs` one after another.
@@ -109,20 +109,15 @@ impl SetReader {
             labels: options.labels.take().unwrap_or_default(),
             options,
             warnings: Vec::new(),
-            whole_lines: false,
+            is_vertex_list: false,
             members: Vec::new(),
         }
     }
 
-    /// Reads each line as one label.
-    pub(crate) fn whole_lines(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        let options = ReadOptions {
-            delimiter: Some(Delimiter::Byte(b'\n')),
-            comment_marks: Some(String::new()),
-            labels: None,
-            ..options.clone()
-        };
-        Ok(Self { whole_lines: true, ..Self::open([path], &options)? })
+    /// Reads each row as one label.
+    pub(crate) fn of_vertices(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        let options = ReadOptions { labels: None, ..options.clone() };
+        Ok(Self { is_vertex_list: true, ..Self::open([path], &options)? })
     }
 
     /// The next set, or `None` at the end.
@@ -180,20 +175,18 @@ impl SetReader {
         self.progress.clone()
     }
 
-    fn begin(&self, input: Input) -> Result<Open, Error> {
+    fn begin(&mut self, input: Input) -> Result<Open, Error> {
         let name = input.name().to_owned();
         let mut decoded = Decoded::new(input, &self.options, &self.progress)?;
-        if decoded.encoding.is_none() {
-            return Err(Error::malformed("expected lines of labels, found a binary stream"));
-        }
-        let (sample, _) = decoded.sample(&self.options)?;
-        let marks = self.options.comment_marks.as_deref();
-        let mut syntax = Syntax::spaced(marks.unwrap_or("#%").as_bytes());
-        syntax.marked_labels = marks.is_none();
-        syntax.delimiter = self.options.delimiter.unwrap_or_else(|| delimiter(sample, &syntax));
-        let chunks =
-            Chunks::new(decoded, Cut::Rows(syntax.clone()), &self.options, &self.progress)?;
-        Ok(Open { name, chunks, syntax, buffer: Vec::new(), unparsed: 0..0, lines: 0 })
+        let plan = detect::sets::plan(&mut decoded, &name, &self.options, self.is_vertex_list)?;
+        let doubt =
+            plan.doubt.map(|(line, doubt)| Warning::new(&name, Some(Position::Line(line)), doubt));
+        self.warnings.extend(doubt.filter(|doubt| !self.warnings.contains(doubt)));
+        decoded.skip(plan.start.offset)?;
+        let cut = Cut::Rows { syntax: plan.syntax.clone(), expects_breaks: true };
+        let chunks = Chunks::new(decoded, cut, &self.options, &self.progress)?;
+        let (syntax, columns, lines) = (plan.syntax, plan.columns, plan.start.lines_before);
+        Ok(Open { name, chunks, syntax, columns, buffer: Vec::new(), unparsed: 0..0, lines })
     }
 
     /// Fills `members` from the next row of `open`, and returns its change and line.
@@ -223,7 +216,7 @@ impl SetReader {
         let mut delta = 1;
         if let Field { bytes: [sign @ (b'+' | b'-'), rest @ ..], quoted: false } = fields[0]
             && rest.first().is_none_or(u8::is_ascii_whitespace)
-            && !self.whole_lines
+            && !self.is_vertex_list
         {
             delta = if *sign == b'-' { -1 } else { 1 };
             fields[0].bytes = rest.trim_ascii_start();
@@ -233,18 +226,24 @@ impl SetReader {
                 "this deletes a set, but the algorithm takes insertions only",
             ));
         }
-        let normalise = !self.options.exact_labels;
-        let repairs = Repairs {
-            normalise,
-            unguard: normalise && open.syntax.delimiter != Delimiter::Whitespace,
-        };
+        let repairs = Repairs::new(&self.options, open.syntax.delimiter != Delimiter::Whitespace);
         self.members.clear();
-        for &field in fields.iter().filter(|field| !field.bytes.is_empty()) {
+        let is_member = |&(column, field): &(usize, &Field<'_>)| {
+            let is_missing = |marker: &String| marker.as_bytes() == field.bytes;
+            !field.bytes.is_empty()
+                && open.columns.as_ref().is_none_or(|columns| columns.contains(&column))
+                && !self.options.missing.iter().flatten().any(is_missing)
+        };
+        for (_, &field) in fields.iter().enumerate().filter(is_member) {
             let text = repairs.label(field, |note| {
                 if note == Note::NotUtf8
                     && self.warnings.iter().all(|seen| seen.location().file() != open.name)
                 {
-                    self.warnings.push(Warning::new(&open.name, Some(line), note.message()));
+                    self.warnings.push(Warning::new(
+                        &open.name,
+                        Some(Position::Line(line)),
+                        note.message(),
+                    ));
                 }
             })?;
             self.members.push(self.labels.admit(Key::of(text.as_bytes()), self.options.memory)?);
@@ -253,17 +252,6 @@ impl SetReader {
         self.members.dedup();
         Ok(delta)
     }
-}
-
-/// The first of tab, semicolon and comma that occurs outside quotes and comments.
-fn delimiter(sample: &[u8], spaced: &Syntax) -> Delimiter {
-    let is_row =
-        |line: &lines::Line<'_>| !spaced.comment_marks.iter().any(|&mark| line.starts_with(mark));
-    let rows = lines::Lines::new(sample).filter(is_row);
-    let unquoted =
-        rows.flat_map(|line| line.text.trim_ascii().split(|&byte| byte == b'"').step_by(2));
-    let occurs = |mark: &u8| unquoted.clone().any(|text| text.contains(mark));
-    b"\t;,".iter().copied().find(occurs).map_or(Delimiter::Whitespace, Delimiter::Byte)
 }
 
 impl std::fmt::Debug for SetReader {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Compression, Delimiter, Encoding, Format};
+use crate::{Compression, Delimiter, Encoding, Format, IdType};
 
 /// The files of a stream, and the counts of one pass over it.
 #[derive(Clone, Debug, Default)]
@@ -32,7 +32,7 @@ impl Summary {
         &self.files
     }
 
-    /// The updates read, deletions and self-loops included.
+    /// The updates read, deletions and self-loops included. A row that adds no edge counts as one.
     pub fn updates(&self) -> u64 {
         self.counts.updates
     }
@@ -56,6 +56,7 @@ pub struct FileSummary {
     pub(crate) compression: Option<Compression>,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) columns: Option<Columns>,
+    pub(crate) id_type: Option<IdType>,
 }
 
 impl FileSummary {
@@ -82,6 +83,11 @@ impl FileSummary {
     /// The columns used, if it has an edge a row.
     pub fn columns(&self) -> Option<&Columns> {
         self.columns.as_ref()
+    }
+
+    /// The type that both ends have, if its columns have types.
+    pub fn id_type(&self) -> Option<IdType> {
+        self.id_type
     }
 }
 

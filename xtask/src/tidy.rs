@@ -23,14 +23,18 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("algos-single-pass", &[FOUNDATIONS]),
     ("algos-adaptive", &[FOUNDATIONS, "algos-single-pass"]),
     ("graph-io", &[BOUNDARY]),
+    ("graph-arrow", &[BOUNDARY, "graph-io"]),
     ("graph-cluster", &[FOUNDATIONS, "algos-single-pass"]),
-    ("gsketch", &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io graph-cluster"]),
+    (
+        "gsketch",
+        &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io graph-arrow graph-cluster"],
+    ),
 ];
 
 /// The crates that must stay light, and what they must not pull in. A name also stands for its
 /// family, as `clap` does for `clap_derive`.
 const LIGHT: &[&str] = &["l0-sampler", "graph-traits", "algos-single-pass", "algos-adaptive"];
-const HEAVY: &str = "clap indicatif console timely \
+const HEAVY: &str = "clap indicatif console timely arrow parquet \
     flate2 miniz zlib zstd ruzstd bzip2 libbz2 xz2 lzma liblzma lz4 brotli";
 
 pub(crate) fn run() -> Result<()> {

@@ -4,6 +4,7 @@ mod answer;
 mod cheapest;
 mod nearest_neighbours;
 mod sample_and_filter;
+mod thresholds;
 
 pub use algos_single_pass::connectivity::{Components, Forest};
 pub use answer::MinimumForest;
@@ -12,6 +13,7 @@ pub use cheapest::{
 };
 pub use nearest_neighbours::minimum_spanning_forest_by_boruvka;
 pub use sample_and_filter::{minimum_spanning_forest, minimum_spanning_forest_on};
+pub use thresholds::components_at;
 
 use graph_sketch::sampling::EdgeSample;
 use graph_stream::{Edge, Replay, VertexIndex, Weight, WeightedEdge};

@@ -85,6 +85,21 @@ impl Components {
         self.vertices.iter().map(|vertex| (vertex, trees.parent(vertex)))
     }
 
+    /// Each size that some component has, ascending, with the number of such components.
+    pub fn sizes(&self) -> Vec<(u64, u64)> {
+        let (trees, mut others) = (self.trees(), graph_stream::VertexMap::<u32>::with_spread(32));
+        // Declared vertices may be billions, so only those that have company are visited.
+        for vertex in VertexSet::from(&trees.joined()).iter() {
+            *others.get_mut(trees.parent(vertex)) += u32::from(trees.parent(vertex) != vertex);
+        }
+        let mut counts = std::collections::BTreeMap::new();
+        for (_, others) in others.iter().filter(|&(_, others)| others > 0) {
+            *counts.entry(1 + u64::from(others)).or_insert(0) += 1;
+        }
+        let lone = self.count - counts.values().sum::<u64>();
+        (lone > 0).then_some((1, lone)).into_iter().chain(counts).collect()
+    }
+
     /// What stands behind this answer.
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee

@@ -149,8 +149,8 @@ fn overlapping_cliques_are_smaller_than_their_edges_with_any_ids() {
     assert!((2600..2800).contains(&(2 * kept.len() / N as usize)), "{} edges", kept.len());
 
     let [exact, sketched] = both_storages(0);
-    let ways: [(fn(u32) -> u32, _, _, _); 3] = [
-        (|vertex| vertex, exact, Guarantee::Exact, 1300),
+    let ways: [_; 3] = [
+        ((|vertex| vertex) as fn(u32) -> u32, exact, Guarantee::Exact, 1300),
         (far, exact, Guarantee::Certified, 1450),
         (|vertex| vertex, sketched, Guarantee::Certified, 2200),
     ];

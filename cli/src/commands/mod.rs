@@ -6,11 +6,15 @@ mod counting;
 mod covering;
 mod cuts;
 mod files;
+mod help;
+mod histogram;
 mod manual;
 mod matching;
 mod saved;
 
+use std::ffi::OsString;
 use std::fmt::Write;
+use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
@@ -20,7 +24,7 @@ const AFTER_HELP: &str = "\
 Example:
   gsketch components updates.txt -o components.csv
 
-`gsketch COMMAND --help` lists a command's options.
+`gsketch COMMAND --help` lists a command's options, and `gsketch FILE` runs `components`.
 Exit status: 0 answered, 1 bad input or I/O, 2 bad usage, 3 could not decode or over budget.";
 
 /// Declares the groups in the order of `--help`. Each module has a `Command` with a `run`.
@@ -62,7 +66,17 @@ groups! {
 
 /// The command that the process was started with. Exits on bad usage or after printing help.
 pub(crate) fn parse() -> Command {
-    let matches = definition().get_matches_from(saved::redirect(std::env::args_os().collect()));
+    let (definition, mut arguments) =
+        (definition(), saved::redirect(std::env::args_os().collect()));
+    let is_input = |word: &&OsString| {
+        (*word == "-" || Path::new(word).exists())
+            && *word != "help"
+            && definition.find_subcommand(word).is_none()
+    };
+    if arguments.get(1).filter(is_input).is_some() {
+        arguments.insert(1, "components".into());
+    }
+    let matches = definition.get_matches_from(arguments);
     Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
@@ -79,5 +93,5 @@ fn definition() -> clap::Command {
     let template = format!(
         "{{about}}\n\nUsage: gsketch COMMAND FILE... [OPTIONS]\n{listing}\nOptions:\n{{options}}{{after-help}}"
     );
-    Command::command().help_template(template)
+    Command::command().help_template(template).mut_subcommands(help::fit)
 }

@@ -31,16 +31,15 @@ impl Inputs {
         let resources = &options.sketching.resources;
         resources.start_threads()?;
         options.sketching.config(Config::new())?;
-        let output = Output::open(&options.output, &all_inputs(options))?;
+        let output = Output::open(&options.output, &all_inputs(options), options.save_sketch)?;
         let (mut files, mut saved_names, mut sum) = (Vec::new(), Vec::new(), None::<Saved>);
-        for path in &options.files {
-            let mut input = Input::open(path)?;
+        for mut input in Input::open_all(&options.files)? {
             if !input.is_saved_sketch()? {
-                files.push(input);
+                files.push(graph_arrow::recognise(input)?);
                 continue;
             }
             let held = sum.as_ref().map_or(0, |sum| sum.sketch.sketch_bytes());
-            resources.check_room_for(path, held)?;
+            input.path().into_iter().try_for_each(|path| resources.check_room_for(path, held))?;
             let saved = Saved::read(input)?;
             saved_names.push(saved.name.clone());
             match &mut sum {

@@ -20,6 +20,7 @@ pub(crate) use inputs::Inputs;
 pub(crate) use output::Output;
 use sketch_core::Sign;
 
+use crate::input::explained;
 use crate::options::Common;
 use crate::progress::Bar;
 use crate::report::warn;
@@ -74,6 +75,11 @@ impl Job {
         self.reader.labels()
     }
 
+    /// Whether `--two-sided` was given.
+    pub(crate) fn is_two_sided(&self) -> bool {
+        self.options.input.two_sided
+    }
+
     /// The saved sketch among the inputs, if there is one and it is an `S`: for reading back
     /// parameters that were worked out from the graph.
     pub(crate) fn saved<S: Stored>(&self) -> Option<&S> {
@@ -92,6 +98,7 @@ impl Job {
                 })
             })?;
         }
+        vertices.unite(&self.reader.declared_vertices());
         vertices.unite(&self.notes.vertices);
         Ok(vertices.len())
     }
@@ -204,7 +211,7 @@ impl Job {
     /// Runs a function that picks its own method, and shares the budget with the labels itself.
     pub(crate) fn solve<A>(
         &mut self,
-        solve: fn(&mut dyn Replay, Config) -> Result<Solved<A>, Error>,
+        solve: impl Fn(&mut dyn Replay, Config) -> Result<Solved<A>, Error>,
     ) -> Outcome<(A, Method)> {
         let solved = self.retrying(|job| Ok(solve(&mut job.reader, job.config)))?;
         self.sketch_bytes = solved.sketch_bytes();
@@ -246,7 +253,7 @@ impl Job {
 
     fn end_reading(&mut self) {
         self.bar = None;
-        self.reader.warnings().iter().for_each(warn);
+        explained(self.reader.warnings()).iter().for_each(warn);
     }
 
     /// The updates of the saved sketches and of one pass over the files.

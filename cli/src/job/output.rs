@@ -1,18 +1,19 @@
 //! A job's full result and its summary.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use graph_io::{AtomicFile, Cell, FileSummary, Labels, TableFormat, TableWriter};
+use graph_io::{AtomicFile, Cell, Compression, FileSummary, IdType, Labels, TableFormat};
 use graph_sketch::Guarantee;
 use graph_stream::{Edge, Vertex, WeightedEdge};
 use serde_json::{Value, json};
 
 use super::Job;
+use crate::input::explained;
 use crate::options::OutputOptions;
-use crate::progress::Writing;
 use crate::report::{Report, warn};
 use crate::stop::{Outcome, Stop};
+use crate::table::{self, Layout, Table};
 
 /// The most rows for vertices that a file only declares: a few bytes can declare billions.
 const MOST_UNNAMED_VERTICES: u64 = 1 << 26;
@@ -21,13 +22,27 @@ const MOST_UNNAMED_VERTICES: u64 = 1 << 26;
 pub(crate) struct Output {
     options: OutputOptions,
     file: Option<AtomicFile>,
+    takes_standard_output: bool,
 }
 
 impl Output {
-    pub(crate) fn open(options: &OutputOptions, inputs: &[PathBuf]) -> Outcome<Self> {
-        let file =
-            options.path.as_ref().map(|path| AtomicFile::create(path, inputs)).transpose()?;
-        Ok(Self { options: options.clone(), file })
+    /// `is_sketch` says that a sketch will be saved, and no table written.
+    pub(crate) fn open(
+        options: &OutputOptions,
+        inputs: &[PathBuf],
+        is_sketch: bool,
+    ) -> Outcome<Self> {
+        let create = |path: &PathBuf| {
+            let is_typed = matches!(Layout::of_path(path), Layout::Typed(_));
+            if is_sketch && (is_typed || Compression::of_path(path).is_some()) {
+                return Err(Stop::usage("a sketch is saved in its own format, uncompressed")
+                    .in_file(path.display()));
+            }
+            table::create(path, inputs, is_typed)
+        };
+        let file = options.path.as_ref().map(create).transpose()?;
+        let takes_standard_output = file.as_ref().is_some_and(AtomicFile::is_standard_output);
+        Ok(Self { options: options.clone(), file, takes_standard_output })
     }
 
     /// Hands over the file, if one was asked for, to be written and committed.
@@ -41,17 +56,18 @@ impl Output {
     /// Writes a table, if one was asked for.
     pub(crate) fn write_table(
         &mut self,
-        (labels, exact): (&Labels, bool),
+        (labels, exact, id_type): (&Labels, bool, Option<IdType>),
         columns: &[&str],
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
-        let format = self.options.path.as_ref().map_or(TableFormat::Csv, TableFormat::of_path);
+        let layout =
+            self.options.path.as_deref().map_or(Layout::Text(TableFormat::Csv), Layout::of_path);
         self.write_with(|file| {
             let table =
-                TableWriter::new(Writing::to(file), format, columns)?.with_exact_labels(exact);
+                Table::new(file, layout, columns, (|| table::id_type(id_type, labels), exact))?;
             let mut writer = Rows { table, labels };
             rows(&mut writer)?;
-            writer.table.into_inner().commit()
+            writer.table.commit()
         })
     }
 
@@ -64,19 +80,15 @@ impl Output {
 
     /// Prints the summary, on standard error if the result has standard output.
     pub(crate) fn summarise(&self, report: &Report) -> Outcome {
-        let taken = |path: &PathBuf| ["-", "/dev/stdout"].map(Path::new).contains(&path.as_path());
-        let out: &mut dyn Write = if self.options.path.as_ref().is_some_and(taken) {
-            &mut io::stderr()
-        } else {
-            &mut io::stdout()
-        };
+        let out: &mut dyn Write =
+            if self.takes_standard_output { &mut io::stderr() } else { &mut io::stdout() };
         Ok(report.write(self.options.json, out)?)
     }
 }
 
 /// A table being written, in the user's labels.
 pub(crate) struct Rows<'a> {
-    table: TableWriter<Writing>,
+    table: Table,
     labels: &'a Labels,
 }
 
@@ -113,8 +125,10 @@ impl Job {
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
         self.bar = None;
+        let is_all_read = self.saved_names.is_empty() && self.options.input.vertex_list.is_none();
+        let id_type = table::common_id_type(&self.reader).filter(|_| is_all_read);
         self.output.write_table(
-            (self.reader.labels(), self.options.input.exact_labels),
+            (self.reader.labels(), self.options.input.exact_labels, id_type),
             columns,
             rows,
         )
@@ -192,14 +206,21 @@ impl Job {
         for name in &self.saved_names {
             report = report.with_line("input", format!("{name}: saved sketch"));
         }
-        for file in files {
-            report = report.with_line("input", format!("{}: {file}", file.name()));
+        // The parts of a folder may be thousands.
+        for alike in files.chunk_by(|one, next| one.to_string() == next.to_string()) {
+            let (listed, more) = if alike.len() > 3 {
+                (&alike[..1], format!(" and {} more", alike.len() - 1))
+            } else {
+                (alike, String::new())
+            };
+            for file in listed {
+                report = report.with_line("input", format!("{}{more}: {file}", file.name()));
+            }
         }
         let sketches =
             self.saved_names.iter().map(|name| json!({ "file": name, "format": "sketch" }));
         let inputs: Vec<Value> = sketches.chain(files.iter().map(describe)).collect();
-        let warnings: Vec<String> =
-            self.reader.warnings().iter().map(ToString::to_string).collect();
+        let warnings = explained(self.reader.warnings());
         self.output.summarise(&report.with_json("inputs", inputs).with_json("warnings", warnings))
     }
 

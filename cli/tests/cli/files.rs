@@ -68,7 +68,7 @@ fn the_option_that_a_message_names_settles_it() {
     let sandbox = Sandbox::new();
     for (input, option, last_update) in [
         (&b"1 1 2\n0 1 2\n"[..], "--format seq", "- 1 2\n"),
-        (b"1 2 +\n1 2 -\n", "--op 3", "- 1 2\n"),
+        (b"2 3 +\n1 2 -\n", "--op 3", "- 1 2\n"),
         (b"host,peer\na,b\n", "--header", "target\n+ a b\n"),
         (b"3 1\n1 2\n", "--no-header", "+ 3 1\n+ 1 2\n"),
         (b"2\t3\t1,250\n", "--decimal-mark ,", "+ 2 3 1.25\n"),

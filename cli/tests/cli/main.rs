@@ -9,6 +9,7 @@ mod connectivity;
 mod counting;
 mod covering;
 mod cuts;
+mod exports;
 mod files;
 mod matching;
 mod memory;

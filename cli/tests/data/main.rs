@@ -12,6 +12,7 @@ mod components;
 mod connectivity;
 mod counting;
 mod cuts;
+mod exports;
 mod matching;
 
 use std::collections::HashMap;

@@ -25,16 +25,17 @@ fn rows_plan(
     };
     let (named_weight, named_op) =
         (numbered(&sample.options.weight)?, numbered(&sample.options.op)?);
-    if named_weight.is_some() && layout.op.map(|(column, _)| column) == named_weight {
-        layout.op = None;
+    if named_weight.is_some() && layout.roles.op.as_ref().map(|op| op.0) == named_weight {
+        layout.roles.op = None;
     }
     if let Some(column) = named_op {
-        layout.op = Some((column, OpCode::Words));
+        layout.roles.op =
+            Some((column, sample.options.op_words.clone().map_or(OpCode::Words, OpCode::Listed)));
     }
     let weight = named_weight.or(weight.filter(|&column| Some(column) != named_op));
-    layout.weight = weight.filter(|_| sample.wants_weights());
-    layout.checked_weight = weight.filter(|_| sample.checks_weights());
-    let (columns, weighted) = (layout.columns(&[]), layout.weight.is_some());
+    layout.roles.weight = weight.filter(|_| sample.wants_weights());
+    let (columns, weighted) =
+        (layout.roles.describe(&[], Some(layout.syntax.delimiter)), layout.roles.weight.is_some());
     let mut plan = Plan::new(format, Body::Rows(layout), start);
     plan.columns = Some(columns);
     if weighted {
@@ -77,7 +78,7 @@ pub(super) fn matrix_market(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     let values = match field {
         "pattern" if !is_array => 0,
         "unknown" => 0,
-        "real" | "double" | "integer" => 1,
+        "real" | "double" | "integer" | "unsigned-integer" => 1,
         "complex" => 2,
         _ => {
             return Err(at_banner(
@@ -150,7 +151,8 @@ pub(super) fn konect(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
         kind if kind.ends_with("weighted") || kind.ends_with("signed") => (None, Some(2)),
         _ => (None, None),
     };
-    let mut layout = RowLayout { op, ..RowLayout::numeric(b"%") };
+    let mut layout = RowLayout::numeric(b"%");
+    layout.roles.op = op;
     let first_row = sample.lines().find(|line| !line.is_blank() && !line.starts_with(b'%'));
     let has_third = first_row.is_some_and(|row| row.words().count() > 2);
     layout.least += usize::from(word(1) == "dynamic");
@@ -201,7 +203,9 @@ pub(super) fn dimacs(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
                 "a `p {kind}` file does not hold a graph"
             ))));
         }
-        ("ocr", &[left, right, edges]) => (left.saturating_add(right), edges),
+        ("ocr", &[left, right, edges] | &[left, right, edges, _]) => {
+            (left.saturating_add(right), edges)
+        }
         (_, &[vertices, edges]) => (vertices, edges),
         _ => {
             return Err(at_problem(Error::malformed(
@@ -220,6 +224,8 @@ pub(super) fn dimacs(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
         let layout = RowLayout {
             width: width.clamp(2, 3),
             beyond: Beyond::Nothing,
+            // With a cutwidth, an order of the vertices comes before the edges.
+            skips_lone_numbers: counts.len() == 4,
             ..RowLayout::numeric(b"c#%")
         };
         rows_plan(sample, Format::Pace, layout, line.into(), (width == 3).then_some(2))?
@@ -250,8 +256,9 @@ fn problem(line: Line<'_>) -> Option<(String, Vec<u64>)> {
 }
 
 fn dimacs_layout() -> RowLayout {
-    let op = Some((0, OpCode::Dimacs));
-    RowLayout { ends: [1, 2], op, least: 3, width: 3, ..RowLayout::numeric(b"c#%") }
+    let mut layout = RowLayout { least: 3, width: 3, ..RowLayout::numeric(b"c#%") };
+    (layout.roles.ends, layout.roles.op) = ([1, 2], Some((0, OpCode::Dimacs)));
+    layout
 }
 
 /// DIMACS edges or arcs with no `p` line.

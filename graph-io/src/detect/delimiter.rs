@@ -1,11 +1,13 @@
 //! Finding what separates the fields of a table, and what starts a comment.
 
 use super::Sample;
+use super::names::Sureness;
 use super::rows::{self, Row};
-use crate::Delimiter;
 use crate::parse::fields::Syntax;
+use crate::parse::frame::{self, BARS, Frame};
 use crate::parse::numbers::{is_number, unsigned};
 use crate::plan::Start;
+use crate::{Delimiter, ReadOptions};
 
 /// Enough rows to outvote a title.
 const VOTERS: usize = 200;
@@ -20,8 +22,14 @@ pub(super) fn syntax(sample: Sample<'_>) -> (Syntax, Start) {
         rest.iter().all(u8::is_ascii_punctuation).then_some((delimiter, Start::from(line)))
     });
     let start = sep_line.map_or_else(Start::default, |(_, start)| start);
-    let mut syntax = Syntax::spaced(options.comment_marks.as_deref().unwrap_or("#%").as_bytes());
-    let given = options.delimiter.or(sep_line.map(|(delimiter, _)| delimiter));
+    let mut syntax = Syntax { is_printed: true, ..spaced(options) };
+    syntax.frame = frame(sample, &syntax);
+    let framed = match syntax.frame {
+        Some(Frame::Brackets) => Some(Delimiter::Byte(b',')),
+        Some(Frame::Box) => Some(Delimiter::Byte(b'|')),
+        _ => None,
+    };
+    let given = options.delimiter.or(sep_line.map(|(delimiter, _)| delimiter)).or(framed);
     syntax.delimiter = given.unwrap_or_else(|| vote(sample, &syntax, start));
     if options.comment_marks.is_none() {
         let mut marked = Syntax { marked_labels: true, ..syntax.clone() };
@@ -33,6 +41,41 @@ pub(super) fn syntax(sample: Sample<'_>) -> (Syntax, Start) {
         }
     }
     (syntax, start)
+}
+
+/// Fields between spaces, with the comments and quotes that `options` ask for.
+pub(super) fn spaced(options: &ReadOptions) -> Syntax {
+    let marks = options.comment_marks.as_deref().unwrap_or("#%");
+    Syntax { quotes: !options.ignores_quotes, ..Syntax::spaced(marks.as_bytes()) }
+}
+
+/// The frame that most lines have, if any.
+pub(super) fn frame(sample: Sample<'_>, syntax: &Syntax) -> Option<Frame> {
+    let is_row = |line: &&[u8]| {
+        line.first().is_some_and(|it| !syntax.comment_marks.contains(it))
+            && frame::decoration(line).is_none()
+    };
+    let lines = Vec::from_iter(
+        sample.lines().map(|line| line.text.trim_ascii()).filter(is_row).take(VOTERS),
+    );
+    let most = |test: &dyn Fn(&[u8]) -> bool| {
+        2 * lines.iter().filter(|line| test(line)).count() > lines.len()
+    };
+    let is_tuple = |text: &[u8]| {
+        frame::enclosed(text)
+            .is_some_and(|inside| frame::outer_items(inside, |it| it == b',').count() > 1)
+    };
+    let starts_with_tuple = |line: &[u8]| {
+        line[0] == b'('
+            && is_tuple(&line[..frame::outer_item_length(line, |it| b" \t,;".contains(&it))])
+    };
+    if most(&|line| String::from_utf8_lossy(line).starts_with(BARS)) {
+        Some(Frame::Box)
+    } else if most(&is_tuple) {
+        Some(Frame::Brackets)
+    } else {
+        most(&starts_with_tuple).then_some(Frame::TupleLabels)
+    }
 }
 
 /// The share of `rows` that pass `test`.
@@ -66,7 +109,7 @@ fn vote(sample: Sample<'_>, spaced: &Syntax, start: Start) -> Delimiter {
 /// Whether a row has several fields, and was not cut within a pair of quotes to get them.
 fn is_split(row: &Row<'_>) -> bool {
     let has_odd_quote = |cell: &&[u8]| cell.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
-    row.fields.len() > 1 && row.cells().filter(has_odd_quote).count() < 2
+    row.width > 1 && row.cells().filter(has_odd_quote).count() < 2
 }
 
 /// Whether a row starts with whole fields between spaces, whatever marks follow.
@@ -77,7 +120,9 @@ fn is_surely_spaced(sample: Sample<'_>, row: &Row<'_>, mark: u8) -> bool {
     };
     let is_signed = matches!(sample.text[row.start.offset..], [b'+' | b'-', b' ', ..]);
     let has_quotes = mark != b'\t' && row.fields.iter().any(|field| field.quoted);
+    let has_tuples = row.cells().take(2).all(|cell| frame::enclosed(cell).is_some());
     (is_integer(0) && is_integer(1))
+        || has_tuples
         || (is_signed && is_clean(1) && is_clean(2))
         || (mark == b','
             && row.fields.len() == 3
@@ -95,7 +140,8 @@ fn has_marked_labels(sample: Sample<'_>, marked: &Syntax, start: Start) -> bool 
     let (width, _) = rows::usual_width(&rows);
     let mut fitting = rows.iter().filter(|row| row.fields.len() == width);
     let has_header = rows.iter().filter(is_marked).take(20).any(|row| {
-        row.names().pair().is_some_and(|(_, sureness)| sureness == super::names::Sureness::Sure)
+        let is_wide = row.fields.len() > 2 && !marked.starts_marked_label(row.cell(1));
+        row.names().pair().is_some_and(|(_, sureness)| sureness == Sureness::Sure || is_wide)
     });
     let mut others = fitting.clone().filter(|row| !is_marked(row)).peekable();
     let is_text = others.peek().is_some()

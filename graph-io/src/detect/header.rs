@@ -2,14 +2,17 @@
 
 use super::Sample;
 use super::names::{Names, Sureness};
+use super::profile::Profile;
 use super::rows::{self, Row, is_symbol};
 use crate::error::excerpt;
 use crate::parse::fields::Syntax;
 use crate::parse::lines::Lines;
 use crate::parse::numbers::{is_number, unsigned};
 use crate::parse::ops::word_delta;
+use crate::parse::spelling::is_usual_marker;
 use crate::parse::text::decode;
-use crate::{Column, Delimiter, Error};
+use crate::remedy::Message;
+use crate::{Column, Delimiter, Error, Setting};
 
 /// How far down a header may be.
 const MOST_TITLES: usize = 30;
@@ -22,7 +25,7 @@ pub(super) struct Header {
     pub(super) row: Option<usize>,
     /// How many rows come before the edges.
     pub(super) skipped: usize,
-    pub(super) warnings: Vec<(u64, String)>,
+    pub(super) warnings: Vec<(u64, Message)>,
 }
 
 pub(super) fn find(sample: Sample<'_>, syntax: &Syntax, rows: &[Row<'_>]) -> Result<Header, Error> {
@@ -46,23 +49,29 @@ pub(super) fn find(sample: Sample<'_>, syntax: &Syntax, rows: &[Row<'_>]) -> Res
             if more > 0 { format!(", as are the next {more} rows") } else { String::new() };
         header.warnings.push((
             rows[0].line(),
-            format!("the row that starts with {first} is skipped as a title{others}"),
+            format!("the row that starts with {first} is skipped as a title{others}").into(),
         ));
     }
     let commented = || commented(sample, syntax, rows.first(), width).filter(|_| titles == 0);
     match rows[titles..] {
         [ref first, ref rest @ ..] => {
-            let is_sure =
-                named.is_some() || (options.header == Some(true) && commented().is_none());
+            let is_sure = named.is_some()
+                || first.precedes_rule && !first.has_number() && !rest.is_empty()
+                || is_short(first, rest)
+                || (options.header == Some(true) && commented().is_none());
             if !is_sure && let Some(names) = commented() {
                 if let Some(ends @ [source, target]) = names.pair().map(|(ends, _)| ends)
                     && names.candidates(&ends).iter().any(|&other| other < source.max(target))
                     && options.source.is_none()
                 {
                     let (source, target) = (source + 1, target + 1);
-                    let doubt = format!(
-                        "by the comment above, columns {source} and {target} are the ends; pass \
-                         --no-header if it does not name the columns"
+                    let doubt = Message::new(format!(
+                        "by the comment above, columns {source} and {target} are the ends"
+                    ))
+                    .or(
+                        "if it does not name the columns",
+                        Setting::NoHeader,
+                        "",
                     );
                     header.warnings.push((first.line(), doubt));
                 }
@@ -70,22 +79,69 @@ pub(super) fn find(sample: Sample<'_>, syntax: &Syntax, rows: &[Row<'_>]) -> Res
             } else if is_sure || heads_numbers(first, rest) {
                 (header.names, header.row, header.skipped) =
                     (first.names(), Some(titles), titles + 1);
-                if !is_sure && header.names.pair().is_none() {
+                if has_row_names(first, rest) && options.source != Some(Column::Number(1)) {
+                    header.names = Names::new([&[String::new()], header.names.written()].concat());
+                    if !rest[0].fields[0].quoted {
+                        let doubt = Message::new(
+                            "the first column has no name, and is taken to number the rows",
+                        );
+                        header
+                            .warnings
+                            .push((first.line(), doubt.or_ends("if it holds vertices", [0, 1])));
+                    }
+                }
+                // Among many rows of numbers, or with names like `user_id`, one row of words is no edge.
+                let are_ids =
+                    header.names.simple().iter().filter(|name| name.ends_with("id")).count() > 1;
+                let are_numbers = rest.len() > 20
+                    && rest.iter().all(|row| {
+                        row.cells().take(2).all(|it| is_number(it) || is_usual_marker(it))
+                    });
+                if !is_sure && !are_ids && !are_numbers && header.names.pair().is_none() {
                     header.warnings.push((
                         first.line(),
-                        "read as a header; pass --no-header if it is an edge".to_owned(),
+                        Message::new("read as a header").or(
+                            "if it is an edge",
+                            Setting::NoHeader,
+                            "",
+                        ),
                     ));
                 }
             } else if could_be_header(first, rest) {
                 header.warnings.push((
                     first.line(),
-                    "read as an edge; pass --header if it is a header or a title".to_owned(),
+                    Message::new("read as an edge").or(
+                        "if it is a header or a title",
+                        Setting::Header,
+                        "",
+                    ),
                 ));
             }
         }
         [] => header.names = commented().unwrap_or_default(),
     }
     Ok(header)
+}
+
+/// Whether each row has one field more than `header`, before the others, as R writes row names.
+fn has_row_names(header: &Row<'_>, rest: &[Row<'_>]) -> bool {
+    let (names, last) = (Profile::of(rest, 0), Profile::of(rest, header.width));
+    // Otherwise it is the last column that has no name.
+    let is_shifted = rest.iter().all(|row| row.fields[0].quoted) && header.fields[0].quoted
+        || names.is_counter()
+            && matches!(names.values[0], b"0" | b"1")
+            && (header.width > 2 || last.kind == Profile::of(rest, 1).kind);
+    header.width > 1
+        && !rest.is_empty()
+        && rest.iter().all(|row| row.width == header.width + 1)
+        && names.distinct.len() == rest.len()
+        && is_shifted
+}
+
+fn is_short(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
+    first.fields.iter().all(|field| field.quoted)
+        && !first.has_number()
+        && has_row_names(first, rest)
 }
 
 /// Whether `names` has all the columns that the caller has named; `None` if there are none.
@@ -163,12 +219,18 @@ fn check_titles(sample: Sample<'_>, rows: &[Row<'_>], index: usize) -> Result<()
             && (is_numeric || !is_set_apart && (row.has_number() || !numbers_below))
     };
     match above.iter().find(is_edge_like) {
-        Some(row) if sample.options.header.is_none() => Err(Error::ambiguous(format!(
-            "this looks like a header, but line {} above it looks like an edge; pass --header to \
-             skip all above it, or --no-header if it is an edge",
-            row.line()
-        ))
-        .at_line(header.line())),
+        Some(row) if sample.options.header.is_none() => {
+            let cause = format!(
+                "this looks like a header, but line {} above it looks like an edge",
+                row.line()
+            );
+            let message = Message::new(cause).or("to skip all above it", Setting::Header, "").or(
+                "if it is an edge",
+                Setting::NoHeader,
+                "",
+            );
+            Err(Error::ambiguous(message).at_line(header.line()))
+        }
         _ => Ok(()),
     }
 }
@@ -181,8 +243,13 @@ fn count_titles(rows: &[Row<'_>], width: usize, syntax: &Syntax) -> usize {
         let misfits = row.fields.len() != width
             && (syntax.delimiter == Delimiter::Whitespace || row.fields.len() < width);
         let is_set_apart = rows.get(index + 1).is_some_and(|next| next.follows_blank);
-        (row.filled() < 2 && row.fields.len() < 2)
-            || (is_words && misfits && (last_is_numeric || is_set_apart))
+        let lacks_an_end =
+            row.width == width && (row.has_number() || !last_is_numeric && !is_set_apart);
+        let is_label = |cell: &[u8]| is_number(cell) || is_usual_marker(cell);
+        let is_title = (row.filled() < 2 && row.fields.len() < 2)
+            || (is_words && misfits && (last_is_numeric || is_set_apart));
+        let is_edge = lacks_an_end || row.width > 1 && row.cells().all(is_label);
+        is_title && !is_edge && !is_short(row, &rows[index + 1..])
     };
     let titles = rows.iter().enumerate().take_while(is_title).count();
     if width < 2 || titles > MOST_TITLES || titles == rows.len() { 0 } else { titles }
@@ -190,10 +257,15 @@ fn count_titles(rows: &[Row<'_>], width: usize, syntax: &Syntax) -> usize {
 
 /// Whether `first` is all words that do not recur, above some column of numbers.
 fn heads_numbers(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
-    let is_numeric = |column| rows::column(rest, column).take(20).all(is_number);
+    let is_numeric = |column| {
+        let mut values = rows::values(rest, column).take(20).peekable();
+        values.peek().is_some() && values.all(is_number)
+    };
     // A data frame's header is `,0,1`, with an empty name for its index.
     let has_index = first.cell(0).is_empty() && first.filled() > 1;
-    let is_words = !first.has_number() && !matches!(first.cell(0), b"+" | b"-");
+    let is_words = !first.has_number()
+        && !first.cells().any(|cell| !cell.is_empty() && is_usual_marker(cell))
+        && !matches!(first.cell(0), b"+" | b"-");
     let text_columns: Vec<usize> =
         (0..first.fields.len().min(3)).filter(|&column| !is_numeric(column)).collect();
     !rest.is_empty()
@@ -203,10 +275,19 @@ fn heads_numbers(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
 
 /// Whether `first` is an edge that has nothing to do with the rest.
 fn could_be_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
-    let is_word_over_numbers =
-        |column| !is_number(first.cell(column)) && rows::column(rest, column).all(is_number);
-    let is_apart =
-        !first.has_number() && word_delta(first.cell(0)).is_none() && !recurs(first, &[0, 1], rest);
+    let is_word_over_numbers = |column| {
+        !is_number(first.cell(column))
+            && !is_usual_marker(first.cell(column))
+            && rows::column(rest, column).all(is_number)
+    };
+    let has_serials =
+        |row: &Row<'_>| row.cells().take(2).all(|cell| cell.iter().any(u8::is_ascii_digit));
+    let is_like_the_rest =
+        has_serials(first) && rest.iter().all(has_serials) && first.names().pair().is_none();
+    let is_apart = !is_like_the_rest
+        && !first.has_number()
+        && word_delta(first.cell(0)).is_none()
+        && !recurs(first, &[0, 1], rest);
     !rest.is_empty()
         && (is_apart
             || (word_delta(first.cell(0)).is_none() && is_word_over_numbers(0) && rest.len() > 1))

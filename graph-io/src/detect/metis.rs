@@ -26,7 +26,10 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     if let Some(sized) = header.filter(|_| first.words().nth(2) == Some(b"100")) {
         let layout = Layout { vertex_fields: 0, counts_both_ends: true, ..sized.layout };
         let multigraph = Header { layout, ..sized };
-        if Arcs::read(&multigraph, lines.clone(), sample).is_some_and(|arcs| arcs.is_symmetric()) {
+        let evidence = |header: &Header| {
+            Arcs::read(header, lines.clone(), sample).and_then(|arcs| arcs.evidence(header))
+        };
+        if evidence(&multigraph) > evidence(&sized) {
             header = Some(multigraph);
         }
     }
@@ -135,6 +138,24 @@ impl Arcs {
         self.checkable().all(|(u, v)| known.contains(&(v, u)))
     }
 
+    /// How well the lists bear out `header`, unless they contradict each other.
+    fn evidence(&self, header: &Header) -> Option<(bool, bool)> {
+        let ends = if header.layout.counts_both_ends { 1 } else { 2 };
+        let adds_up = self.is_whole && self.arcs.len() as u64 == header.edges.saturating_mul(ends);
+        self.is_symmetric().then(|| (adds_up, self.checkable().next().is_some()))
+    }
+
+    /// Whether all lists are as long as the mean, which the header gives, and no vertex is in more.
+    fn is_regular(&self, header: &Header) -> bool {
+        let degree = self.arcs.iter().take_while(|arc| arc.0 == 1).count() as u64;
+        let mut neighbours = Vec::from_iter(self.arcs.iter().map(|arc| arc.1));
+        neighbours.sort_unstable();
+        degree > 2
+            && self.widths.len() == 1
+            && header.vertices.checked_mul(degree) == header.edges.checked_mul(2)
+            && neighbours.chunk_by(u64::eq).all(|run| run.len() as u64 <= degree)
+    }
+
     /// Whether these are adjacency lists, rather than the edges that follow some first edge.
     fn bear_out(&self, header: &Header, sample: Sample<'_>) -> bool {
         // No edge list has rows of three widths.
@@ -148,7 +169,7 @@ impl Arcs {
                 && self.arcs.iter().all(|&(u, v)| v <= self.listed && (u != v || ends == 1))
                 && (any_checkable || (self.listed >= header.vertices && header.vertices > 1))
         } else {
-            any_checkable || sample.has_extension(&["graph"])
+            any_checkable || self.is_regular(header) || sample.has_extension(&["graph"])
         };
         (is_telling || self.widths.contains(&1) && self.widths.len() > 1) && self.is_symmetric()
     }

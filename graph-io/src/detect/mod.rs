@@ -1,28 +1,37 @@
 //! Working out from the first lines of a file how to read it.
 //!
-//! Formats that announce themselves come first, then METIS, then tables. What stays ambiguous is
-//! refused with the option that settles it.
+//! Formats that announce themselves come first, then METIS, then tables. The columns of any table,
+//! whether of text, JSON or typed values, get their [`roles`] from one place. Where two readings stay
+//! plausible, a warning or a refusal has the remedy that settles it.
 
 mod announced;
 mod delimiter;
-mod doubts;
+mod ends;
 mod header;
 mod json;
+mod lists;
+mod markup;
 mod metis;
 mod names;
 mod numbered;
 mod op_column;
+mod profile;
+mod roles;
 mod rows;
+pub(crate) mod sets;
+mod spelling;
 mod table;
+pub(crate) mod typed;
 mod weight_column;
 
 use std::path::Path;
 
+use self::markup::Opening;
 use crate::input::Decoded;
 use crate::parse::binary;
 use crate::parse::lines::{Line, Lines};
 use crate::plan::{Body, IdRange, Plan, Start, WeightSource};
-use crate::{Error, Format, Position, ReadOptions, Weights};
+use crate::{Delimiter, Error, Format, Position, ReadOptions};
 
 /// A comment above an update list that, followed by a first and a last id, declares vertices.
 pub(crate) const VERTICES_DIRECTIVE: &str = "# gsketch vertices";
@@ -55,11 +64,16 @@ impl<'a> Sample<'a> {
     }
 
     fn wants_weights(&self) -> bool {
-        matches!(self.options.weights, Weights::Wanted | Weights::Required)
+        self.options.reads_weights()
     }
 
-    fn checks_weights(&self) -> bool {
-        self.options.weights == Weights::Checked
+    /// Whether the caller has said nothing that only a table of edges would bear out.
+    fn leaves_columns_open(&self) -> bool {
+        let options = self.options;
+        options.source.is_none()
+            && options.target.is_none()
+            && options.op.is_none()
+            && options.op_words.is_none()
     }
 
     /// Whether the caller has named `format`, or none and `looks_so` says it is.
@@ -80,24 +94,82 @@ pub(crate) fn plan(
     name: &str,
     options: &ReadOptions,
 ) -> Result<Plan, Error> {
-    if decoded.encoding.is_none() {
-        return binary_plan(decoded);
+    let mut plan = if decoded.encoding.is_none() {
+        binary_plan(decoded)?
+    } else {
+        text_plan(decoded, name, options)?
+    };
+    if options.two_sided && !plan.is_two_sided() {
+        match (plan.format, plan.ids) {
+            (Format::MatrixMarket, Some([rows, columns])) => {
+                plan.declared = Default::default();
+                plan.declare(IdRange::sides(rows.count, columns.count)?);
+            }
+            (format, ids)
+                if ids.is_some()
+                    || plan.count_line.is_some()
+                    || matches!(format, Format::GraphMl | Format::Gml | Format::Pajek) =>
+            {
+                return Err(Error::options(
+                    "the file declares one set of vertices, and so has no two sides",
+                ));
+            }
+            _ => {}
+        }
     }
+    Ok(plan)
+}
+
+fn text_plan(decoded: &mut Decoded, name: &str, options: &ReadOptions) -> Result<Plan, Error> {
     let is_live = decoded.is_live();
+    let (opening, is_whole) = decoded.opening()?;
+    if let Some(plan) = Opening::new(opening).plan(is_whole, options) {
+        return Ok(plan);
+    }
     let (text, is_whole) = decoded.sample(options)?;
     let sample = Sample { text, is_whole, is_live, name, options };
     if sample.first_line().is_none() {
         let options = &ReadOptions { weights: options.weights, ..ReadOptions::new() };
-        return table::plan(Sample { options, ..sample });
+        let mut plan = table::plan(Sample { options, ..sample })?;
+        plan.warnings.extend(is_whole.then(|| (None, "the file is empty".into())));
+        return Ok(plan);
     }
-    let formats =
-        [announced::matrix_market, announced::konect, announced::dimacs, json::plan, metis::plan];
+    match options.format {
+        Some(format @ (Format::Csv | Format::Tsv)) => {
+            let delimiter =
+                match (format, delimiter::syntax(Sample { name: "a.csv", ..sample }).0.delimiter) {
+                    (Format::Tsv, _) => Delimiter::Byte(b'\t'),
+                    (_, Delimiter::Whitespace) => Delimiter::Byte(b','),
+                    (_, mark) => mark,
+                };
+            let options = &ReadOptions {
+                format: None,
+                delimiter: options.delimiter.or(Some(delimiter)),
+                ..options.clone()
+            };
+            return table::plan(Sample { options, ..sample });
+        }
+        Some(format @ (Format::Parquet | Format::Arrow)) => {
+            return Err(Error::malformed(format!("this is text, not {format}")));
+        }
+        _ => {}
+    }
+    let formats = [
+        announced::matrix_market,
+        announced::konect,
+        lists::announced,
+        announced::dimacs,
+        json::plan,
+        metis::plan,
+    ];
     for plan in formats {
         if let Some(plan) = plan(sample)? {
             return Ok(plan);
         }
     }
-    refuse_markup(sample)?;
+    if options.format.is_none() {
+        Opening::new(text).refuse_others()?;
+    }
     table::plan(sample)
 }
 
@@ -119,43 +191,4 @@ fn binary_plan(decoded: &Decoded) -> Result<Plan, Error> {
         plan.weights = WeightSource::NoEdges;
     }
     Ok(plan)
-}
-
-/// Graph formats that are not read, and that could otherwise pass for an edge list.
-fn refuse_markup(sample: Sample<'_>) -> Result<(), Error> {
-    if sample.options.format.is_some() {
-        return Ok(());
-    }
-    let is_content =
-        |line: &Line<'_>| !line.is_blank() && !line.is_remark() && !line.text.starts_with(b"//");
-    let mut lines = sample.lines().filter(is_content).take(4);
-    let Some(first) = lines.next() else { return Ok(()) };
-    let start = |line: Line<'_>| {
-        line.text.trim_ascii().iter().take(200).map(u8::to_ascii_lowercase).collect()
-    };
-    let heads: Vec<Vec<u8>> = std::iter::once(first).chain(lines).map(start).collect();
-    let opens =
-        |prefixes: &[&str]| prefixes.iter().any(|prefix| heads[0].starts_with(prefix.as_bytes()));
-    let any_ends = |mark: u8| heads.iter().any(|head| head.last() == Some(&mark));
-    let what = if opens(&["<?xml", "<graphml", "<gexf", "<!doctype", "<html"]) {
-        "XML or HTML"
-    } else if opens(&["graph", "digraph", "strict "])
-        && (heads[0].contains(&b'{') || any_ends(b'{'))
-    {
-        "Graphviz DOT"
-    } else if opens(&["graph", "creator "]) && any_ends(b'[') {
-        "GML"
-    } else if opens(&["*vertices", "*network"]) {
-        "Pajek"
-    } else if opens(&["{\"", "{ ", "[{", "[[", "[\""]) || heads[0] == b"{" || heads[0] == b"[" {
-        "JSON, but not an object a line"
-    } else if heads[0].starts_with(b"<") && heads[0].ends_with(b" .") {
-        "RDF; for N-Triples pass --format edge-list --source 1 --target 3"
-    } else if opens(&["version https://git-lfs"]) {
-        "a Git LFS pointer; fetch the file with `git lfs pull`"
-    } else {
-        return Ok(());
-    };
-    Err(Error::malformed(format!("not a format that can be read: it looks like {what}"))
-        .at_line(first.number))
 }

@@ -1,6 +1,7 @@
 //! What the names in a header say about their columns.
 
-use crate::{Column, Error};
+use crate::remedy::Message;
+use crate::{Column, Error, Setting};
 
 const SOURCES: &[&str] = &["source", "src", "from", "origin"];
 const TARGETS: &[&str] = &["target", "tgt", "dst", "dest", "destination", "to"];
@@ -52,7 +53,7 @@ const STEMS: &[&str] = &[
     "column",
 ];
 
-const WEIGHTS: &[&str] = &[
+pub(super) const WEIGHTS: &[&str] = &[
     "w",
     "wt",
     "weights",
@@ -66,6 +67,28 @@ const WEIGHTS: &[&str] = &[
     "strength",
     "value",
 ];
+
+/// Names that a least weight applies to as well, best first.
+const SCORES: &[&str] = &[
+    "matchprobability",
+    "matchweight",
+    "score",
+    "similarity",
+    "probability",
+    "prob",
+    "confidence",
+    "combinedscore",
+    "pihat",
+    "rating",
+];
+
+/// The stem of a record's id, that of the column within whose values it is unique, and what joins the
+/// two: in Splink's predictions and in PLINK's pairs.
+const SCOPED_IDS: [(&str, &str, &str); 2] =
+    [("uniqueid", "sourcedataset", "-__-"), ("iid", "fid", "_")];
+
+/// What may follow a colon in a name, as in the files of Neptune and Neo4j.
+const TYPES: &str = "double float int integer long short byte string bool boolean date datetime";
 
 /// Names of columns that hold no vertices.
 const OTHERS: &[&str] = &[
@@ -89,8 +112,14 @@ const OTHERS: &[&str] = &[
     "weight",
 ];
 
-/// Letters and digits in lower case.
+/// Letters and digits in lower case, without a type as in `weight:Double` or a group as in
+/// `:START_ID(Person)`.
 pub(super) fn simplify(name: &str) -> String {
+    let name =
+        name.split_once('(').filter(|(start, _)| start.contains(':')).map_or(name, |it| it.0);
+    let is_type =
+        |(_, end): &(&str, &str)| TYPES.split(' ').any(|known| end.eq_ignore_ascii_case(known));
+    let name = name.rsplit_once(':').filter(is_type).map_or(name, |it| it.0);
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -109,11 +138,16 @@ pub(super) enum Sureness {
 pub(super) struct Names {
     written: Vec<String>,
     simple: Vec<String>,
+    pairs: std::cell::OnceCell<Vec<([usize; 2], Sureness)>>,
 }
 
 impl Names {
     pub(super) fn new(written: Vec<String>) -> Self {
-        Self { simple: written.iter().map(|name| simplify(name)).collect(), written }
+        Self {
+            simple: written.iter().map(|name| simplify(name)).collect(),
+            written,
+            pairs: Default::default(),
+        }
     }
 
     pub(super) fn written(&self) -> &[String] {
@@ -148,6 +182,58 @@ impl Names {
 
     /// The two columns whose names best suggest the ends of an edge.
     pub(super) fn pair(&self) -> Option<([usize; 2], Sureness)> {
+        self.pairs().first().copied()
+    }
+
+    /// The pairs of names like `record_id_l,record_id_r`.
+    pub(super) fn pairs_of_ids(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.pairs().iter().map(|&(ends, _)| ends).filter(|ends| self.stem(ends[0]).ends_with("id"))
+    }
+
+    /// A name without the letter or digit that tells one end from the other.
+    fn stem(&self, column: usize) -> &str {
+        let name = self.simple.get(column).map_or("", String::as_str);
+        name.strip_suffix(|_| true).unwrap_or(name)
+    }
+
+    pub(super) fn is_record_id(&self, ends: [usize; 2]) -> bool {
+        SCOPED_IDS.iter().any(|&(id, ..)| ends.iter().all(|&end| self.stem(end) == id))
+    }
+
+    /// The columns within whose values the ids of `ends` are unique, and what joins the two.
+    pub(super) fn scopes_of(&self, ends: [usize; 2]) -> Option<([usize; 2], &'static str)> {
+        SCOPED_IDS.iter().find_map(|&(id, scope, joint)| {
+            let scope_of = |end: usize| {
+                let stem = self.stem(end);
+                let is_id = stem == id || id == "uniqueid" && stem.ends_with("id");
+                let wanted =
+                    format!("{scope}{}", &self.simple.get(end).filter(|_| is_id)?[stem.len()..]);
+                self.simple.iter().position(|name| *name == wanted)
+            };
+            Some(([scope_of(ends[0])?, scope_of(ends[1])?], joint))
+        })
+    }
+
+    /// The column of a table of nodes that holds their ids.
+    pub(super) fn id_column(&self) -> Option<usize> {
+        let is_typed = |name: &String| name.split('(').next().is_some_and(|it| it.ends_with(":ID"));
+        let known = ["id", "nodeid", "vertexid", "uniqueid", "vertex", "node", "key", "name"];
+        let by_name = |name: &&str| self.simple.iter().position(|simple| simple == name);
+        let is_first_id = self.simple.len() > 1 && self.written[0].to_lowercase().ends_with("_id");
+        let by_end = || known[..6].iter().find_map(by_name).or(is_first_id.then_some(0));
+        self.written
+            .iter()
+            .position(is_typed)
+            .or_else(by_end)
+            .or_else(|| known.iter().find_map(by_name))
+    }
+
+    /// Every two columns whose names suggest the ends of an edge, best first.
+    fn pairs(&self) -> &[([usize; 2], Sureness)] {
+        self.pairs.get_or_init(|| self.find_pairs())
+    }
+
+    fn find_pairs(&self) -> Vec<([usize; 2], Sureness)> {
         const MOST_COLUMNS: usize = 256;
         let columns = || {
             self.simple.iter().take(MOST_COLUMNS).enumerate().filter(|(_, name)| name.len() < 64)
@@ -159,7 +245,8 @@ impl Names {
                 Some((std::cmp::Reverse(sureness), source.len() + target.len(), [first, second]))
             })
         });
-        pairs.min().map(|(sureness, _, ends)| (ends, sureness.0))
+        let best_first = std::collections::BTreeSet::from_iter(pairs).into_iter();
+        best_first.map(|(sureness, _, ends)| (ends, sureness.0)).collect()
     }
 
     /// The columns that may hold vertices, apart from those `taken`.
@@ -182,12 +269,13 @@ impl Names {
         taken: &[usize],
     ) -> Result<[usize; 2], Error> {
         let taken: Vec<usize> = taken.iter().copied().chain(named.into_iter().flatten()).collect();
-        let paired = self
-            .pair()
-            .into_iter()
-            .flat_map(|(ends, _)| ends)
-            .filter(|column| !taken.contains(column));
-        let mut free: Vec<usize> = paired.collect();
+        let is_free = |ends: &[usize; 2]| {
+            ends.iter().all(|end| !taken.contains(end) || named.contains(&Some(*end)))
+        };
+        let best =
+            self.pairs().iter().map(|&(ends, _)| ends).find(is_free).or(self.pair().map(|it| it.0));
+        let mut free =
+            Vec::from_iter(best.into_iter().flatten().filter(|column| !taken.contains(column)));
         if free.len() < named.iter().filter(|column| column.is_none()).count() {
             free = self.candidates(&taken);
             free.sort_by_key(|&column| {
@@ -197,29 +285,48 @@ impl Names {
         let mut free = free.into_iter();
         match named.map(|column| column.or_else(|| free.next())) {
             [Some(source), Some(target)] => Ok([source, target]),
-            _ => Err(Error::ambiguous(format!(
-                "no two of the columns {} look like the ends of an edge; name them with --source and --target",
-                self.list()
-            ))),
+            _ => {
+                let cause =
+                    format!("no two of the columns {} look like the ends of an edge", self.list());
+                Err(Error::ambiguous(Message::new(cause).or_other_ends("to name them")))
+            }
         }
     }
 
-    /// The column whose name says that it holds weights.
-    pub(super) fn weight(&self, taken: &[usize]) -> Result<Option<usize>, Error> {
+    /// The column whose name says that it holds weights, or the scores that a `least` one is for.
+    pub(super) fn weight(
+        &self,
+        taken: &[usize],
+        least: Option<f64>,
+    ) -> Result<Option<usize>, Error> {
         let among = |names: &[&str]| -> Vec<usize> {
             let is_weight = |column: &usize| {
                 !taken.contains(column) && names.contains(&self.simple[*column].as_str())
             };
             (0..self.simple.len()).filter(is_weight).collect()
         };
-        let plainly = among(&["weight"]);
+        let fits = |name: &&&str| {
+            least.is_some_and(|least| (0.0..=1.0).contains(&least) || **name != "matchprobability")
+        };
+        let mut best_first =
+            ["weight"].iter().chain(SCORES.iter().filter(fits)).map(|&name| among(&[name]));
+        let plainly = best_first.find(|columns| !columns.is_empty()).unwrap_or_default();
         match (if plainly.is_empty() { among(WEIGHTS) } else { plainly })[..] {
             [] => Ok(None),
             [column] => Ok(Some(column)),
-            [first, second, ..] => Err(Error::ambiguous(format!(
-                "both `{}` and `{}` could be the weight; choose with --weight",
-                self.written[first], self.written[second]
-            ))),
+            [first, second, ..] => {
+                let either = [first, second].map(|column| &self.written[column]);
+                let cause = Message::new(format!(
+                    "both `{}` and `{}` could be the weight",
+                    either[0], either[1]
+                ));
+                let message = cause.or("for the first", Setting::Weight, first + 1).or(
+                    "for the second",
+                    Setting::Weight,
+                    second + 1,
+                );
+                Err(Error::ambiguous(message))
+            }
         }
     }
 }

@@ -8,7 +8,8 @@ use super::Sample;
 use super::rows::{self, Row};
 use crate::parse::lines;
 use crate::parse::numbers::unsigned;
-use crate::{Error, Format};
+use crate::remedy::Message;
+use crate::{Error, Format, Setting};
 
 /// From this many rows on, a first column of only 0 and 1 is no accident.
 const TELLING_ROWS: usize = 16;
@@ -101,32 +102,17 @@ pub(super) fn stream_format(sample: Sample<'_>, rows: &[Row<'_>]) -> Result<Opti
         _ => None,
     };
     format.map(Some).ok_or_else(|| {
-        Error::ambiguous(
-            "the first column holds only 0 and 1; pass --format seq if 1 inserts and 0 deletes, \
-             --format graphzeppelin-text if 0 inserts and 1 deletes, or --format edge-list if it \
-             holds vertices",
-        )
-        .at_line(body[0].line())
+        let message = or_streams(Message::new("the first column holds only 0 and 1"));
+        Error::ambiguous(message.or("if it holds vertices", Setting::Format, Format::EdgeList))
+            .at_line(body[0].line())
     })
 }
 
-/// Whether `rows` are a square of numbers, perhaps with labels, that is an adjacency matrix.
-pub(super) fn is_matrix(rows: &[Row<'_>], is_whole: bool) -> bool {
-    let Some(first) = rows.first() else { return false };
-    let width = first.fields.len();
-    let is_labelled = rows.len() > 2
-        && width > 2
-        && (1..rows.len()).all(|index| first.cell(index) == rows[index].cell(0));
-    let is_square = width >= 4
-        && rows.iter().all(|row| row.fields.len() == width)
-        && if is_whole { rows.len() == width } else { rows.len() < width };
-    let value = |row: usize, column: usize| crate::parse::numbers::plain(rows[row].cell(column));
-    let cells = || (0..rows.len()).flat_map(|row| (0..rows.len()).map(move |column| (row, column)));
-    let is_symmetric = || {
-        cells().all(|(row, column)| {
-            value(row, column).is_some() && value(row, column) == value(column, row)
-        })
-    };
-    let is_binary = || cells().all(|(row, column)| matches!(value(row, column), Some(0.0 | 1.0)));
-    (is_labelled && first.cell(0).is_empty()) || (is_square && (is_binary() || is_symmetric()))
+/// Adds the remedies of reading a first column of 0 and 1 as ops.
+pub(super) fn or_streams(message: Message) -> Message {
+    message.or("if 1 inserts and 0 deletes", Setting::Format, Format::Seq).or(
+        "if 0 inserts and 1 deletes",
+        Setting::Format,
+        Format::GraphZeppelinText,
+    )
 }

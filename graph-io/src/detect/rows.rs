@@ -5,18 +5,33 @@ use rustc_hash::FxHashMap;
 use super::Sample;
 use super::names::Names;
 use crate::parse::fields::{Field, Syntax};
+use crate::parse::frame::Decoration;
 use crate::parse::numbers::{is_number, unsigned};
+use crate::parse::spelling::is_usual_marker;
 use crate::parse::text::decode;
 use crate::plan::Start;
 
+/// No more rows are split once they have this many fields.
+pub(super) const ENOUGH_FIELDS: usize = 1 << 17;
+
+#[derive(Default)]
 pub(super) struct Row<'a> {
     pub(super) fields: Vec<Field<'a>>,
     pub(super) start: Start,
     pub(super) end: Start,
     pub(super) follows_blank: bool,
+    pub(super) precedes_rule: bool,
+    /// Its fields as written, the empty ones at its end included.
+    pub(super) width: usize,
 }
 
 impl<'a> Row<'a> {
+    /// A row that is not a line of text.
+    pub(super) fn of(fields: impl IntoIterator<Item = Field<'a>>) -> Self {
+        let fields = Vec::from_iter(fields);
+        Self { width: fields.len(), fields, ..Self::default() }
+    }
+
     pub(super) fn line(&self) -> u64 {
         self.start.lines_before + 1
     }
@@ -53,7 +68,6 @@ pub(super) fn split<'a>(
     mut start: Start,
     most: usize,
 ) -> (Vec<Row<'a>>, bool) {
-    const ENOUGH_FIELDS: usize = 1 << 17;
     let (mut rows, mut fields, mut held, mut follows_blank) = (Vec::new(), Vec::new(), 0, false);
     while start.offset < sample.text.len() && rows.len() < most && held < ENOUGH_FIELDS {
         // The parser will report the fault, with its line.
@@ -63,10 +77,23 @@ pub(super) fn split<'a>(
             lines_before: start.lines_before + split.lines,
         };
         if fields.is_empty() {
-            follows_blank |= !split.is_comment;
+            follows_blank |= !split.is_comment && split.decoration.is_none();
+            if let Some(last) =
+                rows.last_mut().filter(|_| split.decoration == Some(Decoration::Rule))
+            {
+                let last: &mut Row<'_> = last;
+                last.precedes_rule = true;
+            }
         } else {
             held += fields.len();
-            rows.push(Row { fields: fields.clone(), start, end, follows_blank });
+            rows.push(Row {
+                fields: fields.clone(),
+                start,
+                end,
+                follows_blank,
+                precedes_rule: false,
+                width: split.width,
+            });
             follows_blank = false;
         }
         start = end;
@@ -83,6 +110,17 @@ pub(super) fn usual_width(rows: &[Row<'_>]) -> (usize, usize) {
         (row.fields.len(), *count)
     });
     tally.max_by_key(|&(width, count)| (count, width > 1)).unwrap_or((0, 0))
+}
+
+/// The same, but where the usual row has too few, counting the empty fields at its end.
+pub(super) fn usual_written_width(rows: &[Row<'_>]) -> usize {
+    let written = rows.iter().map(|row| row.width).min().unwrap_or(0);
+    usual_width(rows).0.max(written.min(2))
+}
+
+/// The cells of one column that are not missing.
+pub(super) fn values<'a>(rows: &[Row<'a>], at: usize) -> impl Iterator<Item = &'a [u8]> + Clone {
+    column(rows, at).filter(|cell| !is_usual_marker(cell))
 }
 
 /// The cells of one column, with an empty one for a row that is too short.

@@ -1,26 +1,25 @@
 //! Planning how to read a table with an edge a row.
 
 use super::names::Names;
+use super::profile::{Kind, Kinship};
+use super::roles::{Grid, Reading};
 use super::rows::{self, Row};
-use super::{
-    Sample, VERTICES_DIRECTIVE, delimiter, doubts, header, numbered, op_column, weight_column,
-};
+use super::{Sample, VERTICES_DIRECTIVE, delimiter, header, lists, numbered, weight_column};
 use crate::parse::fields::Syntax;
 use crate::parse::lines::{self, Lines};
 use crate::parse::numbers::{is_number, unsigned};
-use crate::parse::ops::OpCode;
-use crate::plan::{Beyond, Body, CountLine, IdRange, Plan, RowLayout, WeightSource};
-use crate::{Column, Delimiter, Error, Format};
+use crate::parse::spelling::Spelling;
+use crate::plan::{Beyond, Body, CountLine, IdRange, Plan, Roles, RowLayout, WeightSource};
+use crate::remedy::Message;
+use crate::{Delimiter, Error, Format, Setting};
 
 pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
     let options = sample.options;
     let (syntax, table_start) = delimiter::syntax(sample);
     let (all_rows, is_whole) = rows::split(sample, &syntax, table_start, usize::MAX);
-    let is_free = options.source.is_none() && options.target.is_none() && options.op.is_none();
-    if is_free && options.format.is_none() && numbered::is_matrix(&all_rows, is_whole) {
-        let cause = "this looks like an adjacency matrix, which is read only in Matrix Market form; \
-                     if it is a list of edges, pass --format edge-list";
-        return Err(Error::ambiguous(cause).at_line(all_rows[0].line()));
+    let is_free = sample.leaves_columns_open();
+    if let Some(plan) = lists::by_shape(sample, &syntax, &all_rows, is_whole)? {
+        return Ok(plan);
     }
     let header = header::find(sample, &syntax, &all_rows)?;
     let names_first_end = header.names.pair().is_some_and(|(ends, _)| ends.contains(&0));
@@ -33,8 +32,10 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
         }
         None => None,
     };
-    let counts =
-        all_rows.first().and_then(numbered::counts).filter(|_| options.header != Some(false));
+    let counts = all_rows
+        .first()
+        .and_then(numbered::counts)
+        .filter(|_| options.header != Some(false) && !options.two_sided && syntax.frame.is_none());
     let counts = counts.filter(|_| header.skipped <= 1);
     // The columns are judged without a first row of counts that is unlike the others.
     let is_unlike = |first: &Row<'_>| {
@@ -46,28 +47,49 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
         header.row.map_or(all_rows.first(), |row| all_rows.get(row)).map_or(1, Row::line);
     let names =
         if counts.is_some() && header.row.is_some() { &Names::default() } else { &header.names };
-    let mut layout = layout(sample, syntax, names, rows, stream)
-        .map_err(|error| error.or_at_line(first_line))?;
-    layout.header = header
-        .row
-        .filter(|_| counts.is_none())
-        .map(|row| layout.ends.map(|end| all_rows[row].cell(end).to_vec()));
-    let weights = choose_weight(sample, names, rows, &mut layout)
-        .map_err(|error| error.or_at_line(first_line))?;
+    let grid = Grid::new(names, rows, is_whole);
+    let Reading { mut roles, weights, mut doubts } =
+        grid.read(options, stream).map_err(|error| error.or_at_line(first_line))?;
+    if let Some(column) = roles.weight {
+        roles.decimal_comma = roles
+            .decimal_comma
+            .or_else(|| weight_column::decimal_comma(rows, column, syntax.delimiter));
+    }
+    if stream.is_some() || crate::output::is_update_list(sample.text) {
+        roles.spelling = Spelling::default();
+    }
+    let mut layout = layout(sample, syntax, &grid, roles, stream);
+    layout.header = header.row.filter(|_| counts.is_none()).map(|row| {
+        layout.roles.ends.map(|end| {
+            // Above row names, a header is one field short.
+            all_rows[row]
+                .cell(end.saturating_sub(
+                    names.written().len().saturating_sub(all_rows[row].fields.len()),
+                ))
+                .to_vec()
+        })
+    });
 
     let start = match (header.skipped.checked_sub(1), all_rows.first()) {
         (Some(last), _) => all_rows[last].end,
         (None, Some(first)) if !names.written().is_empty() => first.start,
         (None, _) => table_start,
     };
-    let format =
-        stream.unwrap_or(if layout.op.is_some() { Format::UpdateList } else { Format::EdgeList });
-    let (columns, ends) = (layout.columns(names.written()), layout.ends);
-    let warnings =
-        doubts::find(sample, names, rows, &layout).into_iter().map(|doubt| (first_line, doubt));
+    let format = stream.unwrap_or(if layout.roles.op.is_some() {
+        Format::UpdateList
+    } else {
+        Format::EdgeList
+    });
+    let (columns, ends) =
+        (layout.roles.describe(names.written(), Some(layout.syntax.delimiter)), layout.roles.ends);
+    if is_free && options.format.is_none() && layout.assumed && !rows.is_empty() {
+        doubts = other_reading(sample, &grid, &layout).map_or(doubts, |doubt| vec![doubt]);
+    }
     let mut plan = Plan::new(format, Body::Rows(layout), start);
     plan.columns = Some(columns);
-    plan.warnings = header.warnings.iter().cloned().chain(warnings).collect();
+    let warnings =
+        header.warnings.iter().cloned().chain(doubts.into_iter().map(|doubt| (first_line, doubt)));
+    plan.warnings = warnings.map(|(line, doubt)| (Some(line), doubt)).collect();
     match (format, counts) {
         (Format::Seq, _) => {
             if let Some(vertices) = numbered::seq_vertices(sample) {
@@ -93,56 +115,55 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
     Ok(plan)
 }
 
+/// A way in which a table without a header could be another kind of file.
+fn other_reading(sample: Sample<'_>, grid: &Grid<'_>, layout: &RowLayout) -> Option<Message> {
+    // Rows like `sp|P1|A sp|P2|B` have their only space halfway.
+    let has_halves = |row: &Row<'_>| {
+        let first_space =
+            row.fields.iter().position(|cell| !cell.quoted && cell.bytes.contains(&b' '));
+        row.fields.len() > 2 && first_space.is_some_and(|column| 2 * column + 1 == row.fields.len())
+    };
+    if sample.options.delimiter.is_none() && grid.rows.iter().all(has_halves) {
+        let cause = Message::new(format!("fields are split at each {}", layout.syntax.delimiter));
+        return Some(cause.or("if labels hold it", Setting::Delimiter, Delimiter::Whitespace));
+    }
+    let could_update = |row: &Row<'_>| matches!(row.integers().as_deref(), Some([0 | 1, _, _]));
+    if layout.roles.op.is_none()
+        && sample.options.weight.is_none()
+        && grid.rows.iter().all(could_update)
+    {
+        return Some(numbered::or_streams(Message::new(
+            "the 0 and 1 in column 1 are read as vertices",
+        )));
+    }
+    // Each vertex with its nearest neighbours.
+    let [vertices, first, others @ ..] = &grid.profiles[..] else { return None };
+    let are_neighbours =
+        others.len() > 1 && others.iter().all(|other| other.kinship(first) > Kinship::None);
+    let is_listed = grid.rows.len() > 4
+        && vertices.distinct.len() == grid.rows.len()
+        && vertices.kind == first.kind
+        && first.kind != Kind::Fraction;
+    let cause = Message::new(format!(
+        "columns {} and {} are taken for the ends",
+        layout.roles.ends[0] + 1,
+        layout.roles.ends[1] + 1
+    ));
+    (are_neighbours && is_listed && !vertices.is_epoch_time()).then(|| {
+        cause.or("if each line lists a vertex's neighbours", Setting::Format, Format::AdjacencyList)
+    })
+}
+
 fn layout(
     sample: Sample<'_>,
     syntax: Syntax,
-    names: &Names,
-    rows: &[Row<'_>],
+    grid: &Grid<'_>,
+    roles: Roles,
     stream: Option<Format>,
-) -> Result<RowLayout, Error> {
-    let options = sample.options;
+) -> RowLayout {
+    let (options, rows, has_names) = (sample.options, grid.rows, grid.has_names());
     let is_spaced = syntax.delimiter == Delimiter::Whitespace;
-    let has_names = !names.written().is_empty();
-    let width = if has_names { names.written().len() } else { rows::usual_width(rows).0 };
-    let named =
-        |column: &Option<Column>| column.as_ref().map(|column| names.find(column)).transpose();
-    let (named_ends, named_weight) =
-        ([named(&options.source)?, named(&options.target)?], named(&options.weight)?);
-    let by_name = || {
-        names
-            .simple()
-            .iter()
-            .position(|name| ["op", "operation", "type", "action"].contains(&name.as_str()))
-    };
-    let op = match (named(&options.op)?, stream, options.format) {
-        (Some(column), ..) => Some(column),
-        (None, Some(Format::GraphZeppelinText), _) if width == 2 => None,
-        (None, Some(_), _) => by_name().or(Some(0)),
-        (None, None, Some(Format::EdgeList)) => None,
-        (None, None, Some(_)) => {
-            op_column::find(names, rows, width).ok().flatten().or_else(by_name).or(Some(0))
-        }
-        (None, None, None) if named_ends.contains(&Some(0)) && !has_names => None,
-        (None, None, None) => op_column::find(names, rows, width)?
-            .filter(|&column| !named_ends.contains(&Some(column))),
-    };
-    let code = match stream {
-        Some(Format::Seq) => OpCode::OneInserts,
-        Some(_) => OpCode::ZeroInserts,
-        None => OpCode::Words,
-    };
-    let mut taken: Vec<usize> = op.into_iter().chain(named_weight).collect();
-    let ends = if has_names {
-        names.ends(named_ends, &taken)?
-    } else {
-        taken.extend(named_ends.into_iter().flatten());
-        let mut free = (0..).filter(|column| !taken.contains(column));
-        named_ends.map(|column| column.or_else(|| free.next()).unwrap_or(0))
-    };
-    let used: Vec<usize> = ends.into_iter().chain(op).chain(named_weight).collect();
-    if let Some(index) = (1..used.len()).find(|&index| used[..index].contains(&used[index])) {
-        return Err(Error::options(format!("column {} is given two roles", used[index] + 1)));
-    }
+    let (ends, op, width) = (roles.ends, roles.op.as_ref().map(|op| op.0), grid.width);
     let needed = ends.into_iter().chain(op).max().unwrap_or(1).saturating_add(1);
     let width = width.max(needed);
     let has_fraction = |row: &Row<'_>| {
@@ -150,7 +171,7 @@ fn layout(
     };
     let has_attributes = rows.iter().any(|row| row.cell(needed).starts_with(b"{"));
     // Between spaces, only a fixed width shows that no label has a space in it.
-    let (least, beyond) = if named_ends.iter().all(Option::is_some) {
+    let (least, beyond) = if options.source.is_some() && options.target.is_some() {
         (needed, Beyond::Anything)
     } else if op == Some(0) || rows.is_empty() || rows.iter().any(has_fraction) && is_spaced {
         let has_text = |row: &Row<'_>| ends.iter().any(|&end| !is_number(row.cell(end)));
@@ -166,49 +187,26 @@ fn layout(
         || !is_spaced && !has_names && widest == width + 1 && rows[0].fields.len() == widest;
     let is_numeric = rows.iter().all(|row| {
         row.fields.iter().all(|field| !field.quoted)
-            && ends.iter().all(|&end| unsigned(row.cell(end)).is_some())
+            && ends.iter().all(|&end| {
+                unsigned(row.cell(end)).is_some()
+                    || crate::parse::spelling::is_usual_marker(row.cell(end))
+            })
     });
     let has_text_cells = !is_spaced
         && rows.iter().any(|row| {
             (0..row.fields.len()).any(|column| Some(column) != op && !is_number(row.cell(column)))
         });
-    Ok(RowLayout {
+    RowLayout {
         syntax,
-        ends,
-        op: op.map(|column| (column, code)),
-        weight: named_weight,
-        checked_weight: None,
-        decimal_comma: options.decimal_comma,
+        roles,
+        skips_lone_numbers: false,
         least,
         width: if has_trailer { width.max(widest) } else { width },
         beyond,
         header: None,
-        assumed: !has_names && named_ends[0].is_none() && stream.is_none(),
+        assumed: !has_names && options.source.is_none() && stream.is_none(),
         free_text: !is_numeric || has_text_cells,
-    })
-}
-
-fn choose_weight(
-    sample: Sample<'_>,
-    names: &Names,
-    rows: &[Row<'_>],
-    layout: &mut RowLayout,
-) -> Result<WeightSource, Error> {
-    if sample.checks_weights() {
-        layout.checked_weight =
-            layout.weight.or_else(|| weight_column::evident(names, rows, layout));
     }
-    let found = match layout.weight.take() {
-        _ if !sample.wants_weights() => Err(String::new()),
-        Some(named) => Ok(named),
-        None => weight_column::find(names, rows, layout)?,
-    };
-    Ok(found.map_or_else(WeightSource::Absent, |column| {
-        layout.weight = Some(column);
-        let shown = || weight_column::decimal_comma(rows, column, layout.syntax.delimiter);
-        layout.decimal_comma = layout.decimal_comma.or_else(shown);
-        WeightSource::Read
-    }))
 }
 
 /// Takes a first row `n m` for a header if the sample allows, leaving the rest to the file's end.
@@ -245,11 +243,13 @@ fn count_line(
         if !(is_sure || is_whole && edges == seen)
             || !(least == 0 || greatest == vertices || is_whole)
         {
-            let cause = "this may count vertices and edges, which reading in parts cannot check; pass \
-                         --no-header if it is an edge, or else convert the file first";
-            return Err(Error::ambiguous(cause));
+            let cause = Message::new(
+                "this may count vertices and edges, which reading in parts cannot check",
+            );
+            return Err(Error::ambiguous(cause.or("if it is an edge", Setting::NoHeader, "")));
         }
         plan.declare([IdRange::new((least > 0).into(), vertices)?; 2]);
+        plan.declared_entries = Some(edges);
         return Ok(());
     }
     if is_sure {

@@ -3,11 +3,14 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use super::batches::{Batches, Entered, Reached};
 use super::positional::Positional;
 use super::serial::Serial;
 use super::{Decoded, Progress};
+use crate::options::Part;
 use crate::parse::fields::Syntax;
-use crate::{Error, ErrorKind, ReadOptions, limits};
+use crate::remedy::Message;
+use crate::{Error, ErrorKind, ReadOptions, Setting, Table, Values, document, limits};
 
 /// Where a chunk may end.
 #[derive(Clone, Debug)]
@@ -16,15 +19,15 @@ pub(crate) enum Cut {
     Records,
     /// After any line.
     Lines,
-    /// After a line that is not within quotes, which takes reading from the start.
-    Rows(Syntax),
+    /// After a line that is not within quotes, which only reading from the start shows for sure.
+    Rows { syntax: Syntax, expects_breaks: bool },
     /// After any line, where a line's meaning depends on how many entries the function counts
     /// before it.
     Entries(fn(&[u8]) -> u64),
 }
 
 /// A chunk that has been read into a buffer.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Chunk {
     /// Its number among the chunks of all parts.
     pub(crate) index: u64,
@@ -33,18 +36,23 @@ pub(crate) struct Chunk {
     pub(crate) lines_before: Option<u64>,
     /// For [`Cut::Entries`].
     pub(crate) entries_before: u64,
+    /// Of a [`Table`], in place of bytes.
+    pub(crate) columns: Vec<Box<dyn Values>>,
 }
 
 /// The chunks of one file, or of this reader's part of it.
 pub(crate) struct Chunks {
     /// How many have been handed out.
     taken: Mutex<u64>,
+    part: Option<Part>,
     source: Source,
 }
 
 enum Source {
     Positional(Positional),
     Serial(Box<Mutex<Serial>>),
+    Batches(Batches, Mutex<Reached>),
+    Entered(Mutex<Entered>),
 }
 
 const NO_PANIC: &str = "nothing panics under this lock";
@@ -58,8 +66,7 @@ impl Chunks {
     ) -> Result<Self, Error> {
         let anywhere = match cut {
             Cut::Records | Cut::Lines => true,
-            // A quoted line break that a chunk's end splits is then reported as an error.
-            Cut::Rows(_) => options.part.is_some(),
+            Cut::Rows { expects_breaks, .. } => !expects_breaks || options.part.is_some(),
             Cut::Entries(_) => false,
         };
         let source = match &decoded.stored {
@@ -69,7 +76,40 @@ impl Chunks {
             }
             _ => Source::Serial(Box::new(Mutex::new(Serial::new(decoded, cut, options)))),
         };
-        Ok(Self { taken: Mutex::new(0), source })
+        Ok(Self::of(source, options))
+    }
+
+    fn of(source: Source, options: &ReadOptions) -> Self {
+        Self { taken: Mutex::new(0), part: options.part, source }
+    }
+
+    /// `stored` is the length of the table's file, with the progress through it.
+    pub(crate) fn of_table(
+        table: &dyn Table,
+        columns: &[usize],
+        options: &ReadOptions,
+        stored: (u64, &Progress),
+    ) -> Result<Self, Error> {
+        // About as many rows as a chunk of text with long ids has.
+        let batches = Batches::new(table, columns, options.chunk_bytes() / 48, stored)?;
+        Ok(Self::of(Source::Batches(batches, Mutex::default()), options))
+    }
+
+    pub(crate) fn of_document(
+        decoded: Decoded,
+        layout: &document::Layout,
+        options: &ReadOptions,
+    ) -> Self {
+        let entered = Entered {
+            document: Some(layout.open(decoded.bytes)),
+            size: options.chunk_bytes(),
+            chunks: 0,
+        };
+        Self::of(Source::Entered(Mutex::new(entered)), options)
+    }
+
+    fn is_ours(&self, chunk: &Chunk) -> bool {
+        self.part.is_none_or(|part| chunk.index % part.of == part.index)
     }
 
     pub(crate) fn taken(&self) -> u64 {
@@ -98,6 +138,23 @@ impl Chunks {
                 *taken += 1;
                 read
             }
+            Source::Entered(entered) => loop {
+                let read = entered.lock().expect(NO_PANIC).next(buffer, &mut chunk)?;
+                if read.is_err() || self.is_ours(&chunk) {
+                    *taken += 1;
+                    break read;
+                }
+            },
+            Source::Batches(batches, reached) => loop {
+                let started = batches.start(&mut chunk)?;
+                batches.count(&mut chunk, &mut reached.lock().expect(NO_PANIC));
+                let is_ours = started.is_err() || self.is_ours(&chunk);
+                let passed = if is_ours { started } else { batches.finish((), &mut chunk) };
+                if is_ours || passed.is_err() {
+                    *taken += 1;
+                    break passed.and_then(|()| batches.finish(taken, &mut chunk));
+                }
+            },
         };
         Some((turn, chunk, read))
     }
@@ -106,15 +163,15 @@ impl Chunks {
     pub(crate) fn lines_before(&self, chunk: &Chunk) -> Result<u64, Error> {
         match &self.source {
             Source::Positional(file) => file.lines_before(chunk.index),
-            Source::Serial(_) => Ok(chunk.lines_before.unwrap_or(0)),
+            _ => Ok(chunk.lines_before.unwrap_or(0)),
         }
     }
 
     /// The lines or records of all parts so far, where they are counted on the way.
     pub(crate) fn lines_passed(&self) -> Option<u64> {
         match &self.source {
-            Source::Positional(_) => None,
             Source::Serial(stream) => Some(stream.lock().expect(NO_PANIC).lines()),
+            _ => None,
         }
     }
 }
@@ -122,7 +179,10 @@ impl Chunks {
 pub(super) fn line_too_long(limit: usize) -> Error {
     let cause = format!("the line is longer than {limit} bytes, or a quote on it is never closed");
     if limit < limits::LINE_BYTES {
-        return Error::new(ErrorKind::OverBudget, format!("{cause}; --memory sets this limit"));
+        return Error::new(
+            ErrorKind::OverBudget,
+            Message::new(cause).or("to raise this limit", Setting::Memory, "SIZE"),
+        );
     }
     Error::limit(cause)
 }

@@ -33,10 +33,11 @@ pub(super) fn decompress(
 ) -> Result<Peek, Error> {
     let source = std::io::BufReader::with_capacity(64 << 10, bytes);
     let decoder: Box<dyn std::io::Read + Send> = match compression {
-        Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(source)),
-        Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(source)),
+        Compression::Gzip => Box::new(codecs::Members::gzip(source)),
+        Compression::Bzip2 => Box::new(codecs::Members::bzip2(source)),
         Compression::Xz => {
-            Box::new(lzma_rust2::XzReader::new_mem_limit(source, true, (window >> 10) as u32))
+            // The limit is in KiB, and covers the decoder's own tables too.
+            Box::new(lzma_rust2::XzReader::new_mem_limit(source, true, (window >> 10) as u32 + 512))
         }
         Compression::Zstd => Box::new(codecs::ZstdFrames::new(source, window)),
     };
@@ -47,6 +48,8 @@ pub(super) fn decompress(
 mod codecs {
     use std::io::{self, BufRead, Read};
 
+    use bzip2::bufread::BzDecoder;
+    use flate2::bufread::GzDecoder;
     use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
     use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -63,7 +66,9 @@ mod codecs {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
             let Self { compression, window, .. } = *self;
             self.decoder.read(buffer).map_err(|error| {
-                if error.raw_os_error().is_some() {
+                if error.raw_os_error().is_some()
+                    || error.get_ref().is_some_and(|it| it.is::<Error>())
+                {
                     return error;
                 }
                 io::Error::other(if error.kind() == io::ErrorKind::OutOfMemory {
@@ -80,6 +85,72 @@ mod codecs {
                     ))
                 })
             })
+        }
+    }
+
+    enum Member<R> {
+        Gzip(Box<GzDecoder<R>>),
+        Bzip2(BzDecoder<R>),
+    }
+
+    /// Every member of a gzip or bzip2 file in turn. Zeros may follow, as on a tape.
+    pub(super) struct Members<R> {
+        /// `None` after the last.
+        current: Option<Member<R>>,
+        has_given: bool,
+    }
+
+    impl<R: BufRead> Members<R> {
+        pub(super) fn gzip(source: R) -> Self {
+            Self { current: Some(Member::Gzip(GzDecoder::new(source).into())), has_given: false }
+        }
+
+        pub(super) fn bzip2(source: R) -> Self {
+            Self { current: Some(Member::Bzip2(BzDecoder::new(source))), has_given: false }
+        }
+
+        fn after(&self, ended: Member<R>) -> io::Result<Self> {
+            let (mut source, is_bgzf, next): (R, bool, fn(R) -> Self) = match ended {
+                Member::Gzip(gzip) => {
+                    let is_bgzf = gzip
+                        .header()
+                        .and_then(|it| it.extra())
+                        .is_some_and(|it| it.starts_with(b"BC"));
+                    (gzip.into_inner(), is_bgzf, Self::gzip)
+                }
+                Member::Bzip2(bzip2) => (bzip2.into_inner(), false, Self::bzip2),
+            };
+            while let zeros @ 1.. = source.fill_buf()?.iter().take_while(|&&byte| byte == 0).count()
+            {
+                source.consume(zeros);
+            }
+            match source.fill_buf()? {
+                // bgzip ends a file with an empty member, so that a cut between two can be seen.
+                [] if is_bgzf && self.has_given => {
+                    Err(io::Error::other("bgzip's end-of-file block is missing"))
+                }
+                [] => Ok(Self { current: None, has_given: false }),
+                _ => Ok(next(source)),
+            }
+        }
+    }
+
+    impl<R: BufRead> Read for Members<R> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            loop {
+                let read = match &mut self.current {
+                    None => return Ok(0),
+                    Some(Member::Gzip(gzip)) => gzip.read(buffer)?,
+                    Some(Member::Bzip2(bzip2)) => bzip2.read(buffer)?,
+                };
+                match self.current.take_if(|_| read == 0 && !buffer.is_empty()) {
+                    Some(ended) => *self = self.after(ended)?,
+                    None => {
+                        self.has_given |= read > 0;
+                        return Ok(read);
+                    }
+                }
+            }
         }
     }
 

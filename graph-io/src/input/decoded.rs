@@ -4,11 +4,12 @@ use std::io;
 
 use encoding_rs::UTF_8;
 
-use super::encoding::{Transcoded, unmarked_utf16};
+use super::encoding::{Transcoded, declared_in_xml, unmarked_utf16};
 use super::progress::Counted;
 use super::{Input, Peek, Progress, RegularFile, SKETCH_MAGIC, compression};
 use crate::parse::{binary, lines};
-use crate::{Compression, Encoding, Error, ErrorKind, Format, Position, ReadOptions};
+use crate::remedy::Message;
+use crate::{Compression, Encoding, Error, ErrorKind, Format, Position, ReadOptions, Setting};
 
 /// Enough to tell binary from text and one encoding from another.
 const MAGIC_BYTES: usize = 512;
@@ -42,7 +43,7 @@ impl Decoded {
         };
         decoded.look_at_magic()?;
         // A vertex count can look like any magic number, so a sound binary stream comes first.
-        if !decoded.is_sound_binary()
+        if (!decoded.is_sound_binary() || decoded.has_zstd_after_skipped_frame()?)
             && let Some(compression) = compression::detect(decoded.head())
         {
             decoded.bytes =
@@ -71,6 +72,17 @@ impl Decoded {
         filled.map_err(|error| self.locate(error))
     }
 
+    /// A skippable frame may hold zeros, which look like a binary stream.
+    fn has_zstd_after_skipped_frame(&mut self) -> Result<bool, Error> {
+        const LONGEST: u32 = 16 << 20;
+        let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, ..] = *self.head() else {
+            return Ok(false);
+        };
+        let next = 8 + u32::from_le_bytes([a, b, c, d]).min(LONGEST) as usize;
+        self.bytes.fill_while(|head| head.len() < next + 4)?;
+        Ok(self.head().get(next..).and_then(compression::detect) == Some(Compression::Zstd))
+    }
+
     fn locate(&self, error: io::Error) -> Error {
         let error = Error::from(error);
         match self.encoding {
@@ -94,10 +106,13 @@ impl Decoded {
         }
         let marked = encoding_rs::Encoding::for_bom(self.head());
         let named = options.encoding.map(|encoding| encoding.0);
-        let known = marked.map(|(encoding, _)| encoding).or(named).or(unmarked_utf16(self.magic()));
+        let known = marked
+            .map(|(encoding, _)| encoding)
+            .or(named)
+            .or(unmarked_utf16(self.magic()))
+            .or_else(|| declared_in_xml(self.magic()));
         // An update list that we wrote is text, whatever its labels hold.
-        let is_ours =
-            [&b"# op source"[..], b"# gsketch "].iter().any(|start| self.head().starts_with(start));
+        let is_ours = crate::output::is_update_list(self.head());
         if known.is_none()
             && options.format.is_none()
             && !is_ours
@@ -107,7 +122,7 @@ impl Decoded {
             return match binary::has_likely_header(self.magic()) {
                 true => Ok(self),
                 false => Err(Error::malformed(
-                    "this is neither text nor a binary stream of updates; if it is UTF-16, pass --encoding utf-16le or utf-16be",
+Message::new("this is neither text nor a binary stream of updates, or has several encodings").or("if it is all UTF-16", Setting::Encoding, "utf-16le"),
                 )),
             };
         }
@@ -133,6 +148,17 @@ impl Decoded {
     /// The bytes that remain, if that is known without reading them.
     pub(crate) fn length(&self) -> Option<u64> {
         self.stored.as_ref().map(|(file, offset)| file.length.saturating_sub(*offset))
+    }
+
+    /// The first bytes, which may end within a line, and whether they are all.
+    pub(crate) fn opening(&mut self) -> Result<(&[u8], bool), Error> {
+        let wanted = if self.live { 0 } else { SAMPLE_BYTES };
+        self.bytes.fill_while(|head| head.len() <= wanted).map_err(|error| self.locate(error))?;
+        let head = self.head();
+        Ok((
+            &head[..head.len().min(SAMPLE_BYTES)],
+            self.bytes.is_whole() && head.len() <= SAMPLE_BYTES,
+        ))
     }
 
     /// The first whole lines, and whether they are all. Unless live, they depend only on the
@@ -200,7 +226,9 @@ fn foreign(head: &[u8]) -> Option<&'static str> {
     {
         "a tar archive; unpack it and name the graph file inside"
     } else if starts(b"PAR1\x15") {
-        "a Parquet file; export it as CSV"
+        "Parquet, which is read through the crate graph-arrow and not from within a compressed file"
+    } else if starts(b"ARROW1") {
+        "an Arrow file, which is read through the crate graph-arrow and not from within a compressed file"
     } else if starts(b"\xff\xfe\0\0") || starts(b"\0\0\xfe\xff") {
         "UTF-32 text; save it as UTF-8"
     } else if compression::detect(head).is_some() {

@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE};
 
 use super::Peek;
-use crate::Error;
+use crate::remedy::Message;
+use crate::{Error, Setting};
 
 /// UTF-16 with no byte-order mark, which shows as a zero in every other byte.
 pub(super) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
@@ -14,11 +15,24 @@ pub(super) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         let ascii = units.iter().filter(|unit| is_ascii(unit)).count();
         units.len() >= 3 && 2 * ascii > units.len() && !units.contains(&[0, 0])
     };
-    if mostly(|unit| unit[1] == 0) {
+    // UTF-16 may have been appended to plain text.
+    let first_line =
+        head.iter().take_while(|byte| byte.is_ascii_graphic() || b" \t\r".contains(byte)).count();
+    if first_line > 2 && head.get(first_line) == Some(&b'\n') {
+        None
+    } else if mostly(|unit| unit[1] == 0) {
         Some(UTF_16LE)
     } else {
         mostly(|unit| unit[0] == 0).then_some(UTF_16BE)
     }
+}
+
+/// The encoding that an XML declaration names. It could not have been read if that were UTF-16.
+pub(super) fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    Encoding::for_label_no_replacement(rest.split(|byte| b"\"'".contains(byte)).nth(1)?)
+        .map(Encoding::output_encoding)
 }
 
 /// Reads as UTF-8, and fails on bytes that the encoding does not allow.
@@ -70,10 +84,11 @@ impl Read for Transcoded {
                 return Ok(read);
             }
             if self.state == State::Malformed {
-                return Err(io::Error::other(Error::malformed(format!(
-                    "the text is cut short or is not {}; name its encoding with --encoding",
-                    self.decoder.encoding().name()
-                ))));
+                let cause =
+                    format!("the text is cut short or is not {}", self.decoder.encoding().name());
+                let message =
+                    Message::new(cause).or("for another encoding", Setting::Encoding, "NAME");
+                return Err(io::Error::other(Error::malformed(message)));
             }
             self.decode_more()?;
         }

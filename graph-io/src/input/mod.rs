@@ -1,24 +1,28 @@
 //! From a path or a pipe to chunks of decompressed, decoded bytes.
 
+mod batches;
 mod chunks;
 mod compression;
 mod decoded;
 mod encoding;
+pub(crate) mod folder;
 mod peek;
 mod positional;
 mod progress;
 mod serial;
+mod straddle;
 
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 pub(crate) use self::chunks::{Chunk, Chunks, Cut};
 pub(crate) use self::decoded::Decoded;
 use self::peek::Peek;
 pub use self::progress::Progress;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Table};
 
 const SKETCH_MAGIC: &[u8] = b"\x89GSKETCH";
 
@@ -27,6 +31,9 @@ pub struct Input {
     name: String,
     file: Option<RegularFile>,
     bytes: Peek,
+    pub(crate) table: Option<Arc<dyn Table>>,
+    /// The folder that it is a part of.
+    pub(crate) folder: Option<Arc<Path>>,
 }
 
 /// A file that can be read again, and how it looked at first.
@@ -46,8 +53,8 @@ impl RegularFile {
 
     /// The file from its start.
     pub(crate) fn reopen(&self, name: &str) -> Input {
-        let bytes = Peek::new(Unopened { path: self.path.clone(), file: None }.take(self.length));
-        Input { name: name.to_owned(), file: Some(self.clone()), bytes }
+        let bytes = Unopened { path: self.path.clone(), file: None, left: Some(self.length) };
+        Input { file: Some(self.clone()), ..Input::from_reader(name, bytes) }
     }
 }
 
@@ -55,13 +62,23 @@ impl RegularFile {
 struct Unopened {
     path: PathBuf,
     file: Option<File>,
+    /// The bytes that a regular file is to have still.
+    left: Option<u64>,
 }
 
 impl Read for Unopened {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match &mut self.file {
-            Some(file) => file.read(buffer),
-            None => self.file.insert(File::open(&self.path)?).read(buffer),
+        let file = match &mut self.file {
+            Some(file) => file,
+            None => self.file.insert(File::open(&self.path)?),
+        };
+        let Some(left) = &mut self.left else { return file.read(buffer) };
+        match file.take(*left).read(buffer)? {
+            0 if *left > 0 && !buffer.is_empty() => Err(io::Error::other(Error::changed())),
+            read => {
+                *left -= read as u64;
+                Ok(read)
+            }
         }
     }
 }
@@ -84,15 +101,70 @@ impl Input {
         }
         let path = path.to_owned();
         if !metadata.is_file() {
-            return Ok(Self::from_reader(name, Unopened { path, file: None }));
+            return Ok(Self::from_reader(name, Unopened { path, file: None, left: None }));
         }
         let modified = metadata.modified().ok();
         Ok(RegularFile { path, length: metadata.len(), modified }.reopen(&name))
     }
 
+    /// The files at `paths`, where a folder stands for the parts in it: all its files, at any depth,
+    /// whose names start with neither `_` nor `.`. Those are read alike.
+    ///
+    /// # Errors
+    /// When there is no such file, or a folder has none.
+    pub fn open_all<P: AsRef<Path>>(
+        paths: impl IntoIterator<Item = P>,
+    ) -> Result<Vec<Self>, Error> {
+        let mut inputs = Vec::new();
+        for path in paths {
+            let path = path.as_ref();
+            if !path.is_dir() || path == Path::new("-") {
+                inputs.push(Self::open(path)?);
+                continue;
+            }
+            let folder = Arc::<Path>::from(path);
+            for part in
+                folder::parts(path).map_err(|error| error.in_file(&path.display().to_string()))?
+            {
+                inputs.push(Self { folder: Some(folder.clone()), ..Self::open(part)? });
+            }
+        }
+        Ok(inputs)
+    }
+
+    /// Has `table` read in place of this input's bytes, which it has decoded or stands for.
+    #[must_use]
+    pub fn with_table(self, table: Arc<dyn Table>) -> Self {
+        Self { table: Some(table), bytes: Peek::new(io::empty()), ..self }
+    }
+
+    /// `error` as a fault of this input.
+    pub fn blame(&self, error: io::Error) -> Error {
+        Error::from(error).in_file(&self.name)
+    }
+
+    /// Its path, if it is a file that can be opened again.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_ref().map(|file| &*file.path)
+    }
+
+    /// Its first bytes, which are read for as long as they are `undecided`. None is consumed.
+    ///
+    /// # Errors
+    /// When reading fails.
+    pub fn peek(&mut self, undecided: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>, Error> {
+        self.bytes.fill_while(undecided).map_err(|error| Error::from(error).in_file(&self.name))?;
+        let head = self.bytes.head().to_vec();
+        if let Some(file) = &self.file {
+            // A folder may have more parts than a process has descriptors.
+            self.bytes = file.reopen(&self.name).bytes;
+        }
+        Ok(head)
+    }
+
     /// Bytes that can be read once, called `name` in messages.
     pub fn from_reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Self {
-        Self { name: name.into(), file: None, bytes: Peek::new(reader) }
+        Self { name: name.into(), file: None, bytes: Peek::new(reader), table: None, folder: None }
     }
 
     /// What messages call it.
@@ -106,8 +178,7 @@ impl Input {
     /// When reading fails.
     pub fn is_saved_sketch(&mut self) -> Result<bool, Error> {
         let undecided = |head: &[u8]| SKETCH_MAGIC.starts_with(head) && head != SKETCH_MAGIC;
-        self.bytes.fill_while(undecided).map_err(|error| Error::from(error).in_file(&self.name))?;
-        Ok(self.bytes.head().starts_with(SKETCH_MAGIC))
+        Ok(self.table.is_none() && self.peek(undecided)?.starts_with(SKETCH_MAGIC))
     }
 
     pub(crate) fn file(&self) -> Option<&RegularFile> {

@@ -5,7 +5,7 @@ use std::io;
 use std::ops::{Deref, Range};
 
 use super::chunks::{line_too_long, make_room};
-use super::{Cut, Progress, RegularFile};
+use super::{Cut, Progress, RegularFile, straddle};
 use crate::options::Part;
 use crate::parse::{binary, lines};
 use crate::{Error, ReadOptions};
@@ -35,6 +35,8 @@ pub(super) struct Positional {
     body: Range<u64>,
     size: usize,
     binary: bool,
+    /// What separates fields, if one can be quoted over several lines.
+    separators: Option<[u8; 2]>,
     line_bytes: usize,
     part: Part,
     progress: Progress,
@@ -53,6 +55,10 @@ impl Positional {
             body: offset..file.length,
             size: cut.chunk_bytes(options),
             binary: matches!(cut, Cut::Records),
+            separators: match cut {
+                Cut::Rows { syntax, .. } => syntax.separators().filter(|_| syntax.quotes),
+                _ => None,
+            },
             line_bytes: options.line_bytes(),
             part: options.part.unwrap_or(Part { index: 0, of: 1 }),
             progress: progress.clone(),
@@ -83,7 +89,50 @@ impl Positional {
         make_room(buffer, CACHE_LINE + 1 + self.size + OVERREAD_BYTES);
         let skipped = (origin as usize).wrapping_sub(buffer.as_ptr().addr()) % CACHE_LINE;
         let bytes = self.read_from(index, origin, &mut Buffer { bytes: buffer, skipped })?;
-        Ok(skipped + bytes.start..skipped + bytes.end)
+        let (stored, held) = (
+            origin + bytes.start as u64..origin + bytes.end as u64,
+            skipped + bytes.start..skipped + bytes.end,
+        );
+        let rows = self.whole_rows(stored.clone(), &buffer[held.clone()])?;
+        if rows == stored {
+            return Ok(held);
+        }
+        let length = rows.end.saturating_sub(rows.start) as usize;
+        Ok(0..self.fill(&mut Buffer { bytes: buffer, skipped: 0 }, rows.start, 0..length)?)
+    }
+
+    /// Moves each end of some `lines`, which hold `text`, past any quoted field that it lies in.
+    fn whole_rows(&self, lines: Range<u64>, text: &[u8]) -> Result<Range<u64>, Error> {
+        let Some(separators) = self.separators.filter(|_| !text.is_empty()) else {
+            return Ok(lines);
+        };
+        let reach = self.size / 2;
+        let is_short = text.len() < reach;
+        let may_start_within = is_short || straddle::closing(&text[..reach], separators).is_some();
+        let may_end_within =
+            is_short || straddle::ends_open(&text[text.len() - reach..], separators);
+        let row_start = |mut at: u64, is_suspect: bool| {
+            let mut near = Vec::new();
+            while is_suspect && at > self.body.start && at < self.body.end {
+                let origin = at.saturating_sub(reach as u64).max(self.body.start);
+                let before = (at - origin) as usize;
+                let filled = self.fill(
+                    &mut Buffer { bytes: &mut near, skipped: 0 },
+                    origin,
+                    0..before + 2 * reach,
+                )?;
+                let (earlier, later) = near[..filled].split_at(before);
+                let close = straddle::closing(&later[..reach.min(later.len())], separators);
+                let Some(close) = close.filter(|_| straddle::ends_open(earlier, separators)) else {
+                    break;
+                };
+                let at_end = (origin + filled as u64 == self.body.end).then_some(later.len());
+                let Some(next) = lines::next_start(later, close).or(at_end) else { break };
+                at += next as u64;
+            }
+            Ok::<_, Error>(at)
+        };
+        Ok(row_start(lines.start, may_start_within)?..row_start(lines.end, may_end_within)?)
     }
 
     fn read_from(

@@ -86,7 +86,7 @@ impl Serial {
         match &self.cut {
             Cut::Records => bytes.len() - bytes.len() % binary::RECORD_BYTES,
             Cut::Lines | Cut::Entries(_) => lines::last_start(bytes),
-            Cut::Rows(syntax) => syntax.whole_rows(&bytes[..lines::last_start(bytes)]),
+            Cut::Rows { syntax, .. } => syntax.whole_rows(&bytes[..lines::last_start(bytes)]),
         }
     }
 

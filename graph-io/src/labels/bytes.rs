@@ -4,7 +4,7 @@
 //! integer ranges, then each one's first and last; a count of texts, then each one's id, length
 //! and UTF-8.
 
-use super::{FIRST_TEXT_ID, Key, Labels};
+use super::{FIRST_TEXT_ID, Key, Labels, Sided};
 use crate::Error;
 
 impl Labels {
@@ -61,7 +61,11 @@ fn decode(mut bytes: &[u8]) -> Option<Labels> {
         let id_is_free =
             id >= FIRST_TEXT_ID && labels.ids.last() < Some(id) && !labels.integers.contains(id);
         let needs_entry = key.as_id().is_none_or(|number| labels.ids.number_of(number).is_some());
-        if labels.two_sided || !id_is_free || !needs_entry || text.len() > Key::MOST_BYTES {
+        if labels.two_sided && !Sided::is_stored(key)
+            || !id_is_free
+            || !needs_entry
+            || text.len() > Key::MOST_BYTES
+        {
             return None;
         }
         let place = labels.stored.find(key, key.tag()).err()?;

@@ -60,6 +60,11 @@ impl Interner {
         Key::unpack(kind, self.words[number], &self.texts)
     }
 
+    /// The bytes of all texts, one after another.
+    pub(super) fn texts(&self) -> &[u8] {
+        &self.texts
+    }
+
     /// A label as it was written.
     pub(super) fn text(&self, number: usize) -> &str {
         if let Key::Text(text) = self.get(number) {

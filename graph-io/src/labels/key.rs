@@ -42,6 +42,15 @@ impl<'a> Key<'a> {
         .unwrap_or(Self::Text(text))
     }
 
+    #[inline]
+    pub(crate) fn of_integer(number: i64) -> Self {
+        if number < 0 {
+            Self::Negative(number.unsigned_abs())
+        } else {
+            Self::Unsigned(number as u64)
+        }
+    }
+
     /// The number, if it could be a vertex's id.
     #[inline]
     pub(crate) fn as_id(self) -> Option<u32> {

@@ -2,12 +2,14 @@
 
 mod batch;
 mod bytes;
+mod folding;
 mod ids;
 mod interner;
 mod key;
 mod label;
 mod numbering;
 mod order;
+mod sided;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -15,12 +17,15 @@ use std::path::Path;
 use graph_stream::{Vertex, VertexSet};
 
 pub(crate) use self::batch::Batch;
+pub(crate) use self::folding::folded;
 use self::ids::Ids;
 use self::interner::Interner;
 pub(crate) use self::key::Key;
 pub use self::label::Label;
+pub(crate) use self::sided::Sided;
 use crate::error::excerpt;
-use crate::{Cell, Error, ErrorKind, ReadOptions, SetReader};
+use crate::remedy::Message;
+use crate::{Cell, Error, ErrorKind, ReadOptions, SetReader, Setting};
 
 /// Text labels get the ids from here up that no integer has taken. As IPv4 addresses these are
 /// reserved, so integers seldom come this high.
@@ -34,7 +39,8 @@ pub(crate) const RIGHT_SIDE: Vertex = 1 << 31;
 /// An integer below 2^32 is its own id, so such labels cost no memory and separately read shards
 /// agree on them. Other labels get high ids in order of first appearance, skipping those that
 /// integers hold; an integer that comes after its id was given away is stored like text. In a
-/// two-sided graph, left `i` has id `i` and right `j` has id `2^31 + j`.
+/// two-sided graph, left `i` has id `i` and right `j` has id `2^31 + j`, and any other label is
+/// text that starts with `L:` or `R:`.
 ///
 /// An integer of up to 64 bits is stored as eight bytes, and any other label once.
 ///
@@ -52,14 +58,15 @@ pub struct Labels {
 }
 
 impl Labels {
-    /// Reads a list of one label a line. Readers that [start from](ReadOptions::with_labels) the
+    /// Reads a list of one label a line, or the column of ids in a table of nodes.
+    /// Readers that [start from](ReadOptions::with_labels) the
     /// same labels, listed in any order, agree on every id. They declare all the listed vertices
     /// and refuse any other. Of `options`, the encoding, memory and exactness of labels apply.
     ///
     /// # Errors
     /// When the file cannot be read or is past a limit.
     pub fn from_vertex_list(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        let mut lines = SetReader::whole_lines(path.as_ref(), options)?;
+        let mut lines = SetReader::of_vertices(path.as_ref(), options)?;
         let mut listed = VertexSet::new();
         while let Some(line) = lines.next_set()? {
             for &vertex in line.members() {
@@ -120,6 +127,16 @@ impl Labels {
         self.two_sided
     }
 
+    /// The least and the greatest label that is stored, or that any id could be, if all are integers.
+    pub fn integer_range(&self) -> Option<RangeInclusive<i128>> {
+        let mut stored = (0..self.stored.len()).map(|number| self.stored.get(number).as_integer());
+        let widen =
+            |(least, most): (i128, i128), it: Option<i128>| Some((least.min(it?), most.max(it?)));
+        let (least, most) =
+            stored.try_fold((0, Vertex::MAX.into()), widen).filter(|_| !self.two_sided)?;
+        Some(least..=most)
+    }
+
     /// About how many bytes the labels take.
     pub fn bytes(&self) -> usize {
         self.stored.bytes() + self.ids.bytes() + self.integers.bytes()
@@ -133,9 +150,9 @@ impl Labels {
     /// # Errors
     /// [`ErrorKind::IncompatibleLabels`] otherwise, and then nothing has changed.
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        let refuse = |cause: String| Err(Error::new(ErrorKind::IncompatibleLabels, cause));
+        let refuse = |cause: Message| Err(Error::new(ErrorKind::IncompatibleLabels, cause));
         if self.two_sided != other.two_sided {
-            return refuse("one graph is two-sided and the other is not".to_owned());
+            return refuse("one graph is two-sided and the other is not".into());
         }
         let other_is_longer = other.stored.len() > self.stored.len();
         let (short, long) = if other_is_longer { (&*self, other) } else { (other, &*self) };
@@ -146,10 +163,14 @@ impl Labels {
                 false => !short.integers.contains(id),
             };
             if !agree {
-                return refuse(format!(
-                    "the two number their labels differently, starting with {}; labels other than \
-                     integers below 2^32 need one --vertex-list for every shard",
-                    excerpt(long.stored.text(number).as_bytes())
+                let first = excerpt(long.stored.text(number).as_bytes());
+                let cause = Message::new(format!(
+                    "the two number their labels differently, starting with {first}"
+                ));
+                return refuse(cause.or(
+                    "to give every shard the same labels",
+                    Setting::VertexList,
+                    "FILE",
                 ));
             }
         }
@@ -192,7 +213,7 @@ impl Labels {
     /// Keeps text away from the ids of integers that a file declares.
     pub(crate) fn reserve(&mut self, declared: RangeInclusive<Vertex>) -> Result<(), Error> {
         let high = FIRST_TEXT_ID.max(*declared.start())..=*declared.end();
-        if self.two_sided || high.is_empty() {
+        if high.is_empty() {
             return Ok(());
         }
         if self.ids.iter().any(|id| high.contains(&id)) {

@@ -4,22 +4,23 @@ use graph_stream::Vertex;
 
 use super::interner::AHEAD;
 use super::key::Tag;
-use super::{Batch, FIRST_TEXT_ID, Key, Labels, RIGHT_SIDE};
+use super::{Batch, FIRST_TEXT_ID, Key, Labels, RIGHT_SIDE, Sided};
 use crate::error::excerpt;
 use crate::parse::numbers::canonical_u32;
-use crate::{Error, ErrorKind, limits};
+use crate::remedy::Message;
+use crate::{Error, ErrorKind, Setting, limits};
 
 impl Labels {
     /// Whether `key` may have an id that only [`find`](Self::find) knows of, and no batch.
     #[inline]
     pub(crate) fn needs_no_entry(&self, key: Key<'_>) -> bool {
-        self.two_sided || key.as_id().is_some()
+        self.two_sided && !Sided::is_stored(key) || key.as_id().is_some()
     }
 
     /// The id of `key`, unless it has yet to be [admitted](Self::admit).
     #[inline]
     pub(crate) fn find(&self, key: Key<'_>) -> Option<Vertex> {
-        if self.two_sided {
+        if self.two_sided && !Sided::is_stored(key) {
             let Key::Text([side, digits @ ..]) = key else { return None };
             let number = canonical_u32(digits).filter(|&number| number <= limits::SIDE_ID)?;
             return match side {
@@ -50,7 +51,7 @@ impl Labels {
     /// Refuses a label that was not [found](Self::find), if there is no room for new ones.
     #[inline]
     pub(crate) fn check_open(&self, key: Key<'_>) -> Result<(), Error> {
-        let cause = if self.two_sided {
+        let cause = if self.two_sided && !Sided::is_stored(key) {
             "is on neither side of a two-sided graph, whose labels are like L1 and R1"
         } else if self.closed {
             "is not in the vertex list"
@@ -112,10 +113,13 @@ impl Labels {
             Some(budget) if self.stored.bytes() > budget => {
                 let cause = format!(
                     "the first {} text labels already outgrow the {budget} bytes that reading may \
-                     use; raise --memory, or number the vertices with integers below 2^32",
+                     use, where integers below 2^32 would take none",
                     self.stored.len()
                 );
-                Err(Error::new(ErrorKind::OverBudget, cause))
+                Err(Error::new(
+                    ErrorKind::OverBudget,
+                    Message::new(cause).or("to allow more", Setting::Memory, "SIZE"),
+                ))
             }
             _ => Ok(id),
         }

@@ -18,6 +18,9 @@ impl Labels {
         if self.is_ordered_by_id() {
             return left.cmp(&right);
         }
+        if self.two_sided {
+            return self.label(left).cmp(&self.label(right));
+        }
         let (left, right) = (self.key(left), self.key(right));
         if let Some((left, right)) = left.as_integer().zip(right.as_integer()) {
             return left.cmp(&right);
@@ -65,7 +68,7 @@ impl Labels {
 
     /// Starts fetching the labels of a few dozen `vertices` into the cache.
     #[inline]
-    pub(crate) fn prefetch(&self, vertices: impl Iterator<Item = Vertex> + Clone) {
+    pub fn prefetch(&self, vertices: impl Iterator<Item = Vertex> + Clone) {
         if !self.is_ordered_by_id() {
             let numbers = vertices.filter_map(|vertex| self.ids.number_of(vertex));
             numbers.clone().for_each(|number| self.stored.prefetch_word(number));

@@ -7,15 +7,17 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 use tempfile::TempPath;
 
+use super::compressed::{Sink, compressing};
 use super::terminal::escape_except;
 use super::unnamed;
-use crate::{Error, ErrorKind, terminal_safe};
+use crate::{Compression, Error, ErrorKind, terminal_safe};
 
 /// A buffered file that takes the place of any old one only on [`commit`](Self::commit).
 ///
 /// Until then the bytes go to a temporary file in the same folder, so a full disk, an interrupt or
 /// a drop leaves the old file whole. `-`, pipes and devices are written directly, and a terminal
-/// is sent no control codes. Errors name the file and keep their [`io::ErrorKind`].
+/// is sent no control codes. Errors name the file and keep their [`io::ErrorKind`], except that only
+/// standard output can have a broken pipe: any other reader that leaves has lost what it was sent.
 ///
 /// ```
 /// use std::io::Write;
@@ -31,8 +33,9 @@ use crate::{Error, ErrorKind, terminal_safe};
 /// ```
 pub struct AtomicFile {
     name: String,
-    writer: BufWriter<Box<dyn Write + Send>>,
+    writer: BufWriter<Box<dyn Sink>>,
     is_terminal: bool,
+    is_standard_output: bool,
     replacement: Option<Replacement>,
 }
 
@@ -52,10 +55,14 @@ impl AtomicFile {
         let path = path.as_ref();
         let name =
             if is_dash(path) { "standard output".to_owned() } else { path.display().to_string() };
+        let parts = |input: &PathBuf| {
+            crate::input::folder::parts(input).unwrap_or_else(|_| vec![input.clone()])
+        };
         if let Some(output) = regular_file(path, Handle::stdout)
             && inputs
                 .iter()
-                .any(|input| regular_file(input, Handle::stdin).as_ref() == Some(&output))
+                .flat_map(parts)
+                .any(|input| regular_file(&input, Handle::stdin).as_ref() == Some(&output))
         {
             let cause = "the output is also an input; write to another file";
             return Err(Error::options(cause).in_file(&name));
@@ -66,16 +73,31 @@ impl AtomicFile {
     }
 
     fn open(path: &Path, name: &str) -> io::Result<Self> {
-        let with = |sink: Box<dyn Write + Send>, is_terminal, replacement| {
+        let with = |sink: Box<dyn Sink>, is_terminal, replacement| {
             let writer = BufWriter::with_capacity(64 << 10, sink);
-            Self { name: name.to_owned(), writer, is_terminal, replacement }
+            Self {
+                name: name.to_owned(),
+                writer,
+                is_terminal,
+                is_standard_output: false,
+                replacement,
+            }
         };
-        if is_dash(path) || path == Path::new("/dev/stdout") {
-            return Ok(with(Box::new(io::stdout()), io::stdout().is_terminal(), None));
+        // Opened again, a file that one of these is redirected to would have a position of its own.
+        let is_descriptor_of = |number: &str, name: &str| {
+            [format!("/dev/{name}"), format!("/dev/fd/{number}"), format!("/proc/self/fd/{number}")]
+                .iter()
+                .any(|it| path == Path::new(it))
+        };
+        if is_dash(path) || is_descriptor_of("1", "stdout") {
+            let file = with(Box::new(io::stdout()), io::stdout().is_terminal(), None);
+            return Ok(Self { is_standard_output: true, ..file });
+        }
+        if is_descriptor_of("2", "stderr") {
+            return Ok(with(Box::new(io::stderr()), io::stderr().is_terminal(), None));
         }
         let old = fs::metadata(path).ok();
-        let is_descriptor =
-            ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|root| path.starts_with(root));
+        let is_descriptor = ["/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
         if is_descriptor || old.as_ref().is_some_and(|old| !old.is_file()) {
             let file = File::options().append(true).open(path)?;
             let is_terminal = file.is_terminal();
@@ -86,9 +108,32 @@ impl AtomicFile {
         }
         let replacement = Replacement::new(follow_links(path))?;
         if let Some(old) = old {
+            keep_owner(&replacement.file, &old);
             replacement.file.set_permissions(old.permissions())?;
         }
         Ok(with(Box::new(replacement.file.try_clone()?), false, Some(replacement)))
+    }
+
+    /// Compresses all that is written from now on.
+    ///
+    /// # Errors
+    /// When this build cannot, or the bytes would go to a terminal.
+    pub fn with_compression(mut self, compression: Compression) -> io::Result<Self> {
+        if self.is_terminal {
+            return Err(
+                self.named(&io::Error::other(format!("{compression} is not for a terminal")))
+            );
+        }
+        self.flush()?;
+        let plain = std::mem::replace(self.writer.get_mut(), Box::new(io::sink()));
+        *self.writer.get_mut() =
+            compressing(plain, compression).map_err(|error| self.named(&error))?;
+        Ok(self)
+    }
+
+    /// Whether the bytes go to standard output, by whatever name.
+    pub fn is_standard_output(&self) -> bool {
+        self.is_standard_output
     }
 
     /// Whether the bytes go to a terminal.
@@ -102,6 +147,7 @@ impl AtomicFile {
     /// When either fails; the old file is then as it was.
     pub fn commit(mut self) -> io::Result<()> {
         self.flush()?;
+        self.writer.get_mut().finish().map_err(|error| self.named(&error))?;
         self.replacement
             .take()
             .map_or(Ok(()), Replacement::commit)
@@ -109,8 +155,9 @@ impl AtomicFile {
     }
 
     fn named(&self, error: &io::Error) -> io::Error {
+        let is_loss = error.kind() == io::ErrorKind::BrokenPipe && !self.is_standard_output;
         io::Error::new(
-            error.kind(),
+            if is_loss { io::ErrorKind::WriteZero } else { error.kind() },
             format!("{}: cannot write: {error}", terminal_safe(&self.name)),
         )
     }
@@ -169,6 +216,17 @@ impl Replacement {
         Ok(())
     }
 }
+
+/// Gives `file` the owner of the `old` one, or at least its group, where that is allowed.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(file, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &fs::Metadata) {}
 
 fn hidden_names() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();

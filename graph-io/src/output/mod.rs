@@ -1,6 +1,7 @@
 //! Writing files whole or not at all, with labels that stay text.
 
 mod atomic;
+mod compressed;
 mod stream;
 mod table;
 mod terminal;
@@ -10,6 +11,7 @@ mod vertex_rows;
 use std::io::{self, Write};
 
 pub use atomic::AtomicFile;
+pub(crate) use stream::is_update_list;
 pub use stream::{BinaryWriter, UpdateWriter};
 pub use table::{Cell, TableFormat, TableWriter};
 pub use terminal::terminal_safe;

@@ -8,6 +8,7 @@ use graph_stream::Weight;
 use super::{write_number, write_quoted};
 use crate::Label;
 use crate::parse::numbers::is_canonical_integer;
+use crate::parse::spelling::{is_usual_marker, rewritten_integer};
 use crate::parse::text::is_formula;
 
 /// How a table is written.
@@ -185,6 +186,8 @@ impl<W: Write> TableWriter<W> {
         let is_guarded = !self.exact && is_formula(text) && !is_canonical_integer(text.as_bytes());
         let is_plain = || {
             text.starts_with(char::is_alphanumeric)
+                && !is_usual_marker(text.as_bytes())
+                && rewritten_integer(text.as_bytes()).is_none()
                 && text.ends_with(char::is_alphanumeric)
                 && !text.contains(|c: char| c.is_control() || "\",;".contains(c))
         };

@@ -2,8 +2,8 @@
 
 use super::lines::{Line, Lines};
 use super::{Parser, numbers};
+use crate::Error;
 use crate::error::excerpt;
-use crate::{Error, Weights};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -54,15 +54,12 @@ impl Parser<'_> {
             if !is_entry(&line) {
                 continue;
             }
-            let values = || line.words().map(numbers::plain);
+            let values = || line.words().map(numbers::real);
             if values().count() != layout.numbers_per_entry || values().any(|value| value.is_none())
             {
                 let cause =
                     format!("expected one entry of the matrix, found {}", excerpt(line.text));
                 return Err(Error::malformed(cause));
-            }
-            if self.context.options.weights == Weights::Checked {
-                line.words().try_for_each(numbers::refuse_nan)?;
             }
             let place = layout.place(before + self.out.report.entries);
             let (row, column) = place.ok_or_else(|| {

@@ -2,9 +2,11 @@
 
 use memchr::{memchr, memchr2, memchr3};
 
+use super::frame::{Decoration, Frame, decoration};
 use super::lines;
 use super::numbers::unsigned;
-use crate::{Delimiter, Error, limits};
+use crate::remedy::Message;
+use crate::{Delimiter, Error, Setting, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Field<'a> {
@@ -25,6 +27,9 @@ pub(crate) struct Split {
     pub(crate) length: usize,
     pub(crate) lines: u64,
     pub(crate) is_comment: bool,
+    pub(crate) decoration: Option<Decoration>,
+    /// Its fields as written, the empty ones at its end included.
+    pub(crate) width: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -34,6 +39,11 @@ pub(crate) struct Syntax {
     pub(crate) comment_marks: Vec<u8>,
     /// Whether a mark that runs straight into text, as in `#rust`, starts a label instead.
     pub(crate) marked_labels: bool,
+    /// Whether a quote can open a field.
+    pub(crate) quotes: bool,
+    /// Whether rules and row counts may lie between the rows.
+    pub(crate) is_printed: bool,
+    pub(crate) frame: Option<Frame>,
 }
 
 fn line_length(text: &[u8]) -> usize {
@@ -46,12 +56,16 @@ impl Syntax {
             delimiter: Delimiter::Whitespace,
             comment_marks: comment_marks.to_vec(),
             marked_labels: false,
+            quotes: true,
+            is_printed: false,
+            frame: None,
         }
     }
 
     /// The bytes that separate fields, if they are usual ones, which the fast paths know.
     pub(crate) fn separators(&self) -> Option<[u8; 2]> {
         match self.delimiter {
+            _ if self.frame.is_some() => None,
             Delimiter::Whitespace => Some(*b" \t"),
             Delimiter::Byte(byte @ (b',' | b';' | b'|' | b'\t')) => Some([byte; 2]),
             Delimiter::Byte(_) => None,
@@ -60,7 +74,8 @@ impl Syntax {
 
     /// Whether `text` starts with a comment mark that runs straight into something else.
     pub(crate) fn starts_marked_label(&self, text: &[u8]) -> bool {
-        matches!(text, [mark, next, ..]
+        !text.starts_with(b"#N/A")
+            && matches!(text, [mark, next, ..]
             if self.comment_marks.contains(mark) && (next.is_ascii_alphanumeric() || *next == b'_' || !next.is_ascii()))
     }
 
@@ -83,10 +98,16 @@ impl Syntax {
         let mut at = if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
         at += self.padding(&text[at..]);
         let is_comment = text.get(at).is_some_and(|first| self.comment_marks.contains(first))
-            && !(self.marked_labels && self.starts_marked_label(&text[at..]));
-        let mut lines = 1;
-        if is_comment {
-            at += line_length(&text[at..]);
+            && !(self.marked_labels && self.starts_marked_label(&text[at..]))
+            && !text[at..].starts_with(b"#N/A");
+        let line = || &text[at..][..line_length(&text[at..])];
+        let decoration = (self.is_printed && !is_comment).then(|| decoration(line())).flatten();
+        let (mut lines, mut ends_in_delimiter) = (1, false);
+        if is_comment || decoration.is_some() {
+            at += line().len();
+        } else if let Some(frame) = self.frame {
+            frame.split(line(), self.delimiter, fields)?;
+            at += line().len();
         }
         while !matches!(text.get(at), None | Some(b'\r' | b'\n')) {
             if fields.len() == limits::FIELDS {
@@ -109,22 +130,29 @@ impl Syntax {
             fields.push(field);
             at += length;
             at += self.padding(&text[at..]);
-            if !matches!(text.get(at), Some(b'\n'))
-                && text.get(at).is_some_and(|&byte| self.delimiter == Delimiter::Byte(byte))
-            {
+            ends_in_delimiter = !matches!(text.get(at), Some(b'\n'))
+                && text.get(at).is_some_and(|&byte| self.delimiter == Delimiter::Byte(byte));
+            if ends_in_delimiter {
                 at += 1 + self.padding(&text[at + 1..]);
             }
         }
+        let width = fields.len() + usize::from(ends_in_delimiter);
         while fields.last().is_some_and(|field| field.bytes.is_empty()) {
             fields.pop();
         }
-        Ok(Split { length: at + lines::end_length(&text[at..]), lines, is_comment })
+        Ok(Split {
+            length: at + lines::end_length(&text[at..]),
+            lines,
+            is_comment,
+            decoration,
+            width,
+        })
     }
 
     /// The field at the start of `text`, and its length as written.
     #[inline]
     fn field<'a>(&self, text: &'a [u8]) -> Result<(Field<'a>, usize), Error> {
-        if text[0] == b'"' {
+        if text[0] == b'"' && self.quotes {
             let close = closing_quote(text).ok_or_else(unclosed_quote)?;
             let inner = &text[1..close];
             if self.ends_field(&text[close + 1..]) {
@@ -199,5 +227,6 @@ fn closing_quote(text: &[u8]) -> Option<usize> {
 }
 
 fn unclosed_quote() -> Error {
-    Error::malformed("a quote opens a field and is not closed where the field ends")
+    let cause = Message::new("a quote opens a field and is not closed where the field ends");
+    Error::malformed(cause.or("if quotes are part of the text", Setting::NoQuotes, ""))
 }

@@ -4,7 +4,7 @@ use graph_stream::Edge;
 
 use super::lines::Lines;
 use super::{Parser, numbers, whole_number};
-use crate::{Error, Weights};
+use crate::Error;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -55,9 +55,6 @@ impl Parser<'_> {
                 if layout.edge_weights {
                     let missing = || Error::malformed("the last neighbour has no weight");
                     let text = words.next().ok_or_else(missing)?;
-                    if self.context.options.weights == Weights::Checked {
-                        numbers::refuse_nan(text)?;
-                    }
                     weight = layout
                         .read_weights
                         .then(|| numbers::weight(text, Some(false)))

@@ -2,29 +2,36 @@
 
 pub(crate) mod binary;
 pub(crate) mod dense;
+mod entries;
 pub(crate) mod fields;
+pub(crate) mod frame;
 pub(crate) mod json;
 pub(crate) mod lines;
+pub(crate) mod lists;
 pub(crate) mod metis;
 mod note;
 pub(crate) mod numbers;
 pub(crate) mod ops;
 mod parsed;
 mod plain;
+mod record;
 mod rows;
 mod simple;
+pub(crate) mod spelling;
 pub(crate) mod text;
+pub(crate) mod typed;
 
 use graph_stream::{Edge, Update, Vertex, Weight};
 
-use self::fields::Field;
-pub(crate) use self::note::Note;
+pub(crate) use self::note::{Note, Tally};
 pub(crate) use self::parsed::{Parsed, Report};
 use self::text::Repairs;
 use crate::error::excerpt;
-use crate::labels::Key;
-use crate::plan::{Body, IdRange, Plan};
-use crate::{Error, Labels, ReadOptions};
+use crate::input::Chunk;
+use crate::labels::{Key, Sided};
+use crate::plan::{Body, IdRange, Plan, WeightSource};
+use crate::remedy::Message;
+use crate::{Error, Labels, ReadOptions, Setting};
 
 /// What all the chunks of a file share.
 #[derive(Clone, Copy)]
@@ -38,12 +45,8 @@ pub(crate) struct Context<'a> {
 
 impl Context<'_> {
     /// Parses a chunk into `out`. Positions count from the chunk's start.
-    pub(crate) fn parse(
-        self,
-        bytes: &[u8],
-        entries_before: u64,
-        out: &mut Parsed,
-    ) -> Result<(), Error> {
+    pub(crate) fn parse(self, bytes: &[u8], chunk: &Chunk, out: &mut Parsed) -> Result<(), Error> {
+        let entries_before = chunk.entries_before;
         let is_binary = matches!(self.plan.body, Body::Binary);
         out.reset(is_binary);
         let mut parser = Parser { context: self, out, line: 1 };
@@ -53,6 +56,10 @@ impl Context<'_> {
             Body::Json(layout) => parser.json(layout, bytes),
             Body::Metis(layout) => parser.metis(layout, bytes, entries_before),
             Body::Dense(layout) => parser.dense(layout, bytes, entries_before),
+            Body::Lists(layout) => parser.lists(layout, bytes),
+            Body::Matrix(layout) => parser.matrix(layout, bytes, entries_before),
+            Body::Document(layout) => parser.entries(layout, bytes),
+            Body::Typed(roles) => parser.typed(roles, &chunk.columns),
         };
         let line = parser.line;
         // A fault among the labels comes before one that stopped the parser.
@@ -60,7 +67,9 @@ impl Context<'_> {
             parser.line = line;
             parsed
         });
-        parsed.map_err(|error| error.at(self.plan.position(parser.line)))
+        parsed.map_err(|error| error.at(self.plan.position(parser.line)))?;
+        out.apply_weights(self.options);
+        Ok(())
     }
 }
 
@@ -82,13 +91,69 @@ impl Parser<'_> {
         }
     }
 
-    /// The vertex that `field` names at `side` 0 or 1 of the next update.
-    fn end(&mut self, field: Field<'_>, side: usize, repairs: Repairs) -> Result<Vertex, Error> {
+    fn tally(&mut self, tally: Tally) {
+        self.out.report.tallies[tally as usize].get_or_insert((self.line, 0)).1 += 1;
+    }
+
+    fn repairs(&self, is_spreadsheet: bool) -> Repairs {
+        Repairs::new(self.context.options, is_spreadsheet)
+    }
+
+    /// Adds `delta` copies of an edge, or with none only its ends.
+    #[inline(always)]
+    fn edge(
+        &mut self,
+        [source, target]: [Key<'_>; 2],
+        delta: i32,
+        weight: Option<Weight>,
+    ) -> Result<(), Error> {
+        let ends = [self.vertex(source, 0, 0)?, self.vertex(target, 1, 1)?];
+        self.push(ends, delta, weight)
+    }
+
+    /// Adds the only end that a row has, which is at `side` 0 or 1.
+    fn lone(&mut self, key: Key<'_>, side: usize) -> Result<(), Error> {
+        let ends = [self.vertex(key, side, 0)?, self.vertex(key, side, 1)?];
+        self.push(ends, 0, None)
+    }
+
+    /// Adds a vertex that the file lists, which does not count as an update.
+    fn declare(&mut self, key: Key<'_>, side: usize) -> Result<(), Error> {
+        self.out.report.declarations += 1;
+        self.lone(key, side)
+    }
+
+    /// The vertex that `key` names at `side` 0 or 1 of its row, for `end` 0 or 1 of the next update.
+    #[inline(always)]
+    fn vertex(&mut self, key: Key<'_>, side: usize, end: usize) -> Result<Vertex, Error> {
         if let Some(ids) = self.context.plan.ids {
-            return self.numbered(ids[side], whole_number(field.bytes)?);
+            return self.numbered(
+                ids[side],
+                whole_number(key.spell(&mut itoa::Buffer::new()).as_bytes())?,
+            );
         }
-        let text = repairs.label(field, |note| self.note(note))?;
-        Ok(self.labelled(Key::of(text.as_bytes()), side))
+        Ok(self.labelled_at(key, side, end))
+    }
+
+    /// As [`vertex`](Self::vertex), where the file allows any label.
+    #[inline(always)]
+    fn labelled_at(&mut self, key: Key<'_>, side: usize, end: usize) -> Vertex {
+        if self.context.options.two_sided {
+            self.on_side(key, side, end)
+        } else {
+            self.labelled(key, end)
+        }
+    }
+
+    #[inline(never)]
+    fn on_side(&mut self, key: Key<'_>, side: usize, end: usize) -> Vertex {
+        let mut room = std::mem::take(&mut self.out.room);
+        let vertex = match Sided::of(key, side, &mut room) {
+            Sided::Id(id) => id,
+            Sided::Stored(key) => self.labelled(key, end),
+        };
+        self.out.room = room;
+        vertex
     }
 
     /// The vertex with a label at `side` 0 or 1 of the next update, or [`PENDING`].
@@ -113,9 +178,12 @@ impl Parser<'_> {
             self.line = line;
             labels.check_open(key)?;
             if options.part.is_some() && labels.unseen(key).is_none() {
-                return Err(Error::options(format!(
-                    "the label {} is not an integer below 2^32, so reading in parts needs --vertex-list",
-                    excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes())
+                let shown = excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes());
+                let cause = Message::new(format!("the label {shown} is not an integer below 2^32"));
+                return Err(Error::options(cause.or(
+                    "to read in parts",
+                    Setting::VertexList,
+                    "FILE",
                 )));
             }
             if disguised.is_none()
@@ -140,6 +208,7 @@ impl Parser<'_> {
         Ok(vertex)
     }
 
+    #[inline]
     fn push(
         &mut self,
         [u, v]: [Vertex; 2],
@@ -150,17 +219,25 @@ impl Parser<'_> {
             && let Some(range) = self.context.options.range_missed_by(weight)
         {
             let (weight, least, most) = (weight.value(), range.start(), range.end());
-            return Err(Error::limit(format!(
-                "an edge weighs {weight:?}, but the algorithm takes zero or from {least:?} to \
-                 {most:?}; --unweighted skips the weights"
+            let cause = format!(
+                "an edge weighs {weight:?}, but the algorithm takes zero or from {least:?} to {most:?}"
+            );
+            return Err(Error::limit(Message::new(cause).or(
+                "to skip the weights",
+                Setting::Unweighted,
+                "",
             )));
         }
         let update = self.accept(Update::new(u, v, delta))?;
         self.out.updates.push(update);
-        self.out.weights.extend(weight);
+        self.out.has_idle_updates |= delta == 0;
+        if self.context.plan.weights == WeightSource::Read {
+            self.out.weights.push(weight.unwrap_or(Weight::ONE));
+        }
         Ok(())
     }
 
+    #[inline]
     fn accept(&mut self, update: Update) -> Result<Update, Error> {
         if update.delta() < 0 && self.context.options.insertions_only {
             return Err(Error::options(
@@ -174,7 +251,7 @@ impl Parser<'_> {
     }
 }
 
-fn whole_number(text: &[u8]) -> Result<u64, Error> {
+pub(crate) fn whole_number(text: &[u8]) -> Result<u64, Error> {
     numbers::unsigned(text).ok_or_else(|| {
         Error::malformed(format!("expected a vertex number, found {}", excerpt(text)))
     })

@@ -1,39 +1,100 @@
-//! Things a parser notices that deserve a warning, once per file.
+//! Things a parser notices that deserve a warning.
 
+use super::spelling::MARKERS;
+use crate::Setting;
+use crate::remedy::Message;
+
+/// Told once for each file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Note {
     NotUtf8,
     LineBreak,
+    QuotedRows,
     DisguisedInteger,
+    Rounded,
+    /// Among whole numbers. It matters only where others were rewritten.
+    Fraction,
+    MarkerAsLabel(&'static str),
+    UnreadDeletion(usize),
     RepeatedHeader,
     OtherHeader,
     MarkedRowSkipped,
     MarkedRowRead,
+    Abridged,
 }
 
 impl Note {
-    pub(crate) fn message(self) -> &'static str {
+    pub(super) fn marker_as_label(field: &[u8]) -> Self {
+        Self::MarkerAsLabel(MARKERS.iter().find(|it| it.as_bytes() == field).unwrap_or(&""))
+    }
+
+    pub(crate) fn message(self) -> Message {
+        let new = Message::new;
         match self {
-            Self::NotUtf8 => {
-                "a label is not UTF-8, so such bytes are read as Windows-1252; name another \
-                 encoding with --encoding"
-            }
-            Self::LineBreak => "a quoted label holds a line break; check that no quote is astray",
+            Self::NotUtf8 => new("a label is not UTF-8, so such bytes are read as Windows-1252")
+                .or("for another encoding", Setting::Encoding, "NAME"),
+            Self::LineBreak => new("a quoted label holds a line break").or(
+                "if the quote is astray",
+                Setting::NoQuotes,
+                "",
+            ),
+            Self::QuotedRows => new("a quoted field runs over lines that look like rows").or(
+                "if the quote is astray",
+                Setting::NoQuotes,
+                "",
+            ),
             Self::DisguisedInteger => {
-                "labels are compared as text, so 1200.0 and 1,200 are other vertices than 1200"
+                new("labels are compared as text, so 1200.0 and 1,200 are other vertices than 1200")
             }
-            Self::RepeatedHeader => "the header is repeated, and is skipped",
-            Self::OtherHeader => {
+            Self::Rounded => {
+                new("an id is written as a rounded number, so different ids may have become one; \
+                 export the ids as integers or as text")
+            }
+            Self::Fraction => new("this id has a fraction, though ids such as 7.0 are read as 7")
+                .or("to keep them as written", Setting::ExactLabels, ""),
+            Self::MarkerAsLabel(marker) => Message::new(format!("`{marker}` is read as a label"))
+                .or("if it means that there is none", Setting::Missing, marker),
+            Self::UnreadDeletion(column) => {
+                new("this row is read as an insertion, like all others").or(
+                    &format!("if column {} marks deletions", column + 1),
+                    Setting::Op,
+                    column + 1,
+                )
+            }
+            Self::RepeatedHeader => new("the header is repeated, and is skipped"),
+            Self::OtherHeader => new(
                 "a row like the header, in another case or order, is read as an edge; give files \
-                 one by one rather than joined"
+                 one by one rather than joined",
+            ),
+            Self::MarkedRowSkipped => new("a row that starts with # or % is skipped as a comment")
+                .or("if labels start so", Setting::Comment, ""),
+            Self::MarkedRowRead => new("a row that starts with # or % is read as an edge").or(
+                "if it is a comment",
+                Setting::Comment,
+                "#%",
+            ),
+            Self::Abridged => new("the program that printed this table left out some of its rows"),
+        }
+    }
+}
+
+/// Counted over the whole stream, and told at its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tally {
+    MissingEnd,
+    MissingWeight,
+}
+
+impl Tally {
+    pub(crate) fn message(self, rows: u64) -> Message {
+        let rows = if rows == 1 { "1 row has".to_owned() } else { format!("{rows} rows have") };
+        match self {
+            Self::MissingEnd => {
+                Message::new(format!("{rows} a missing end; such a row adds its other end alone"))
+                    .or("if NA, NULL and the like are labels", Setting::Missing, "")
             }
-            Self::MarkedRowSkipped => {
-                "a row that starts with # or % is skipped as a comment; if labels start so, pass \
-                 --comment ''"
-            }
-            Self::MarkedRowRead => {
-                "a row that starts with # or % is read as an edge; if it is a comment, pass \
-                 --comment '#%'"
+            Self::MissingWeight => {
+                Message::new(format!("{rows} no weight; such a row adds its ends and no edge"))
             }
         }
     }

@@ -3,7 +3,8 @@
 use graph_stream::Weight;
 
 use crate::error::excerpt;
-use crate::{Error, limits};
+use crate::remedy::Message;
+use crate::{Error, Setting, limits};
 
 /// Decimal digits and nothing else.
 #[inline]
@@ -75,6 +76,12 @@ pub(crate) fn plain(text: &[u8]) -> Option<f64> {
     str::from_utf8(text).ok()?.parse().ok()
 }
 
+/// The same, or with the exponent that Fortran writes: `2.5D-1`.
+pub(crate) fn real(text: &[u8]) -> Option<f64> {
+    plain(text)
+        .or_else(|| plain(str::from_utf8(text).ok()?.replacen(['D', 'd'], "e", 1).as_bytes()))
+}
+
 /// Whether `text` is a number in any notation that [`weight`] may accept.
 pub(crate) fn is_number(text: &[u8]) -> bool {
     text.iter().any(u8::is_ascii_digit)
@@ -128,8 +135,8 @@ pub(crate) fn plain_weight(text: &[u8]) -> Option<Weight> {
 }
 
 #[inline]
-fn within_limits(value: f64, text: &[u8]) -> Option<Weight> {
-    let mantissa = || text.iter().take_while(|byte| !matches!(byte, b'e' | b'E'));
+pub(crate) fn within_limits(value: f64, text: &[u8]) -> Option<Weight> {
+    let mantissa = || text.iter().take_while(|byte| !matches!(byte, b'e' | b'E' | b'd' | b'D'));
     let is_zero = || value == 0.0 && !mantissa().any(|byte| matches!(byte, b'1'..=b'9'));
     let in_range = (limits::LEAST_WEIGHT..=limits::GREATEST_WEIGHT).contains(&value.abs());
     Weight::new(value).filter(|_| in_range || is_zero())
@@ -145,18 +152,24 @@ pub(crate) fn weight(text: &[u8], decimal_comma: Option<bool>) -> Result<Weight,
     let shown = excerpt(text);
     let comma = decimal_comma.or_else(|| shows_decimal_comma(text));
     if comma.is_none() && text.contains(&b',') && is_number(text) {
-        return Err(Error::ambiguous(format!(
-            "the comma in the weight {shown} may mark decimals or thousands; say which with \
-             --decimal-mark"
-        )));
+        let cause =
+            Message::new(format!("the comma in the weight {shown} may mark decimals or thousands"))
+                .or("for decimals", Setting::DecimalMark, "comma")
+                .or("for thousands", Setting::DecimalMark, "point");
+        return Err(Error::ambiguous(cause));
     }
-    let Some(value) = localised(text, comma.unwrap_or(false)) else {
+    let fortran = || real(text).filter(|_| plain(text).is_none());
+    let Some(value) = localised(text, comma.unwrap_or(false)).or_else(fortran) else {
         return Err(Error::malformed(if text.is_empty() {
-            "the weight is missing".to_owned()
+            Message::new("the weight is missing")
         } else if is_number(text) {
-            format!("the weight {shown} has another decimal mark than the rest; see --decimal-mark")
+            Message::new(format!("the weight {shown} has another decimal mark than the rest")).or(
+                "if the rest are misread",
+                Setting::DecimalMark,
+                "MARK",
+            )
         } else {
-            format!("the weight {shown} is not a number")
+            format!("the weight {shown} is not a number").into()
         }));
     };
     within_limits(value, text).ok_or_else(|| match text.iter().any(u8::is_ascii_digit) {
@@ -167,17 +180,6 @@ pub(crate) fn weight(text: &[u8], decimal_comma: Option<bool>) -> Result<Weight,
         )),
         false => Error::malformed(format!("the weight {shown} is not a finite number")),
     })
-}
-
-/// Checks a weight that is not otherwise read.
-pub(crate) fn refuse_nan(field: &[u8]) -> Result<(), Error> {
-    let text = attribute_weight(field).unwrap_or(field);
-    let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
-    if unsigned.eq_ignore_ascii_case(b"nan") {
-        let cause = format!("the weight {} is not a number; --unweighted skips it", excerpt(text));
-        return Err(Error::malformed(cause));
-    }
-    Ok(())
 }
 
 /// The text of the weight in a NetworkX attribute dictionary such as `{'weight': 2.5}`.

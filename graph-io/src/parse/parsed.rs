@@ -5,11 +5,15 @@ use graph_stream::{Block, Update, Vertex, Weight};
 use super::Note;
 use crate::labels::Batch;
 use crate::summary::Counts;
-use crate::{Error, Labels};
+use crate::{Error, Labels, ReadOptions};
 
 #[derive(Debug, Default)]
 pub(crate) struct Parsed {
+    /// One that adds no copies stands for its two vertices.
     pub(super) updates: Vec<Update>,
+    pub(super) has_idle_updates: bool,
+    /// For spelling a label.
+    pub(super) room: Vec<u8>,
     /// Empty, or one per update.
     pub(super) weights: Vec<Weight>,
     /// The labels of the ends that have no id yet.
@@ -29,6 +33,15 @@ pub(crate) struct Report {
     pub(crate) span: Option<(Vertex, Vertex)>,
     /// Sums to zero over an adjacency list that gives each edge at both its ends.
     pub(crate) imbalance: u64,
+    /// How many updates only list a vertex.
+    pub(super) declarations: u64,
+    pub(crate) declared: Option<std::ops::RangeInclusive<Vertex>>,
+    /// For each [`Tally`](super::Tally), its first line and its count.
+    pub(crate) tallies: [Option<(u64, u64)>; 2],
+    /// Whether a missing end was a word, and not an empty field.
+    pub(crate) has_marker: bool,
+    /// Whether an id such as `7.0` was read as an integer.
+    pub(crate) has_rewritten: bool,
     pub(crate) notes: Vec<(Note, u64)>,
     /// The line and the change of each update to the watched edge.
     pub(crate) watched: Vec<(u64, i32)>,
@@ -41,7 +54,37 @@ impl Parsed {
         }
         self.weights.clear();
         self.labels.clear();
-        self.report = Report::default();
+        (self.report, self.has_idle_updates) = (Report::default(), false);
+    }
+
+    /// Takes the edges out of the updates that weigh too little, and drops unwanted weights.
+    pub(super) fn apply_weights(&mut self, options: &ReadOptions) {
+        if let Some(least) = options.min_weight {
+            for (update, weight) in self.updates.iter_mut().zip(&self.weights) {
+                let ((u, v), is_kept) = (update.ends(), weight.value() >= least);
+                *update = Update::new(u, v, update.delta() * i32::from(is_kept));
+                self.has_idle_updates |= !is_kept;
+            }
+        }
+        if !options.passes_on_weights() {
+            self.weights.clear();
+        }
+    }
+
+    /// Turns each update that adds no copies into self-loops, which every algorithm takes for
+    /// vertices.
+    fn spell_out_idle_updates(&mut self) {
+        for at in 0..self.updates.len() {
+            if self.updates[at].delta() == 0 {
+                let (u, v) = self.updates[at].ends();
+                self.updates[at] = Update::insert(u, u);
+                self.updates.extend((u != v).then(|| Update::insert(v, v)));
+                self.weights.get_mut(at).into_iter().for_each(|weight| *weight = Weight::ONE);
+            }
+        }
+        if !self.weights.is_empty() {
+            self.weights.resize(self.updates.len(), Weight::ONE);
+        }
     }
 
     pub(crate) fn has_new_labels(&self) -> bool {
@@ -71,12 +114,15 @@ impl Parsed {
                 let (low, high) = update.edge().ends();
                 (least, greatest) = (least.min(low), greatest.max(high));
                 deletions += u32::from(update.delta() < 0);
-                loops += u32::from(low == high);
+                loops += u32::from((low == high) & (update.delta() != 0));
             }
-            let updates = self.updates.len() as u64;
+            let updates = self.updates.len() as u64 - self.report.declarations;
             self.report.counts =
                 Counts { updates, deletions: deletions.into(), self_loops: loops.into() };
             self.report.span = Some((least, greatest));
+        }
+        if std::mem::take(&mut self.has_idle_updates) {
+            self.spell_out_idle_updates();
         }
         match self.weights.is_empty() {
             true => Block::new(&self.updates),

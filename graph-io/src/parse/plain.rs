@@ -8,6 +8,7 @@ use super::numbers::{EACH_BYTE, join_digits, non_digits};
 use super::ops::OpCode;
 use super::{Context, Parsed, lines, numbers};
 use crate::ReadOptions;
+use crate::labels::Sided;
 use crate::plan::{Beyond, IdRange, RowLayout};
 
 /// Holds an op and two ten-digit numbers with their separators, and any eight-byte load in them.
@@ -24,41 +25,48 @@ pub(super) struct PlainRows<'a> {
     most_extra: usize,
     /// Whether the first of them is the weight.
     weighted: bool,
+    /// Whether a negative one is left to the general parser, since it may be a deletion.
+    stops_at_signs: bool,
 }
 
 impl<'a> PlainRows<'a> {
     pub(super) fn new(context: Context<'a>, layout: &RowLayout) -> Option<Self> {
-        let leading_op = layout.op.filter(|&(column, _)| column == 0);
+        let roles = &layout.roles;
+        let leading_op = roles.op.as_ref().filter(|op| op.0 == 0);
         let first = usize::from(leading_op.is_some());
         let after_ends = first + 2;
         let mut most_extra = match layout.beyond {
             Beyond::Nothing => layout.width.checked_sub(after_ends)?,
             Beyond::Numbers | Beyond::Anything => 8,
         };
-        match layout.op {
+        match roles.op.as_ref() {
             Some((2, OpCode::Copies)) => most_extra = 0,
             op if op != leading_op => return None,
             _ => {}
         }
-        let weighted = layout.weight.is_some();
+        let weighted = roles.weight.is_some();
         let separators = layout.syntax.separators()?;
-        let applies = layout.ends == [first, first + 1]
-            && layout
+        let applies = roles.ends == [first, first + 1]
+            && roles
                 .weight
-                .is_none_or(|column| column == after_ends && layout.decimal_comma != Some(true))
+                .is_none_or(|column| column == after_ends && roles.decimal_comma != Some(true))
             && context.options.comment_marks.is_none()
             && context.watched.is_none()
-            && !context.labels.is_closed();
+            && !context.labels.is_closed()
+            && roles.qualifiers.is_none()
+            && !roles.spelling.has_numeric_marker();
         let free = IdRange { first: 0, count: context.labels.plain_below().into(), offset: 0 };
+        let free = if context.options.two_sided { Sided::plain_ids() } else { [free; 2] };
         let deltas = leading_op.map(|(_, code)| code.letters(!context.options.insertions_only));
         applies.then(|| Self {
             options: context.options,
             deltas,
             separators,
-            ids: context.plan.ids.unwrap_or([free; 2]),
+            ids: context.plan.ids.unwrap_or(free),
             least_extra: layout.least.saturating_sub(after_ends).max(weighted.into()),
             most_extra,
             weighted,
+            stops_at_signs: roles.idle_op.is_some(),
         })
     }
 
@@ -108,7 +116,7 @@ impl<'a> PlainRows<'a> {
             let rest = &text[at + 1..];
             let digits =
                 |from: usize| rest[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-            let sign = usize::from(rest.first() == Some(&b'-'));
+            let sign = usize::from(rest.first() == Some(&b'-') && !self.stops_at_signs);
             let mut length = sign + Some(digits(sign)).filter(|&digits| digits > 0)?;
             if rest.get(length) == Some(&b'.') {
                 length += 1 + digits(length + 1);

@@ -1,14 +1,16 @@
 //! The general parser of formats with an edge a row.
 
 use super::fields::Field;
-use super::ops::OpCode;
+use super::frame::Decoration;
+use super::ops::{OpCode, word_delta};
 use super::plain::PlainRows;
 use super::simple::SimpleRows;
-use super::text::Repairs;
+use super::text::changed_encoding;
 use super::{Note, Parser, lines, numbers};
 use crate::error::excerpt;
 use crate::plan::{Beyond, RowLayout};
-use crate::{Delimiter, Error};
+use crate::remedy::Message;
+use crate::{Delimiter, Error, Format, Setting};
 
 impl Parser<'_> {
     pub(super) fn rows(&mut self, layout: &RowLayout, mut text: &[u8]) -> Result<(), Error> {
@@ -36,9 +38,15 @@ impl Parser<'_> {
             if layout.syntax.starts_marked_label(written) || (split.is_comment && is_below_header) {
                 self.marked_row(layout, written, split.is_comment, &mut fields);
             }
+            if split.decoration == Some(Decoration::Gap) {
+                self.note(Note::Abridged);
+            }
+            if split.lines > 1 && fields.iter().any(|field| holds_rows(layout, field)) {
+                self.note(Note::QuotedRows);
+            }
             // Old tools end a file with Ctrl-Z.
             if !fields.is_empty() && written != b"\x1a" {
-                self.row(layout, &mut fields, written)?;
+                self.row(layout, &mut fields, (written, split.width))?;
             }
             self.line += split.lines;
             text = rest;
@@ -74,8 +82,12 @@ impl Parser<'_> {
         &mut self,
         layout: &RowLayout,
         fields: &mut Vec<Field<'a>>,
-        written: &'a [u8],
+        (written, width): (&'a [u8], usize),
     ) -> Result<(), Error> {
+        let roles = &layout.roles;
+        if layout.skips_lone_numbers && width == 1 && numbers::unsigned(written).is_some() {
+            return Ok(());
+        }
         if let [only] = fields[..]
             && layout.syntax.delimiter == Delimiter::Byte(b'\t')
             && lines::counts(lines::words(only.bytes)).is_some()
@@ -85,9 +97,12 @@ impl Parser<'_> {
             fields.extend(lines::words(only.bytes).map(Field::bare));
         }
         let cell = |column: usize| fields.get(column).copied().unwrap_or(Field::bare(b""));
-        let ends = layout.ends.map(cell);
+        let ends = roles.ends.map(cell);
         if let Some([source, target]) = &layout.header
-            && layout.op.is_none_or(|(column, code)| code.delta(cell(column).bytes).is_err())
+            && roles
+                .op
+                .as_ref()
+                .is_none_or(|(column, code)| code.delta(cell(*column).bytes).is_err())
         {
             if ends[0].bytes == source && ends[1].bytes == target {
                 self.note(Note::RepeatedHeader);
@@ -98,74 +113,91 @@ impl Parser<'_> {
                 self.note(Note::OtherHeader);
             }
         }
-        let delta = match layout.op {
-            Some((column, OpCode::Copies)) if column >= fields.len() => 1,
+        let delta = match roles.op {
+            Some((column, OpCode::Copies)) if column >= fields.len() => Some(1),
             // The geometry line `d 2 L2`, unlike a deletion that some tools write as `d 2 3`.
             Some((_, OpCode::Dimacs))
                 if cell(0).bytes == b"d" && cell(2).bytes.starts_with(b"L") =>
             {
-                0
+                None
             }
-            Some((column, code)) => code.delta(cell(column).bytes)?,
-            None => 1,
+            _ => self.op(roles, cell)?,
         };
-        if delta == 0 {
-            return Ok(());
-        }
-        check_shape(layout, fields, written)?;
-        if let Some(column) = layout.checked_weight {
-            numbers::refuse_nan(cell(column).bytes)?;
-        }
-        let weight = layout.weight.map(|column| {
-            let text = cell(column).bytes;
-            numbers::weight(numbers::attribute_weight(text).unwrap_or(text), layout.decimal_comma)
-        });
-        let weight = weight.transpose()?;
-        let normalise = !self.context.options.exact_labels;
-        let is_spreadsheet = layout.syntax.delimiter != Delimiter::Whitespace;
-        let repairs = Repairs { normalise, unguard: normalise && is_spreadsheet };
-        let ends = [self.end(ends[0], 0, repairs)?, self.end(ends[1], 1, repairs)?];
-        self.push(ends, delta, weight)
+        let Some(delta) = delta else { return Ok(()) };
+        check_shape(layout, fields, (written, width.max(fields.len())))?;
+        let repairs = self.repairs(layout.syntax.delimiter != Delimiter::Whitespace);
+        self.record(roles, cell, delta, repairs)
     }
 }
 
+/// Whether `field` is quoted over several lines, and each after the first has a row's delimiters.
+fn holds_rows(layout: &RowLayout, field: &Field<'_>) -> bool {
+    let width = |line: lines::Line<'_>| match layout.syntax.delimiter {
+        Delimiter::Whitespace => line.words().count(),
+        Delimiter::Byte(mark) => line.text.split(|&byte| byte == mark).count(),
+    };
+    let mut later = lines::Lines::new(field.bytes).skip(1).map(width).peekable();
+    later.peek().is_some() && later.all(|width| width == layout.width)
+}
+
 /// A row of the wrong width is the usual sign of a label that holds the delimiter, or of a file
-/// that is not what it seemed.
-fn check_shape(layout: &RowLayout, fields: &[Field<'_>], written: &[u8]) -> Result<(), Error> {
-    let beyond = fields.get(layout.width..).unwrap_or_default();
+/// that is not what it seemed. `width` counts the empty fields at the row's end too.
+fn check_shape(
+    layout: &RowLayout,
+    fields: &[Field<'_>],
+    (written, width): (&[u8], usize),
+) -> Result<(), Error> {
+    let (roles, beyond) = (&layout.roles, fields.get(layout.width..).unwrap_or_default());
     let fits = match layout.beyond {
         Beyond::Nothing => beyond.is_empty(),
-        Beyond::Numbers => beyond.iter().all(|field| numbers::plain(field.bytes).is_some()),
+        Beyond::Numbers => beyond.iter().all(|field| numbers::real(field.bytes).is_some()),
         Beyond::Anything => true,
     };
-    let needed = layout.ends[0].max(layout.ends[1]) + 1;
-    if !fits || fields.len() < layout.least.max(needed) {
-        let (expected, advice) =
-            match (fields.len() < needed, layout.assumed || layout.header.is_some()) {
-                (true, _) => (needed, ""),
-                (false, false) => (layout.width, ""),
-                (false, true) => (
-                    layout.width,
-                    "; quote labels that hold the delimiter, or name the columns with --source and \
-                 --target to ignore the others",
-                ),
-            };
-        return Err(Error::malformed(format!(
-            "expected {expected} {}-separated fields, found {} in {}{advice}",
-            layout.syntax.delimiter,
-            fields.len(),
-            excerpt(written)
-        )));
-    }
-    if let [Field { bytes: b"+" | b"-", quoted: false }, _, _, ..] = fields
-        && layout.assumed
-        && layout.op.is_none()
-    {
+    let is_op = |field: &Field<'_>| {
+        !field.quoted
+            && (field.bytes.len() > 1 || matches!(field.bytes, b"+" | b"-"))
+            && word_delta(field.bytes).is_some()
+    };
+    let is_update = layout.assumed
+        && roles.op.is_none()
+        && fields.len() > 2
+        && (matches!(fields[0], Field { bytes: b"+" | b"-", quoted: false })
+            || !fits && fields.iter().any(is_op));
+    if is_update {
         return Err(Error::ambiguous(format!(
-            "{} looks like an update, but the rows before it have no op; if the sign is a label, \
-             pass --source 1 --target 2",
+            "{} looks like an update, but the rows before it have no op; give every row one, or \
+             quote what is a label",
             excerpt(written)
         )));
     }
-    Ok(())
+    let needed = roles.ends[0].max(roles.ends[1]) + 1;
+    if fits && width >= layout.least.max(needed) {
+        return Ok(());
+    }
+    if written.contains(&0) {
+        return Err(changed_encoding());
+    }
+    let (expected, delimiter) =
+        (if width < needed { needed } else { layout.width }, layout.syntax.delimiter);
+    let cause = format!(
+        "expected {expected} {delimiter}-separated fields, found {} in {}",
+        fields.len(),
+        excerpt(written)
+    );
+    let mut message = Message::new(cause);
+    if width >= needed && (layout.assumed || layout.header.is_some()) {
+        message.cause += "; quote labels that hold the delimiter";
+        // The further field may be an op, which naming the ends would drop.
+        if !beyond.iter().any(|field| super::ops::could_delete(field.bytes) || is_op(field)) {
+            message = message.or_ends("to ignore other columns", roles.ends);
+        }
+    }
+    if layout.assumed && roles.op.is_none() {
+        message = message.or(
+            "if each line lists a vertex's neighbours",
+            Setting::Format,
+            Format::AdjacencyList,
+        );
+    }
+    Err(Error::malformed(message))
 }

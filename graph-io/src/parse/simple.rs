@@ -4,7 +4,11 @@
 
 use graph_stream::{Update, Weight};
 
+use super::fields::Field;
+use super::frame::may_decorate;
 use super::numbers::EACH_BYTE;
+use super::ops::OpCode;
+use super::spelling::{Presence, rewritten_integer};
 use super::{Context, Parser, lines, numbers};
 use crate::labels::Key;
 use crate::plan::{Beyond, RowLayout};
@@ -14,6 +18,9 @@ const TOP_BITS: u64 = 0x80 * EACH_BYTE;
 
 pub(super) struct SimpleRows<'a> {
     layout: &'a RowLayout,
+    /// The column of ops, or of what may turn out to be.
+    op_column: Option<usize>,
+    folds_labels: bool,
     separators: [u8; 2],
     is_spaced: bool,
     /// Whether a row that starts with each byte is left to the general parser.
@@ -32,6 +39,7 @@ struct Row<'a> {
     op: &'a [u8],
     weight: &'a [u8],
     length: usize,
+    has_quotes: bool,
 }
 
 impl<'a> SimpleRows<'a> {
@@ -42,15 +50,19 @@ impl<'a> SimpleRows<'a> {
         layout.syntax.comment_marks.iter().for_each(|&mark| suspect[usize::from(mark)] = true);
         let applies = context.plan.ids.is_none()
             && context.watched.is_none()
-            && layout.ends[0] != layout.ends[1]
-            && (layout.weight.is_none() || layout.checked_weight.is_none());
+            && layout.roles.ends[0] != layout.roles.ends[1]
+            && layout.roles.qualifiers.is_none()
+            && layout.syntax.quotes
+            && !matches!(layout.roles.op, Some((_, OpCode::Glued)));
         applies.then(|| Self {
             layout,
+            op_column: layout.roles.op_column(),
+            folds_labels: context.options.folds_labels,
             separators,
             is_spaced: layout.syntax.delimiter == Delimiter::Whitespace,
             suspect,
-            deltas: layout.op.map_or([0; 256], |(_, code)| code.letters(true)),
-            least: layout.least.max(layout.ends[0].max(layout.ends[1]) + 1),
+            deltas: layout.roles.op.as_ref().map_or([0; 256], |(_, code)| code.letters(true)),
+            least: layout.least.max(layout.roles.ends[0].max(layout.roles.ends[1]) + 1),
             most: if layout.beyond == Beyond::Anything { limits::FIELDS } else { layout.width },
         })
     }
@@ -60,22 +72,23 @@ impl<'a> SimpleRows<'a> {
     fn row<'t>(&self, text: &'t [u8]) -> Option<Row<'t>> {
         let layout = self.layout;
         let (mut row, mut at, mut column, mut filled) = (Row::default(), 0, 0, 0);
-        if self.suspect[usize::from(*text.first()?)] {
+        if self.suspect[usize::from(*text.first()?)] || may_decorate(text) {
             return None;
         }
         loop {
-            let is_end = layout.ends.contains(&column);
+            let is_end = layout.roles.ends.contains(&column);
             let field = self.field(text, &mut at, is_end)?;
-            if column == 0 && layout.op.is_none() && matches!(field, b"+" | b"-") {
+            if column == 0 && layout.roles.op.is_none() && matches!(field, b"+" | b"-") {
                 return None;
             }
             if is_end {
-                row.ends[usize::from(column == layout.ends[1])] = field;
+                row.ends[usize::from(column == layout.roles.ends[1])] = field;
+                row.has_quotes |= text[at - usize::from(at > 0)] == b'"';
             }
-            if layout.op.is_some_and(|(op, _)| op == column) {
+            if self.op_column == Some(column) {
                 row.op = field;
             }
-            if layout.weight.or(layout.checked_weight) == Some(column) {
+            if layout.roles.weight == Some(column) {
                 row.weight = field;
             }
             column += 1;
@@ -124,17 +137,38 @@ impl<'a> SimpleRows<'a> {
         let is_name = |name: &Vec<u8>| field.eq_ignore_ascii_case(name);
         (1..=limits::LABEL_BYTES).contains(&field.len())
             && field[0] != b'\''
+            && self.layout.roles.spelling.presence(Field::bare(field)) == Presence::Label
+            && !(self.folds_labels && field.iter().any(u8::is_ascii_uppercase))
             && !self.layout.header.as_ref().is_some_and(|names| names.iter().any(is_name))
     }
 
     #[inline(always)]
     fn delta(&self, field: &[u8]) -> Option<i32> {
-        match (self.layout.op, field) {
-            (None, _) => Some(1),
+        match (&self.layout.roles.op, field) {
+            (None, _) => self
+                .layout
+                .roles
+                .idle_op
+                .as_ref()
+                .is_none_or(|idle| !idle.could_delete(field))
+                .then_some(1),
             (_, &[letter]) if self.deltas[usize::from(letter)] != 0 => {
                 Some(self.deltas[usize::from(letter)].into())
             }
-            (Some((_, code)), _) => code.delta(field).ok().filter(|&delta| delta != 0),
+            (Some((_, code)), _) => code.delta(field).ok().flatten().filter(|&delta| delta != 0),
+        }
+    }
+
+    /// The key of the end at `side` 0 or 1, and whether it was written like `7.0`.
+    #[inline(always)]
+    fn key<'t>(&self, row: &Row<'t>, side: usize) -> Option<(Key<'t>, bool)> {
+        match Key::of(row.ends[side]) {
+            Key::Text(text) if self.layout.roles.spelling.is_whole[side] => {
+                let number =
+                    rewritten_integer(text).filter(|it| !it.is_rounded && !row.has_quotes)?;
+                Some((Key::of_integer(number.value.try_into().ok()?), true))
+            }
+            key => Some((key, false)),
         }
     }
 }
@@ -175,15 +209,14 @@ impl Parser<'_> {
         if !simple.is_label(row.ends[0]) || !simple.is_label(row.ends[1]) {
             return None;
         }
-        if simple.layout.weight.is_some() {
+        let ((source, first), (target, second)) = (simple.key(row, 0)?, simple.key(row, 1)?);
+        self.out.report.has_rewritten |= first | second;
+        if simple.layout.roles.weight.is_some() {
             let is_allowed = |&weight: &Weight| options.range_missed_by(weight).is_none();
-            let weight = numbers::weight(row.weight, simple.layout.decimal_comma).ok();
+            let weight = numbers::weight(row.weight, simple.layout.roles.decimal_comma).ok();
             self.out.weights.push(weight.filter(is_allowed)?);
-        } else if row.weight.first().is_some_and(|first| !first.is_ascii_digit()) {
-            numbers::refuse_nan(row.weight).ok()?;
         }
-        let u = self.labelled(Key::of(row.ends[0]), 0);
-        let v = self.labelled(Key::of(row.ends[1]), 1);
+        let (u, v) = (self.labelled_at(source, 0, 0), self.labelled_at(target, 1, 1));
         self.out.updates.push(Update::new(u, v, delta));
         Some(row.length)
     }

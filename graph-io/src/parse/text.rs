@@ -8,7 +8,8 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use super::Note;
 use super::fields::Field;
 use crate::error::excerpt;
-use crate::{Error, limits};
+use crate::labels::folded;
+use crate::{Error, ReadOptions, limits};
 
 /// Whether a spreadsheet might run `text`, once any apostrophes before it are gone.
 #[inline]
@@ -27,9 +28,22 @@ pub(crate) struct Repairs {
     pub(crate) normalise: bool,
     /// Removes the apostrophe that disarms a formula.
     pub(crate) unguard: bool,
+    pub(crate) fold: bool,
+    /// Whether the rules of CSV apply within quotes. Otherwise those only mark text.
+    pub(crate) is_csv: bool,
 }
 
 impl Repairs {
+    pub(crate) fn new(options: &ReadOptions, is_spreadsheet: bool) -> Self {
+        let normalise = !options.exact_labels;
+        Self {
+            normalise,
+            unguard: normalise && is_spreadsheet,
+            fold: options.folds_labels,
+            is_csv: true,
+        }
+    }
+
     /// The label in `field`. `note` hears of guesses.
     #[inline]
     pub(crate) fn label<'a>(
@@ -41,16 +55,19 @@ impl Repairs {
             let (shown, limit) = (excerpt(field.bytes), limits::LABEL_BYTES);
             return Err(Error::limit(format!("the label {shown} is longer than {limit} bytes")));
         }
-        if !field.quoted && field.bytes.ends_with(b"\0") {
+        if !field.quoted && field.bytes.ends_with(b"\0\0") {
             return Err(Error::malformed(
                 "a label ends in zero bytes, as a file that was cut short may",
             ));
+        }
+        if !field.quoted && field.bytes.contains(&0) {
+            return Err(changed_encoding());
         }
         let mut text = decode(field.bytes);
         if matches!(text, Cow::Owned(_)) {
             note(Note::NotUtf8);
         }
-        if field.quoted {
+        if field.quoted && self.is_csv {
             if text.contains('"') {
                 text = text.replace("\"\"", "\"").into();
             }
@@ -70,8 +87,19 @@ impl Repairs {
         if self.unguard && text.starts_with('\'') && is_formula(&text) {
             text.to_mut().remove(0);
         }
+        if let Some(folded) = self.fold.then(|| folded(&text)).flatten() {
+            text = folded.into();
+        }
         if text.is_empty() { Err(Error::malformed("a vertex label is empty")) } else { Ok(text) }
     }
+}
+
+/// Windows PowerShell appends UTF-16 to a file of any encoding.
+pub(crate) fn changed_encoding() -> Error {
+    Error::malformed(
+        "the row holds zero bytes, as it would if the encoding changed to UTF-16 here; save all of \
+         the file in one encoding",
+    )
 }
 
 /// UTF-8, with each byte that is not taken as Windows-1252.

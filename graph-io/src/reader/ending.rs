@@ -6,7 +6,8 @@ use super::file::GraphFile;
 use super::pass::Shared;
 use crate::parse::{Report, binary};
 use crate::plan::{Body, CountLine, IdRange};
-use crate::{Error, Format, Warning};
+use crate::remedy::Message;
+use crate::{Error, Format, Position, Setting, Warning};
 
 /// The sum of a file's reports.
 #[derive(Default)]
@@ -14,7 +15,7 @@ pub(super) struct Totals {
     pub(super) lines: u64,
     pub(super) digest: u64,
     entries: u64,
-    updates: u64,
+    pub(super) updates: u64,
     self_loops: u64,
     imbalance: u64,
     span: Option<(Vertex, Vertex)>,
@@ -57,7 +58,7 @@ pub(super) fn check<'a>(
     let at_end =
         |cause: String| Error::malformed(cause).at_line(plan.start.lines_before + totals.lines);
     let found = match plan.body {
-        Body::Dense(_) => totals.entries,
+        Body::Dense(_) | Body::Matrix(_) => totals.entries,
         Body::Metis(layout) if layout.counts_both_ends => 2 * totals.updates - totals.self_loops,
         _ => totals.updates,
     };
@@ -70,11 +71,17 @@ pub(super) fn check<'a>(
             )));
         }
         if totals.imbalance != 0 {
-            return Err(Error::malformed(
-                "some edge is listed at only one of its ends, or with two weights, which METIS does \
-                 not allow; if this is an edge list, pass --format edge-list",
-            ));
+            let cause = "some edge is listed at only one of its ends, or with two weights, which METIS does not allow";
+            let message = Message::new(cause)
+                .or("if this is an edge list", Setting::Format, Format::EdgeList)
+                .or("if each line starts with its vertex", Setting::Format, Format::AdjacencyList);
+            return Err(Error::malformed(message));
         }
+    }
+    if found != declared && plan.format == Format::AdjacencyMatrix {
+        return Err(at_end(format!(
+            "the matrix has {found} rows for {declared} columns, and may be cut short"
+        )));
     }
     if found < declared && matches!(plan.format, Format::MatrixMarket | Format::GraphZeppelinText) {
         return Err(at_end(format!("the file is cut short: it has {found} of {declared} entries")));
@@ -85,7 +92,7 @@ pub(super) fn check<'a>(
     Ok(None)
 }
 
-fn miscounted(file: &GraphFile, declared: u64, found: u64) -> Warning {
+pub(super) fn miscounted(file: &GraphFile, declared: u64, found: u64) -> Warning {
     Warning::new(
         file.name(),
         None,
@@ -104,20 +111,27 @@ fn settle<'a>(
     let (least, greatest) = totals.span.unwrap_or((1, 0));
     let first = u32::from(least > 0);
     let ids_fit = u64::from(greatest) < vertices + u64::from(first);
-    let warning = |message: &str| Warning::new(file.name(), Some(line), message);
+    let warning = |message: Message| Warning::new(file.name(), Some(Position::Line(line)), message);
     if let Some(text) = &count_line.held_back {
         if !ids_fit || totals.updates != edges {
             if ids_fit && totals.updates >= 8 && edges > vertices {
-                shared.warn(warning(&format!(
-                    "read as an edge, since {} edges follow and not {edges}; pass --header if it holds counts",
+                let cause = format!(
+                    "read as an edge, since {} edges follow and not {edges}",
                     totals.updates
+                );
+                shared.warn(warning(Message::new(cause).or(
+                    "if it holds counts",
+                    Setting::Header,
+                    "",
                 )));
             }
             return Ok(Some((line, text)));
         }
-        shared.warn(warning(
-            "read as the counts of vertices and edges; pass --no-header if it is an edge",
-        ));
+        shared.warn(warning(Message::new("read as the counts of vertices and edges").or(
+            "if it is an edge",
+            Setting::NoHeader,
+            "",
+        )));
     } else if !ids_fit {
         let cause =
             format!("{vertices} vertices are declared, but the ids run from 0 to {greatest}");

@@ -1,9 +1,11 @@
 //! One file of a stream, between passes.
 
+use std::sync::Arc;
+
 use super::pass::{Pass, Shared};
 use crate::input::{Chunks, Decoded, RegularFile, not_replayable};
-use crate::plan::Plan;
-use crate::{Error, FileSummary, Input, Labels, Progress, ReadOptions, detect};
+use crate::plan::{Body, Plan, Start, WeightSource};
+use crate::{Error, FileSummary, Input, Labels, Progress, ReadOptions, Table, detect};
 
 pub(super) struct GraphFile {
     pub(super) summary: FileSummary,
@@ -13,6 +15,8 @@ pub(super) struct GraphFile {
     preamble_checksum: u32,
     /// Of the body, once a pass has seen all of it.
     pub(super) digest: Option<u64>,
+    /// The updates of this reader's part, likewise.
+    pub(super) updates: u64,
 }
 
 enum Origin {
@@ -20,33 +24,103 @@ enum Origin {
     File(RegularFile),
     /// At the start of its body, until its one pass begins.
     Pipe(Option<Decoded>),
+    Table(Arc<dyn Table>, Option<RegularFile>),
 }
 
 impl GraphFile {
-    pub(super) fn new(
-        input: Input,
+    /// Detects the format of each of `inputs`. The parts of a folder are read as the first is that
+    /// has a fair share of the rows, since a few rows can mislead.
+    pub(super) fn all(
+        inputs: Vec<Input>,
         options: &ReadOptions,
         progress: &Progress,
+    ) -> Result<Vec<Self>, Error> {
+        const FAIR_BYTES: u64 = 64 << 10;
+        let length = |input: &Input| input.file().map_or(0, |file| file.length);
+        let (mut files, mut inputs) = (Vec::new(), inputs.into_iter().peekable());
+        while let Some(first) = inputs.next() {
+            let Some(folder) = first.folder.clone() else {
+                files.push(Self::new(first, options, progress, None)?);
+                continue;
+            };
+            let mut parts = vec![first];
+            parts.extend(std::iter::from_fn(|| {
+                inputs.next_if(|it| it.folder.as_ref() == Some(&folder))
+            }));
+            let fair = FAIR_BYTES.min(parts.iter().map(length).max().unwrap_or(0) * 3 / 4);
+            let place = parts.iter().position(|part| length(part) >= fair).unwrap_or(0);
+            let model = Self::new(parts.remove(place), options, progress, None)?;
+            let place = files.len() + place;
+            for part in parts {
+                files.push(Self::new(part, options, progress, Some(&model))?);
+            }
+            files.insert(place, model);
+        }
+        Ok(files)
+    }
+
+    fn new(
+        mut input: Input,
+        options: &ReadOptions,
+        progress: &Progress,
+        model: Option<&Self>,
     ) -> Result<Self, Error> {
         let (name, file) = (input.name().to_owned(), input.file().cloned());
         let progress = if file.is_some() { &Progress::default() } else { progress };
         let inspect = || {
+            if let Some(table) = input.table.take() {
+                let is_alike = |model: &&Self| matches!(&model.origin, Origin::Table(its, _) if its.columns() == table.columns());
+                let plan = match model.filter(is_alike) {
+                    Some(model) => model.plan_for_other_part(Start::default()),
+                    None => detect::typed::plan(&*table, options)?,
+                };
+                return Ok((Origin::Table(table, file), plan, 0, (None, None)));
+            }
             let mut decoded = Decoded::new(input, options, progress)?;
-            let plan = detect::plan(&mut decoded, &name, options)?;
-            let checksum = decoded.skip(plan.start.offset)?;
-            Ok((decoded, plan, checksum))
+            let own = detect::plan(&mut decoded, &name, options);
+            let plan = model.and_then(|model| model.lend_plan(&decoded, &own)).map_or(own, Ok)?;
+            let (checksum, coding) =
+                (decoded.skip(plan.start.offset)?, (decoded.compression, decoded.encoding));
+            Ok((file.map_or(Origin::Pipe(Some(decoded)), Origin::File), plan, checksum, coding))
         };
-        let (decoded, plan, preamble_checksum) =
+        let (origin, mut plan, preamble_checksum, (compression, encoding)) =
             inspect().map_err(|error: Error| error.in_file(&name))?;
-        let summary = FileSummary {
-            name,
-            format: plan.format,
-            compression: decoded.compression,
-            encoding: decoded.encoding,
-            columns: plan.columns.clone(),
+        if model.is_some() && plan.weights == WeightSource::NoEdges {
+            plan.warnings.clear();
+        }
+        let (format, columns, id_type) = (plan.format, plan.columns.clone(), plan.id_type);
+        let summary = FileSummary { name, format, compression, encoding, columns, id_type };
+        Ok(Self { summary, plan, origin, preamble_checksum, digest: None, updates: 0 })
+    }
+
+    /// This file's plan for another part, if that has the same header or none. `own` is what
+    /// detection made of that part.
+    fn lend_plan(&self, part: &Decoded, own: &Result<Plan, Error>) -> Option<Plan> {
+        let plan = &self.plan;
+        let has_rows = matches!(plan.body, Body::Rows(_))
+            && plan.format.is_table()
+            && plan.count_line.is_none()
+            && plan.declared.is_empty();
+        let is_text = part.encoding.is_some() && !part.head().is_empty();
+        let preamble = part.head().get(..plan.start.offset).filter(|preamble| !preamble.is_empty());
+        let start = match own {
+            _ if !is_text || plan.weights == WeightSource::NoEdges => return None,
+            Ok(own) if own.format == plan.format && matches!(plan.body, Body::Json(_)) => {
+                Start::default()
+            }
+            _ if !has_rows => return None,
+            _ if preamble.is_some_and(|it| crc32fast::hash(it) == self.preamble_checksum) => {
+                plan.start
+            }
+            Ok(Plan { body: Body::Rows(layout), .. }) if layout.header.is_some() => return None,
+            Ok(own) if !matches!(own.body, Body::Rows(_)) && plan.start.offset > 0 => return None,
+            _ => Start::default(),
         };
-        let origin = file.map_or(Origin::Pipe(Some(decoded)), Origin::File);
-        Ok(Self { summary, plan, origin, preamble_checksum, digest: None })
+        Some(self.plan_for_other_part(start))
+    }
+
+    fn plan_for_other_part(&self, start: Start) -> Plan {
+        Plan { start, warnings: Vec::new(), ..self.plan.clone() }
     }
 
     pub(super) fn name(&self) -> &str {
@@ -54,11 +128,15 @@ impl GraphFile {
     }
 
     pub(super) fn is_replayable(&self) -> bool {
-        matches!(self.origin, Origin::File(_))
+        !matches!(self.origin, Origin::Pipe(_))
     }
 
     pub(super) fn check_unchanged(&self) -> Result<(), Error> {
-        if let Origin::File(file) = &self.origin { file.check_unchanged() } else { Ok(()) }
+        if let Origin::File(file) | Origin::Table(_, Some(file)) = &self.origin {
+            file.check_unchanged()
+        } else {
+            Ok(())
+        }
     }
 
     /// Makes room in `labels` for the vertices that the file numbers itself.
@@ -75,6 +153,16 @@ impl GraphFile {
 
     pub(super) fn begin(&mut self, shared: &Shared) -> Result<Pass, Error> {
         let decoded = match &mut self.origin {
+            Origin::Table(table, file) => {
+                let columns =
+                    self.plan.roles().map(|roles| roles.sorted_columns()).unwrap_or_default();
+                let stored = (file.as_ref().map_or(0, |file| file.length), &shared.progress);
+                return Ok(Pass::new(
+                    Chunks::of_table(&**table, &columns, &shared.options, stored)?,
+                    false,
+                    0,
+                ));
+            }
             Origin::Pipe(unread) => {
                 unread.take().ok_or_else(|| not_replayable(&self.summary.name))?
             }
@@ -88,7 +176,10 @@ impl GraphFile {
             }
         };
         let is_live = decoded.is_live();
-        let chunks = Chunks::new(decoded, self.plan.cut(), &shared.options, &shared.progress)?;
+        let chunks = match &self.plan.body {
+            Body::Document(layout) => Chunks::of_document(decoded, layout, &shared.options),
+            _ => Chunks::new(decoded, self.plan.cut(), &shared.options, &shared.progress)?,
+        };
         Ok(Pass::new(chunks, is_live, self.plan.start.lines_before))
     }
 }

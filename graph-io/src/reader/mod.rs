@@ -12,8 +12,11 @@ use self::file::GraphFile;
 use self::pass::{Pass, Shared};
 use crate::input::not_replayable;
 use crate::plan::WeightSource;
+use crate::remedy::Message;
 use crate::summary::Counts;
-use crate::{Error, Input, Labels, Location, Progress, ReadOptions, Summary, Warning, Weights};
+use crate::{
+    Error, Input, Labels, Location, Position, Progress, ReadOptions, Summary, Warning, Weights,
+};
 
 /// Reads graph files of any [`Format`](crate::Format), one after another, as one stream.
 ///
@@ -30,7 +33,8 @@ pub struct GraphReader {
 }
 
 impl GraphReader {
-    /// Opens the files at `paths`, where `-` is standard input, and detects their formats.
+    /// Opens the files at `paths`, where `-` is standard input and a [folder](Input::open_all) is its
+    /// parts, and detects their formats.
     ///
     /// # Errors
     /// When a file cannot be read, is ambiguous or does not fit the options.
@@ -38,7 +42,7 @@ impl GraphReader {
         paths: impl IntoIterator<Item = P>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        Self::from_inputs(paths.into_iter().map(Input::open).collect::<Result<_, _>>()?, options)
+        Self::from_inputs(Input::open_all(paths)?, options)
     }
 
     /// Detects the formats of `inputs`.
@@ -48,20 +52,25 @@ impl GraphReader {
     pub fn from_inputs(inputs: Vec<Input>, options: &ReadOptions) -> Result<Self, Error> {
         let mut options = options.clone();
         let progress = Progress::new(inputs.iter().map(|input| Some(input.file()?.length)).sum());
-        let files = inputs.into_iter().map(|input| GraphFile::new(input, &options, &progress));
-        let files = files.collect::<Result<Vec<_>, _>>()?;
-        let two_sided = files.iter().any(|file| file.plan.is_two_sided());
+        let files = GraphFile::all(inputs, &options, &progress)?;
+        let two_sided = options.two_sided || files.iter().any(|file| file.plan.is_two_sided());
         let fresh = || if two_sided { Labels::two_sided() } else { Labels::default() };
         let mut labels = options.labels.take().unwrap_or_else(fresh);
+        if options.two_sided && !labels.is_two_sided() {
+            return Err(Error::options(
+                "two sides cannot be combined with a one-sided graph or a vertex list",
+            ));
+        }
         let (mut declared, mut warnings) = (labels.listed(), Vec::new());
         for file in &files {
             file.declare(&mut labels).map_err(|error| error.in_file(file.name()))?;
             declared.unite(&file.plan.declared);
-            let warn =
-                |(line, message): &(u64, String)| Warning::new(file.name(), Some(*line), message);
+            let warn = |(line, message): &(Option<u64>, Message)| {
+                Warning::new(file.name(), line.map(Position::Line), message.clone())
+            };
             warnings.extend(file.plan.warnings.iter().map(warn));
         }
-        let weighted = is_weighted(&files, options.weights)?;
+        let weighted = is_weighted(&files, &options)?;
         let summaries = files.iter().map(|file| file.summary.clone()).collect();
         let summary = Summary { files: summaries, counts: Counts::default() };
         Ok(Self {
@@ -113,6 +122,31 @@ impl GraphReader {
         self.shared.labels
     }
 
+    /// Once the readers of all [parts](ReadOptions::with_part) have ended, warns of each file whose
+    /// header declares another number of edges than they read. `total` sums a number over them.
+    ///
+    /// # Errors
+    /// The first from `total`.
+    pub fn check_parts<E>(
+        &mut self,
+        mut total: impl FnMut(u64) -> Result<u64, E>,
+    ) -> Result<(), E> {
+        let is_part = self.shared.options.part.is_some();
+        for file in self
+            .files
+            .iter()
+            .filter(|file| is_part && matches!(file.plan.body, crate::plan::Body::Rows(_)))
+        {
+            if let Some(declared) = file.plan.declared_entries {
+                let found = total(file.updates)?;
+                if found != declared {
+                    self.shared.warn(ending::miscounted(file, declared, found));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Reads again from the start to find the deletion that first took the count of `edge` below
     /// zero. There is none to find in a pipe, or in a part.
     ///
@@ -151,7 +185,7 @@ impl GraphReader {
             (self.current, self.pass) = (self.current + 1, None);
         }
         if self.current == self.files.len() {
-            self.shared.free_buffers();
+            self.shared.end_stream(self.files.first().map_or("", GraphFile::name));
         }
         Ok(0)
     }
@@ -165,24 +199,29 @@ impl GraphReader {
             file.check_unchanged().map_err(|error| error.in_file(file.name()))?;
         }
         (self.current, self.pass, self.shared.counts) = (0, None, Counts::default());
+        self.shared.tallies = Default::default();
         self.shared.progress.rewind();
         Ok(())
     }
 }
 
 /// Whether the files have weights that are to be read. They must agree.
-fn is_weighted(files: &[GraphFile], wish: Weights) -> Result<bool, Error> {
+fn is_weighted(files: &[GraphFile], options: &ReadOptions) -> Result<bool, Error> {
+    let wish = options.weights;
     let any = files.iter().any(|file| file.plan.weights == WeightSource::Read);
     for file in files {
         if let WeightSource::Absent(advice) = &file.plan.weights
-            && (any || wish == Weights::Required)
+            && (any || wish == Weights::Required || options.min_weight.is_some())
         {
             let others = if any { ", though other files have" } else { "" };
-            let cause = format!("the file has no weights{others}{advice}");
+            let cause = Message {
+                cause: format!("the file has no weights{others}{}", advice.cause),
+                ..advice.clone()
+            };
             return Err(Error::options(cause).in_file(file.name()));
         }
     }
-    Ok(any || wish == Weights::Required)
+    Ok(any && options.passes_on_weights() || wish == Weights::Required)
 }
 
 impl Stream for GraphReader {

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::ending::{self, Totals};
 use super::file::GraphFile;
 use crate::input::{Chunk, Chunks};
-use crate::parse::{Context, Note, Parsed, Report};
+use crate::parse::{Context, Note, Parsed, Report, Tally};
 use crate::plan::Plan;
 use crate::summary::Counts;
 use crate::{Error, Labels, Location, Progress, ReadOptions, Warning};
@@ -26,6 +26,10 @@ pub(super) struct Shared {
     pub(super) progress: Progress,
     /// Of this pass.
     pub(super) counts: Counts,
+    /// For each [`Tally`] in this pass, its first place and its count.
+    pub(super) tallies: [Option<(Location, u64)>; 2],
+    has_marker: bool,
+    has_ended: bool,
     watch: Option<Watch>,
     /// One for each thread at work.
     buffers: Vec<Buffers>,
@@ -61,6 +65,9 @@ impl Shared {
             warnings,
             progress,
             counts,
+            tallies: Default::default(),
+            has_marker: false,
+            has_ended: false,
             watch: None,
             buffers: Vec::new(),
             spare: Mutex::default(),
@@ -85,8 +92,24 @@ impl Shared {
         self.watch.take()?.first_negative
     }
 
-    pub(super) fn free_buffers(&mut self) {
+    /// Frees the buffers and, the first time, tells what only all files show. `name` is the first's.
+    pub(super) fn end_stream(&mut self, name: &str) {
         (self.buffers, self.spare) = Default::default();
+        if mem::replace(&mut self.has_ended, true) {
+            return;
+        }
+        for (tally, found) in
+            [Tally::MissingEnd, Tally::MissingWeight].into_iter().zip(mem::take(&mut self.tallies))
+        {
+            if let Some((first, rows)) = found {
+                let mut message = tally.message(rows);
+                // Whoever has given the markers needs no advice on them.
+                message.remedies.retain(|_| self.has_marker && self.options.missing.is_none());
+                self.warn(Warning::new(first.file(), first.position(), message));
+            }
+        }
+        let twins = (!self.options.exact_labels).then(|| self.labels.near_twins()).flatten();
+        self.warnings.extend(twins.map(|message| Warning::new(name, None, message)));
     }
 
     fn context<'a>(&'a self, plan: &'a Plan) -> Context<'a> {
@@ -118,6 +141,8 @@ pub(super) struct Pass {
     preamble_lines: u64,
     totals: Totals,
     noted: Vec<Note>,
+    /// The first fraction among whole numbers, and whether any of those was rewritten.
+    fraction: (Option<Warning>, bool),
 }
 
 impl Pass {
@@ -129,6 +154,7 @@ impl Pass {
             preamble_lines,
             totals: Totals::default(),
             noted: Vec::new(),
+            fraction: (None, false),
         }
     }
 
@@ -179,14 +205,12 @@ impl Pass {
         let work = |Buffers { bytes, parsed }: &mut Buffers| {
             let mut outcomes = Vec::new();
             while waiting.load(Relaxed) < most_waiting
-                && let Some((turn, chunk, read)) = self.chunks.next(bytes, turns.end)
+                && let Some((turn, mut chunk, read)) = self.chunks.next(bytes, turns.end)
             {
                 let place = (turn - turns.start) as usize;
                 let bytes = &bytes[chunk.bytes.clone()];
                 let checksum = crc32fast::hash(bytes);
-                let state = match read
-                    .and_then(|()| context.parse(bytes, chunk.entries_before, parsed))
-                {
+                let state = match read.and_then(|()| context.parse(bytes, &chunk, parsed)) {
                     Err(error) => {
                         waiting.fetch_add(most_waiting, Relaxed);
                         State::Failed(error)
@@ -198,6 +222,7 @@ impl Pass {
                     }
                     Ok(()) => visited(place, parsed, visit),
                 };
+                chunk.columns.clear();
                 outcomes.push(Outcome { place, chunk, checksum, state });
             }
             outcomes
@@ -235,8 +260,34 @@ impl Pass {
             if !self.noted.contains(&note) {
                 self.noted.push(note);
                 let line = self.before(&outcome.chunk, shared)? + line;
-                shared.warn(Warning::new(file.name(), Some(line), note.message()));
+                let warning =
+                    Warning::new(file.name(), Some(file.plan.position(line)), note.message());
+                if note == Note::Fraction {
+                    self.fraction.0 = Some(warning)
+                } else {
+                    shared.warn(warning)
+                }
             }
+        }
+        shared.has_marker |= report.has_marker;
+        self.fraction.1 |= report.has_rewritten;
+        self.fraction
+            .0
+            .take_if(|_| self.fraction.1)
+            .into_iter()
+            .for_each(|warning| shared.warn(warning));
+        for (tally, (line, rows)) in
+            (0..).zip(report.tallies).filter_map(|(tally, found)| Some((tally, found?)))
+        {
+            if shared.tallies[tally].is_none() {
+                let first = file.plan.position(self.before(&outcome.chunk, shared)? + line);
+                shared.tallies[tally] = Some((Location::new(file.name(), Some(first)), 0));
+            }
+            shared.tallies[tally].iter_mut().for_each(|found| found.1 += rows);
+        }
+        if let Some(range) = report.declared.clone() {
+            shared.labels.reserve(range.clone())?;
+            shared.declared.insert_range(range);
         }
         watch(&report, self.preamble_lines + self.totals.lines, file, shared);
         shared.counts.add(report.counts);
@@ -254,13 +305,14 @@ impl Pass {
         if *file.digest.get_or_insert(self.totals.digest) != self.totals.digest {
             return Err(Error::changed());
         }
+        file.updates = self.totals.updates;
         let edge = ending::check(file, &self.totals, self.chunks.lines_passed(), shared)?;
         self.ended = true;
         let Some((line, text)) = edge else { return Ok(0) };
         let mut parsed = Parsed::default();
         shared
             .context(&file.plan)
-            .parse(text, 0, &mut parsed)
+            .parse(text, &Chunk::default(), &mut parsed)
             .map_err(|error| error.at_line(line))?;
         parsed.admit_labels(&mut shared.labels, shared.options.memory)?;
         visit(0, parsed.finish());

@@ -35,11 +35,10 @@ fn bad_lines() {
             ("1 2\n2 3\n4\n", Malformed, "line 3", "expected 2"),
             ("a b\nb c\nNew York Boston\nc d\n", Malformed, "line 3", "quote labels"),
             ("from,to\na,b\nDoe, J,b\n", Malformed, "line 3", "found 3"),
-            ("from,to\na,b\n,c\n", Malformed, "line 3", "label is empty"),
             ("from,to\r\r\na,b\r\r\n\"c,d\r\r\ne,f\r\r\n", Malformed, "line 3", "quote"),
             ("from,to,note\na,b,\"x\ny\"\nc\n", Malformed, "line 4", "expected 2"),
             ("+ 1 2\n+ 2 3\n* 1 2\n", Malformed, "line 3", "`*`"),
-            ("1 2\n2 3\n- 1 2\n", Malformed, "line 3", "found 3"),
+            ("1 2\n2 3\n- 1 2\n", Ambiguous, "line 3", "have no op"),
             ("+ a b\n+ New York Boston\n+ b c\n", Malformed, "line 2", "found 4"),
             ("a b 1.5\nb c 1\nRoute 66 7 2.5\nc d 2\n", Malformed, "line 3", "found 4"),
             (&("1 2\n".repeat(2000) + "5 6\0\0\0"), Malformed, "line 2001", "zero bytes"),
@@ -56,7 +55,7 @@ fn bad_lines() {
             ("1;2;1,5\n2;3;2.5\n", Malformed, "line 2", "--decimal-mark"),
             ("1 2 1.5\n2 3 1e999\n", Limit, "line 2", "out of range"),
             ("1 2 1.5\n2 3 1e-999\n", Limit, "line 2", "out of range"),
-            ("{\"source\":1,\"target\":2}\n{\"source\":1}\n", Malformed, "line 2", "`target`"),
+            ("{\"source\":1,\"target\":2}\n{\"id\":1}\n", Malformed, "line 2", "`source`"),
             ("1 2\n\x1b[2J\n", Malformed, "line 2", r"`\u{1b}[2J`"),
         ],
     );
@@ -69,11 +68,11 @@ fn ambiguity_names_the_option_that_settles_it() {
         &[
             ("1 1 2\n1 2 3\n", Ambiguous, "line 1", "--format seq"),
             ("4 2\n1 1 2\n0 1 2\n", Ambiguous, "line 2", "--format graphzeppelin-text"),
-            ("op,from,to\n1,1,2\n0,1,2\n", Ambiguous, "line 3", "--format seq"),
-            ("1 2 +\n1 2 -\n", Ambiguous, "line 1", "--op 3"),
-            ("+1 2\n-1 2\n", Ambiguous, "line 1", "space"),
+            ("op,from,to\n1,1,2\n0,1,2\n", Ambiguous, "line 3", "--op-words 1/0"),
+            ("1 2 +\n2 3 -\n", Ambiguous, "line 1", "--op 3"),
+            ("+1 2\n-2 3\n", Ambiguous, "line 1", "--format update-list"),
             ("I A 5\nD B 3\n", Ambiguous, "line 1", "--format update-list"),
-            ("2 3 5\n3 4 6\n4 5 7\n- 2 3\n", Ambiguous, "line 4", "--source 1"),
+            ("2 3 5\n3 4 6\n4 5 7\n- 2 3\n", Ambiguous, "line 4", "have no op"),
             (
                 &("{\"u\":1,\"v\":2}\n".repeat(1000) + "{\"u\":1,\"v\":2,\"op\":\"-\"}"),
                 Ambiguous,
@@ -84,8 +83,8 @@ fn ambiguity_names_the_option_that_settles_it() {
             ("target,weight\na,1\n", Ambiguous, "line 1", "--source"),
             ("from,to,cost,length\na,b,1,2\n", Ambiguous, "line 1", "--weight"),
             ("1\t2\t1,250\n", Ambiguous, "line 1", "--decimal-mark"),
-            ("0 1 1 0\n1 0 0 0\n1 0 0 1\n0 0 1 0\n", Ambiguous, "line 1", "adjacency matrix"),
-            (",a,b\na,0,1\nb,1,0\n", Ambiguous, "line 1", "adjacency matrix"),
+            ("0 1 1 0\n0 0 0 0\n1 0 0 1\n0 0 1 0\n", Ambiguous, "line 1", "adjacency matrix"),
+            (",0,1\n0,1,2\n1,3,4\n", Ambiguous, "line 1", "adjacency matrix"),
         ],
     );
 }
@@ -170,12 +169,10 @@ fn other_kinds_of_file_are_named() {
                 "spreadsheet",
             ),
             (b"\x7fELF\x02\x01\x01\0\x01\x02\x03\x04\x05", Malformed, "", "neither text nor"),
-            (b"<?xml version=\"1.0\"?>\n<graphml a>\n", Malformed, "line 1", "XML"),
+            (b"<?xml version=\"1.0\"?>\n<gexf a>\n", Malformed, "line 1", "XML"),
             (b"digraph G {\na -> b\n}\n", Malformed, "line 1", "DOT"),
-            (b"graph [\nnode [\n", Malformed, "line 1", "GML"),
-            (b"*Vertices 2\n1 a\n", Malformed, "line 1", "Pajek"),
             (b"{\"from\":\"\xfc\",\"to\":1}\n", Malformed, "line 1", "--encoding"),
-            (b"[[1,2],[2,3]]\n", Malformed, "line 1", "JSON"),
+            (b"[{\"u\":1}]\n", Malformed, "line 1", "JSON"),
             (b"\xff\xfe1\0 \x002\0\n\0\0\xd8 \x003\0", Malformed, "line 2", "UTF-16LE"),
         ],
     );
@@ -196,7 +193,7 @@ fn what_the_caller_cannot_use() {
         &ReadOptions::new().with_weights(Weights::Required),
         &[
             ("1 2\n", Options, "", "no weights"),
-            ("2 3 1407470400\n", Options, "", "timestamp; pass --weight 3"),
+            ("2 3 1407470400\n", Options, "", "timestamp; to use it, pass --weight 3"),
             ("from,to,rating\n1,2,3\n", Options, "", "--weight"),
         ],
     );
@@ -217,22 +214,18 @@ fn what_the_caller_cannot_use() {
 }
 
 #[test]
-fn a_nan_weight_is_a_fault_even_where_weights_are_not_read() {
-    let late = "1 2 0.5\n".repeat(20_000) + "1 2 -nan\n";
-    let faulty = [
-        ("from,to,weight\na,b,1\nb,c,NaN\n", Malformed, "line 3", "--unweighted"),
-        (&late, Malformed, "line 20001", "not a number"),
-        ("from,to,weight\na,b,NA\nb,c,+nan\n", Malformed, "line 3", "not a number"),
-        ("{\"from\":1,\"to\":2,\"weight\":\"NaN\"}\n", Malformed, "line 1", "not a number"),
-        ("p sp 2 1\na 1 2 nan\n", Malformed, "line 2", "not a number"),
-        ("%%MatrixMarket matrix array real general\n1 1\nNaN\n", Malformed, "line 3", "NaN"),
-    ];
-    check(&ReadOptions::new(), &faulty);
-    for (text, ..) in faulty {
-        assert!(read(piped(text, &ReadOptions::new().with_weights(Weights::Ignored))).is_ok());
-    }
-    for no_weight in ["from,to,rating\na,b,NaN\n", "a,b,Ann\nb,c,Nan\n"] {
-        assert!(read(piped(no_weight, &ReadOptions::new())).is_ok(), "{no_weight}");
+fn a_nan_weight_is_no_fault_where_weights_are_not_read() {
+    for text in [
+        "from,to,weight\na,b,1\nb,c,NaN\n",
+        "{\"from\":1,\"to\":2,\"weight\":NaN}\n",
+        "p sp 2 1\na 1 2 nan\n",
+        "%%MatrixMarket matrix array real general\n1 1\nNaN\n",
+    ] {
+        assert!(
+            read(piped(text, &ReadOptions::new())).is_ok()
+                && read(piped(text, &weighted())).is_err(),
+            "{text}"
+        );
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reading and writing, through the public API.
 
 mod doubts;
+mod exports;
 mod faults;
 mod forms;
 mod labels;
@@ -8,5 +9,6 @@ mod output;
 mod passes;
 mod round_trip;
 mod sets;
+mod shapes;
 mod support;
 mod tables;

@@ -29,6 +29,22 @@ fn a_line_is_a_set() {
 }
 
 #[test]
+fn headers_problem_lines_and_brackets_are_not_members() {
+    let read = |text| all(&mut SetReader::from_inputs(vec![pipe(text)], &ReadOptions::new()));
+    for text in [
+        "source,target\n\n1,2\n",
+        "c a note\np hs 2 1\n1 2\nc 3\n",
+        "\n\n[1, 2]\n",
+        "\nid,src,dst\n9,1,2\n",
+    ] {
+        assert_eq!(read(text), ["3 +1 1/2"], "{text:?}");
+    }
+    assert_eq!(read("c d\np\n"), ["1 +1 c/d", "2 +1 p"]);
+    let mut objects = SetReader::from_inputs(vec![pipe("{\"u\":1}\n")], &ReadOptions::new());
+    assert!(objects.next_set().unwrap_err().to_string().contains("JSON"));
+}
+
+#[test]
 fn files_rewind_and_deletions_can_be_refused() {
     let folder = Folder::new();
     let path = folder.write("sets", "a b 7\n".repeat(2000) + "- a b 7\n");

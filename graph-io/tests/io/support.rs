@@ -58,9 +58,19 @@ pub(crate) struct Fault {
     pub(crate) message: String,
 }
 
+/// `message` with its remedies, spelt as flags.
+fn with_flags(message: impl ToString, remedies: &[graph_io::Remedy]) -> String {
+    remedies.iter().fold(message.to_string(), |text, remedy| {
+        let flags = remedy
+            .settings()
+            .map(|(it, value)| format!(" --{} {}", it.name(), value.unwrap_or("")));
+        format!("{text}; {}, pass{}", remedy.condition(), String::from_iter(flags).trim_end())
+    })
+}
+
 impl From<&Error> for Fault {
     fn from(error: &Error) -> Self {
-        let message = error.to_string();
+        let message = with_flags(error, error.remedies());
         let folder = error.location().and_then(|location| location.file().rfind('/'));
         Self {
             kind: error.kind(),
@@ -104,9 +114,11 @@ pub(crate) fn read(reader: Result<GraphReader, Error>) -> Result<Seen, Fault> {
         (label(u), label(v), update.delta(), reader.is_weighted().then_some(weight.value()))
     });
     let without_file = |warning: &graph_io::Warning| {
-        warning.to_string()[warning.location().file().len()..].to_owned()
+        with_flags(warning, warning.remedies())[warning.location().file().len()..].to_owned()
     };
-    assert_eq!(reader.summary().updates(), all.as_block().len() as u64);
+    // A row that adds no edge may give two self-loops, and a listed vertex one that is no update.
+    let edges = all.as_block().updates().iter().filter(|update| !update.edge().is_loop()).count();
+    assert!((edges..=all.as_block().len()).contains(&(reader.summary().updates() as usize)));
     Ok(Seen {
         updates: updates.collect(),
         vertices: vertices.len(),

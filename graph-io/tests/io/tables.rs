@@ -159,7 +159,7 @@ fn vertices_compare_as_their_labels_do_and_groups_are_named_after_the_least() {
     let texts = FIELDS.iter().take(22);
     let mut reader = piped(
         texts.clone().map(|text| format!("+,x,{text}\n")).collect::<String>(),
-        &ReadOptions::new(),
+        &ReadOptions::new().with_missing([""; 0]),
     )
     .unwrap();
     drain(&mut reader).unwrap();

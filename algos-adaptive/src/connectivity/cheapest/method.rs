@@ -56,10 +56,10 @@ impl fmt::Display for Method {
 /// An answer, with the method that found it and what that cost.
 #[derive(Clone, Debug)]
 pub struct Solved<A> {
-    pub(super) answer: A,
-    pub(super) method: Method,
-    pub(super) passes: usize,
-    pub(super) peak_bytes: usize,
+    pub(crate) answer: A,
+    pub(crate) method: Method,
+    pub(crate) passes: usize,
+    pub(crate) peak_bytes: usize,
 }
 
 impl<A> Solved<A> {

@@ -6,29 +6,37 @@ use algos_adaptive::connectivity::{self as adaptive, Method};
 use algos_single_pass::connectivity::{self, ForestSketch, InsertOnlyForest};
 use algos_single_pass::{Config, Error};
 use clap::Args;
+use graph_io::{Cell, Weights};
+use serde_json::{Value, json};
 
 use super::storage::Storage;
 use crate::cluster::ClusterOptions;
+use crate::commands::histogram;
 use crate::job::Job;
 use crate::options::Common;
 use crate::report::Report;
-use crate::stop::Outcome;
+use crate::stop::{Outcome, Stop};
 
 /// Count the connected components
 ///
 /// It picks the cheapest sound method, and the summary names it: union-find without deletions, an
 /// exact log or a few passes over a file with them, and the one-pass sketch on a pipe.
 ///
-/// -o writes `vertex,component`, where a component is named after its least vertex.
+/// -o writes `vertex,component`, where a component is named after its least vertex. With several
+/// values of --min-weight it has a column for each, and with --two-sided each vertex's `side` and `id`.
 #[derive(Args)]
 #[command(mut_arg("insert_only", |arg| arg.conflicts_with_all(["processes", "hosts"])))]
 #[command(
-    after_help = "Examples:\n  gsketch components updates.txt -o components.csv\n  tail -f links.log | gsketch components - --every 1000\n  gsketch components updates.bin --processes 4"
+    after_help = "Examples:\n  gsketch components updates.txt -o components.csv\n  gsketch components pairs.parquet --min-weight 0.5,0.9,0.99 -o clusters.parquet\n  tail -f links.log | gsketch components - --every 1000\n  gsketch components updates.bin --processes 4"
 )]
 pub(crate) struct Components {
     /// Report after every N updates and at the end, as JSON Lines
     #[arg(long, value_name = "N", conflicts_with_all = ["checkpoint", "save_sketch", "processes", "hosts", "insert_only"])]
     every: Option<NonZeroU64>,
+
+    /// Draw how the sizes of the components are distributed
+    #[arg(long)]
+    sizes: bool,
 
     #[command(flatten)]
     shape: SketchChoice,
@@ -90,6 +98,14 @@ impl SketchChoice {
 
 impl Components {
     pub(super) fn run(self) -> Outcome {
+        let is_plain =
+            !self.cluster.is_wanted() && self.every.is_none() && self.shape.columns.is_none();
+        if self.common.input.min_weight.len() > 1 && is_plain {
+            return self.at_thresholds();
+        }
+        let summary = |components: &_, method| {
+            with_sizes(summary(components, method), components, self.sizes)
+        };
         if self.cluster.is_wanted() {
             let (mut job, forest, traffic) =
                 Job::on_cluster(&self.cluster, self.common, self.shape.columns)?;
@@ -125,6 +141,43 @@ impl Components {
         };
         write_components(&mut job, &components)?;
         job.finish(summary(&components, method), components.vertex_count(), components.guarantee())
+    }
+
+    /// The summary's own figures are those of the first threshold.
+    fn at_thresholds(mut self) -> Outcome {
+        let thresholds = self.common.input.min_weight.clone();
+        if (1..thresholds.len()).any(|at| thresholds[..at].contains(&thresholds[at])) {
+            return Err(Stop::usage("--min-weight has a value twice"));
+        }
+        self.common.input.min_weight =
+            thresholds.iter().copied().reduce(f64::min).into_iter().collect();
+        let mut job =
+            Job::open(self.common, self.storage.reading().with_weights(Weights::Required))?;
+        job.refuse_sketch_files("has several thresholds")?;
+        let (found, method) =
+            job.solve(|stream, config| adaptive::components_at(stream, &thresholds, config))?;
+        let names = Vec::from_iter(thresholds.iter().map(|least| format!("component_{least}")));
+        write_assignments(&mut job, &names, &found.iter().collect::<Vec<_>>())?;
+        let (mut report, mut each) = (summary(&found[0], method), Vec::new());
+        for (least, components) in thresholds.iter().zip(&found) {
+            let (count, largest) = (components.count(), components.largest());
+            report = report.with_line(
+                &format!("from {least}"),
+                format!("{count} components, the largest of {largest}"),
+            );
+            let mut figures =
+                json!({ "min_weight": least, "components": count, "largest_component": largest });
+            if self.sizes {
+                let (sizes, drawing) = sizes(components, &format!("size from {least}"));
+                (figures["sizes"], report) = (sizes, report.with_appendix(drawing));
+            }
+            each.push(figures);
+        }
+        job.finish(
+            report.with_json("thresholds", each),
+            found[0].vertex_count(),
+            found[0].guarantee(),
+        )
     }
 }
 
@@ -165,10 +218,53 @@ fn summary(components: &connectivity::Components, method: Method) -> Report {
         .with("method", method.to_string())
 }
 
-/// Writes `vertex,component`, naming each component after its least label.
+/// The distribution of the sizes, as JSON and as a drawing under this `heading`.
+fn sizes(components: &connectivity::Components, heading: &str) -> (Value, Vec<String>) {
+    let sizes = components.sizes();
+    let pairs = sizes.iter().map(|(size, count)| json!({ "size": size, "components": count }));
+    (pairs.collect(), histogram::lines([heading, "components"], &sizes))
+}
+
+fn with_sizes(report: Report, components: &connectivity::Components, is_wanted: bool) -> Report {
+    match is_wanted.then(|| sizes(components, "size")) {
+        Some((sizes, drawing)) => report.with_json("sizes", sizes).with_appendix(drawing),
+        None => report,
+    }
+}
+
 pub(super) fn write_components(job: &mut Job, components: &connectivity::Components) -> Outcome {
-    job.write_per_vertex(components.vertex_count(), &["vertex", "component"], |rows| {
-        let name_of = rows.labels().least_members(components.iter());
-        rows.write_all(components.iter().map(|(vertex, id)| [vertex, name_of(id)]))
+    write_assignments(job, &["component".to_owned()], &[components])
+}
+
+/// Writes `vertex` and its component in each of `found`, which is named after its least label.
+fn write_assignments(
+    job: &mut Job,
+    names: &[String],
+    found: &[&connectivity::Components],
+) -> Outcome {
+    let sides: &[&str] = if job.is_two_sided() { &["side", "id"] } else { &[] };
+    let columns = Vec::from_iter(
+        ["vertex"].into_iter().chain(names.iter().map(String::as_str)).chain(sides.iter().copied()),
+    );
+    job.write_per_vertex(found[0].vertex_count(), &columns, |rows| {
+        let labels = rows.labels();
+        let names =
+            Vec::from_iter(found.iter().map(|components| labels.least_members(components.iter())));
+        if columns.len() == 2 {
+            return rows.write_all(found[0].iter().map(|(vertex, id)| [vertex, names[0](id)]));
+        }
+        let mut row = Vec::new();
+        found[0].vertices().iter().try_for_each(|vertex| {
+            row.clear();
+            row.push(vertex);
+            row.extend(
+                found.iter().zip(&names).filter_map(|(at, name)| at.component_of(vertex).map(name)),
+            );
+            if sides.is_empty() {
+                return rows.write(&row, &[]);
+            }
+            let (is_right, id) = labels.label(vertex).without_side();
+            rows.write(&row, &[if is_right { "target" } else { "source" }.into(), Cell::Label(id)])
+        })
     })
 }

@@ -14,6 +14,7 @@ use crate::stop::Outcome;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    #[command(aliases = ["cc", "connected-components"])]
     Components(components::Components),
     Forest(components::Forest),
     Bipartite(bipartite::Bipartite),

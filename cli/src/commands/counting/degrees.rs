@@ -6,7 +6,8 @@ use clap::Args;
 use graph_io::ReadOptions;
 use serde_json::{Value, json};
 
-use super::{histogram, with_estimate};
+use super::with_estimate;
+use crate::commands::histogram;
 use crate::job::Job;
 use crate::options::Common;
 use crate::report::Report;
@@ -48,7 +49,7 @@ impl Degrees {
             with_estimate(report, "mean_degree", (found.mean(), found.standard_error()), 2)
                 .with_json("uneven_share", found.uneven_share())
                 .with_json("distribution", distribution.iter().map(entry).collect::<Value>())
-                .with_appendix(histogram::lines(&distribution));
+                .with_appendix(histogram::lines(["degree", "vertices"], &distribution));
         if found.guarantee() == Guarantee::Calibrated {
             let note = match 100.0 * found.uneven_share() {
                 0.0 => {

@@ -2,7 +2,6 @@
 
 mod degrees;
 mod densest;
-mod histogram;
 mod sample;
 mod triangles;
 

@@ -125,7 +125,7 @@ impl SetJob {
             self.output.leave_unwritten("no answer is within -k");
             return Ok(());
         };
-        let labels = (self.reader.labels(), self.options.input.exact_labels);
+        let labels = (self.reader.labels(), self.options.input.exact_labels, None);
         self.output.write_table(labels, &["vertex"], |rows| {
             vertices.iter().try_for_each(|&vertex| rows.write(&[vertex], &[]))
         })
@@ -139,7 +139,7 @@ impl SetJob {
             let (from, line) = self.line_jumps[jumps - 1];
             line + (place - from)
         };
-        self.output.write_table((self.reader.labels(), false), &["set", "line"], |rows| {
+        self.output.write_table((self.reader.labels(), false, None), &["set", "line"], |rows| {
             places
                 .iter()
                 .try_for_each(|&at| rows.write(&[], &[(at + 1).into(), line_of(at).into()]))
@@ -153,8 +153,7 @@ impl SetJob {
 
     fn conclude(mut self, report: Report, sketch_bytes: usize) -> Outcome {
         self.bar = None;
-        let warnings: Vec<String> =
-            self.reader.warnings().iter().map(ToString::to_string).collect();
+        let warnings = crate::input::explained(self.reader.warnings());
         warnings.iter().for_each(warn);
         let Counts { updates, deletions, .. } = self.counts();
         let describe = |(file, format): &(String, _)| json!({ "file": file, "format": format });

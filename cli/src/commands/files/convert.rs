@@ -5,23 +5,22 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use graph_io::{
-    AtomicFile, BinaryWriter, GraphReader, ReadOptions, TableFormat, TableWriter, Weights,
-};
+use graph_io::{AtomicFile, BinaryWriter, GraphReader, IdType, ReadOptions, Weights};
 use graph_stream::{Block, BlockBuf, Replay, Stream, StreamExt, Update, VertexSet};
 
 use super::numbering::Numbering;
 use super::sink::{Destination, Form, TextSink};
-use crate::input::InputOptions;
+use crate::input::{InputOptions, explained};
 use crate::options::Resources;
 use crate::progress::Bar;
 use crate::report::{Report, warn};
 use crate::stop::{Outcome, Stop};
+use crate::table::{self, Layout, Table};
 
 /// Blocks held at a time.
 const ROUND_BLOCKS: usize = 8;
 
-/// Rewrite any input as a text update list or the binary stream
+/// Rewrite any input as an update list, a table or the binary stream
 ///
 /// Text keeps labels, weights and isolated vertices. The binary stream (.bin) is the fastest to
 /// read, but has no weights and numbers its vertices from 0.
@@ -62,12 +61,18 @@ impl Convert {
         let mut inputs: Vec<PathBuf> =
             self.files.iter().chain(&self.input.vertex_list).cloned().collect();
         let file = self.destination.create(&inputs)?;
+        let takes_standard_output = file.is_standard_output();
         inputs.push(self.destination.path.clone());
-        let map =
-            self.label_map.as_ref().map(|path| AtomicFile::create(path, &inputs)).transpose()?;
+        let map = self
+            .label_map
+            .as_ref()
+            .map(|path| {
+                table::create(path, &inputs, matches!(Layout::of_path(path), Layout::Typed(_)))
+            })
+            .transpose()?;
         let options = ReadOptions::new().with_weights(Weights::Wanted);
         let options = self.resources.memory().into_iter().fold(options, ReadOptions::with_memory);
-        let mut reader = GraphReader::open(&self.files, &self.input.apply(options)?)?;
+        let mut reader = graph_arrow::open(&self.files, &self.input.apply(options)?)?;
         let bar = Bar::watch(reader.progress());
         let written = if is_binary {
             self.write_binary(&mut reader, file, map)
@@ -75,7 +80,7 @@ impl Convert {
             self.write_text(&mut reader, file)
         };
         drop(bar);
-        reader.warnings().iter().for_each(warn);
+        explained(reader.warnings()).iter().for_each(warn);
         let (vertices, summary) = (written?, reader.summary());
         let mut report = Report::new()
             .with("vertices", vertices)
@@ -86,13 +91,14 @@ impl Convert {
         for file in summary.files() {
             report = report.with_line("input", format!("{}: {file}", file.name()));
         }
-        self.destination.summarise(&report)
+        self.destination.summarise(&report, takes_standard_output)
     }
 
     /// Returns the number of vertices.
     fn write_text(&self, reader: &mut GraphReader, file: AtomicFile) -> Outcome<u64> {
         // Only plain integers can be declared by range, and a long list of ranges is no saving.
         const MOST_RANGES: usize = 100;
+        let id_type = self.id_type(reader)?;
         let labels = reader.labels();
         let are_integers = labels.is_ordered_by_id() && !labels.is_two_sided();
         let ranges: Vec<_> = reader
@@ -101,7 +107,7 @@ impl Convert {
             .take(if are_integers { MOST_RANGES } else { 0 })
             .collect();
         let (form, exact) = (self.destination.form(), self.input.exact_labels);
-        let mut sink = TextSink::new(file, form, &ranges, reader.is_weighted(), exact)?;
+        let mut sink = TextSink::new(file, form, &ranges, reader.is_weighted(), (id_type, exact))?;
         let mut vertices =
             self.each_block(reader, |block, reader| sink.write(block, reader.labels()))?;
         ranges
@@ -114,6 +120,16 @@ impl Convert {
         Ok(vertices.len())
     }
 
+    /// The type of the ids, which a typed form needs before its first row. A pass shows it.
+    fn id_type(&self, reader: &mut GraphReader) -> Outcome<IdType> {
+        if !self.destination.form().is_typed() || !reader.is_replayable() {
+            return Ok(IdType::Text);
+        }
+        self.each_block(reader, |_, _| Ok(()))?;
+        reader.rewind()?;
+        Ok(table::id_type(table::common_id_type(reader), reader.labels()))
+    }
+
     /// The header needs a pass of its own, so a pipe is kept in a temporary file meanwhile.
     fn write_binary(
         &self,
@@ -122,13 +138,14 @@ impl Convert {
         map: Option<AtomicFile>,
     ) -> Outcome<u64> {
         let mut spool = (!reader.is_replayable()).then(Spool::new).transpose()?;
-        let mut records = 0;
+        let (mut records, mut updates) = (0, 0);
         let mut vertices = self.each_block(reader, |block, _| {
             records += block
                 .updates()
                 .iter()
                 .map(|update| u64::from(update.delta().unsigned_abs()))
                 .sum::<u64>();
+            updates += block.len() as u64;
             spool.iter_mut().try_for_each(|spool| spool.write(block))
         })?;
         vertices.unite(&reader.declared_vertices());
@@ -145,7 +162,7 @@ impl Convert {
             ))
         };
         if let Some(spool) = spool {
-            spool.replay(reader.summary().updates(), &mut write)?;
+            spool.replay(updates, &mut write)?;
         } else {
             reader.rewind()?;
             self.each_block(reader, |block, _| {
@@ -156,12 +173,17 @@ impl Convert {
             warn("a binary stream has no weights, so they are left out");
         }
         if let Some((map, path)) = map.zip(self.label_map.as_ref()) {
-            let table = TableWriter::new(map, TableFormat::of_path(path), &["vertex", "label"])?;
-            let mut table = table.with_exact_labels(self.input.exact_labels);
+            let id_type = || table::id_type(table::common_id_type(reader), reader.labels());
+            let mut table = Table::new(
+                map,
+                Layout::of_path(path),
+                &["vertex", "label"],
+                (id_type, self.input.exact_labels),
+            )?;
             for (number, vertex) in (0u64..).zip(vertices.iter()) {
                 table.write_row(&[number.into(), reader.labels().cell(vertex)])?;
             }
-            table.into_inner().commit()?;
+            table.commit()?;
         } else if !numbering.is_identity() {
             warn("the vertices are renumbered from 0; --label-map FILE keeps their labels");
         }

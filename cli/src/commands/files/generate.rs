@@ -69,6 +69,7 @@ impl Generate {
         let planned = self.generator()?;
         self.resources.check_room(planned.bytes_needed())?;
         let (file, form) = (self.destination.create(&[])?, self.destination.form());
+        let takes_standard_output = file.is_standard_output();
         // A binary header comes first, and a pipe cannot be gone back to.
         let (updates, mut generator) = match form {
             Form::Binary => (Some(planned.finish().updates()), self.generator()?),
@@ -81,7 +82,8 @@ impl Generate {
         } else {
             let (declared, labels) = (generator.declared_vertices(), Labels::default());
             let ranges: Vec<_> = declared.ranges().collect();
-            let mut sink = TextSink::new(file, form, &ranges, false, false)?;
+            let mut sink =
+                TextSink::new(file, form, &ranges, false, (graph_io::IdType::Signed(64), false))?;
             let mut written = if sink.declares() { declared.clone() } else { VertexSet::new() };
             let blocks = std::iter::repeat_with(|| {
                 generator.by_ref().take(BLOCK_UPDATES).collect::<Vec<Update>>()
@@ -101,7 +103,7 @@ impl Generate {
             .with("vertices", truth.vertices())
             .with("updates", truth.updates())
             .with("seed", self.seed);
-        self.destination.summarise(&report)
+        self.destination.summarise(&report, takes_standard_output)
     }
 
     fn generator(&self) -> Outcome<Generator> {

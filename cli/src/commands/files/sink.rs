@@ -2,14 +2,15 @@
 
 use std::io;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use graph_io::{AtomicFile, Cell, Labels, TableFormat, TableWriter, UpdateWriter};
+use graph_io::{AtomicFile, Cell, Format, IdType, Labels, TableFormat, UpdateWriter};
 use graph_stream::{Block, Update, VertexSet};
 
 use crate::report::Report;
 use crate::stop::{Outcome, Stop};
+use crate::table::{self, Layout, Table};
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -36,22 +37,33 @@ pub(super) enum Form {
     Csv,
     Tsv,
     Jsonl,
+    Parquet,
+    Arrow,
+}
+
+impl Form {
+    pub(super) fn is_typed(self) -> bool {
+        matches!(self, Self::Parquet | Self::Arrow)
+    }
 }
 
 impl Destination {
     pub(super) fn form(&self) -> Form {
-        let extension = self.path.extension().unwrap_or_default().to_ascii_lowercase();
-        self.to.unwrap_or(match (extension.to_str(), TableFormat::of_path(&self.path)) {
-            (Some("bin" | "data"), _) => Form::Binary,
-            (Some("csv"), _) => Form::Csv,
-            (_, TableFormat::Tsv) => Form::Tsv,
-            (_, TableFormat::JsonLines) => Form::Jsonl,
-            _ => Form::UpdateList,
-        })
+        self.to.unwrap_or(
+            match (table::extension(&self.path).as_str(), Layout::of_path(&self.path)) {
+                ("bin" | "data", _) => Form::Binary,
+                ("csv", _) => Form::Csv,
+                (_, Layout::Text(TableFormat::Tsv)) => Form::Tsv,
+                (_, Layout::Text(TableFormat::JsonLines)) => Form::Jsonl,
+                (_, Layout::Typed(Format::Parquet)) => Form::Parquet,
+                (_, Layout::Typed(_)) => Form::Arrow,
+                _ => Form::UpdateList,
+            },
+        )
     }
 
     pub(super) fn create(&self, inputs: &[PathBuf]) -> Outcome<AtomicFile> {
-        let file = AtomicFile::create(&self.path, inputs)?;
+        let file = table::create(&self.path, inputs, self.form().is_typed())?;
         if file.is_terminal() && self.form() == Form::Binary {
             return Err(Stop::usage("a binary stream is not for a terminal; name a file with -o"));
         }
@@ -59,18 +71,18 @@ impl Destination {
     }
 
     /// Prints the summary, on standard error if the stream has standard output.
-    pub(super) fn summarise(&self, report: &Report) -> Outcome {
-        if ["-", "/dev/stdout"].map(Path::new).contains(&self.path.as_path()) {
+    pub(super) fn summarise(&self, report: &Report, takes_standard_output: bool) -> Outcome {
+        if takes_standard_output {
             return Ok(report.write(self.json, io::stderr())?);
         }
         Ok(report.print(self.json)?)
     }
 }
 
-/// A stream being written as text.
+/// A stream being written with its labels.
 pub(super) enum TextSink {
     List(UpdateWriter<AtomicFile>),
-    Table { table: TableWriter<AtomicFile>, columns: usize },
+    Table { table: Table, columns: usize },
 }
 
 impl TextSink {
@@ -80,20 +92,24 @@ impl TextSink {
         form: Form,
         vertices: &[RangeInclusive<u32>],
         weighted: bool,
-        exact_labels: bool,
+        (id_type, exact_labels): (IdType, bool),
     ) -> io::Result<Self> {
-        let format = match form {
-            Form::Csv => TableFormat::Csv,
-            Form::Tsv => TableFormat::Tsv,
-            Form::Jsonl => TableFormat::JsonLines,
+        let layout = match form {
+            Form::Csv => Layout::Text(TableFormat::Csv),
+            Form::Tsv => Layout::Text(TableFormat::Tsv),
+            Form::Jsonl => Layout::Text(TableFormat::JsonLines),
+            Form::Parquet => Layout::Typed(Format::Parquet),
+            Form::Arrow => Layout::Typed(Format::Arrow),
             Form::UpdateList | Form::Binary => {
                 return UpdateWriter::new(file, vertices, weighted).map(Self::List);
             }
         };
         let columns = 3 + usize::from(weighted);
-        let table =
-            TableWriter::new(file, format, &["op", "source", "target", "weight"][..columns])?;
-        Ok(Self::Table { table: table.with_exact_labels(exact_labels), columns })
+        let names = &["op", "source", "target", "weight"][..columns];
+        Ok(Self::Table {
+            table: Table::new(file, layout, names, (|| id_type, exact_labels))?,
+            columns,
+        })
     }
 
     pub(super) fn declares(&self) -> bool {
@@ -135,10 +151,9 @@ impl TextSink {
         {
             self.write(Block::new(&[Update::insert(vertex, vertex)]), labels)?;
         }
-        let file = match self {
-            Self::List(list) => list.into_inner(),
-            Self::Table { table, .. } => table.into_inner(),
-        };
-        Ok(file.commit()?)
+        Ok(match self {
+            Self::List(list) => list.into_inner().commit(),
+            Self::Table { table, .. } => table.commit(),
+        }?)
     }
 }

@@ -41,7 +41,8 @@ pub(crate) struct Merge {
 impl Merge {
     pub(super) fn run(self) -> Outcome {
         self.resources.start_threads()?;
-        let mut output = Output::open(&self.output, &[&self.added[..], &self.subtracted].concat())?;
+        let mut output =
+            Output::open(&self.output, &[&self.added[..], &self.subtracted].concat(), true)?;
         let mut sum = read(&self.added[0], 0, &self.resources)?;
         for (paths, sign) in [(&self.added[1..], Sign::Plus), (&self.subtracted[..], Sign::Minus)] {
             for path in paths {

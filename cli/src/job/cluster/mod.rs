@@ -134,8 +134,8 @@ impl Job {
             self_loops: cluster.total(own.self_loops)?,
         };
         self.notes.counts = all.combine(own, Sign::Minus);
-        let mut known: Vec<String> =
-            self.reader.warnings().iter().map(ToString::to_string).collect();
+        self.reader.check_parts(|own| cluster.total(own))?;
+        let mut known = crate::input::explained(self.reader.warnings());
         let all = cluster.share(known.join("\0").as_bytes())?.join(&0);
         for warning in String::from_utf8_lossy(&all).split('\0').map(String::from) {
             if cluster.process() == 0 && !warning.is_empty() && !known.contains(&warning) {

@@ -39,10 +39,15 @@ impl Job {
             return Ok(Share::All);
         }
         // Whether these are cut short shows only to a reader of the whole.
-        let counted = [Format::MatrixMarket, Format::Metis, Format::GraphZeppelinText];
+        let counted = [
+            Format::MatrixMarket,
+            Format::Metis,
+            Format::GraphZeppelinText,
+            Format::AdjacencyMatrix,
+        ];
         if !self.reader.summary().files().iter().any(|file| counted.contains(&file.format())) {
             let part = ReadOptions::new().with_part(cluster.process(), cluster.processes());
-            match GraphReader::open(&self.options.files, &self.reading(part)?) {
+            match graph_arrow::open(&self.options.files, &self.reading(part)?) {
                 Ok(reader) => {
                     self.bar = self.bar.take().and_then(|_| Bar::watch(reader.progress()));
                     self.reader = reader;
@@ -60,7 +65,7 @@ impl Job {
     /// cannot show that, since the insertion may be in another's.
     pub(super) fn look_at_whole(&mut self, own_files: bool) -> Outcome {
         let files = if own_files { &[] } else { &self.options.files[..] };
-        self.reader = GraphReader::open(files, &self.reading(ReadOptions::new())?)?;
+        self.reader = graph_arrow::open(files, &self.reading(ReadOptions::new())?)?;
         if own_files {
             self.options.files = vec!["the files of all processes".into()];
         }
@@ -95,7 +100,8 @@ impl Job {
         };
         let mut files = Vec::new();
         if !own_files {
-            for (path, file) in self.options.files.iter().zip(self.reader.summary().files()) {
+            for file in self.reader.summary().files() {
+                let path = Path::new(file.name());
                 let described = describe(path, file);
                 files.push(described.map_err(|error| Stop::input(error).in_file(path.display()))?);
             }

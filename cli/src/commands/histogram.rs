@@ -1,16 +1,16 @@
-//! A histogram of degrees for the terminal.
+//! A histogram for the terminal.
 
 const BAR_WIDTH: u64 = 40;
 const MOST_EQUAL_BINS: u64 = 16;
 
-/// Draws ascending pairs of degree and vertex count. Bins double in width where the degrees have a
-/// long tail, and are equal otherwise.
-pub(super) fn lines(distribution: &[(u64, u64)]) -> Vec<String> {
+/// Draws ascending pairs of a value and its count, under these two headings. Bins double in width
+/// where the values have a long tail, and are equal otherwise.
+pub(super) fn lines([value, count]: [&str; 2], distribution: &[(u64, u64)]) -> Vec<String> {
     let bins = bins(distribution);
     let Some(tallest) = bins.iter().map(|&(_, vertices)| vertices).max() else { return Vec::new() };
-    let names = bins.iter().map(|(name, _)| name.len()).fold("degree".len(), usize::max);
-    let counts = tallest.to_string().len().max("vertices".len());
-    let header = format!("{:>names$}  {:>counts$}", "degree", "vertices");
+    let names = bins.iter().map(|(name, _)| name.len()).fold(value.len(), usize::max);
+    let counts = tallest.to_string().len().max(count.len());
+    let header = format!("{value:>names$}  {count:>counts$}");
     let rows = bins.iter().map(|(name, vertices)| {
         let bar = "#".repeat((vertices * BAR_WIDTH).div_ceil(tallest) as usize);
         format!("{name:>names$}  {vertices:>counts$}  {bar}").trim_end().to_owned()

@@ -1,0 +1,141 @@
+//! Parquet and Arrow files as [`Table`]s.
+
+use std::error::Error;
+use std::io::{self, BufReader};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_ipc::reader::{FileReader, StreamReader};
+use arrow_schema::SchemaRef;
+use graph_io::{Cursor, Format, IdType, Table};
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
+
+use crate::storage::Storage;
+use crate::values::{Column, id_type};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Parquet,
+    File,
+    Stream,
+}
+
+pub(crate) struct ArrowTable {
+    kind: Kind,
+    storage: Storage,
+    schema: SchemaRef,
+    parquet: Option<ArrowReaderMetadata>,
+}
+
+type Batches = Box<dyn RecordBatchReader + Send>;
+
+impl Kind {
+    /// Runs a step of decoding, which damage can make panic as well as fail.
+    fn guard<T>(self, step: impl FnOnce() -> Result<T, Box<dyn Error>>) -> io::Result<T> {
+        let outcome = catch_unwind(AssertUnwindSafe(step))
+            .unwrap_or_else(|_| Err("its decoder gave up".into()));
+        let name = if matches!(self, Self::Parquet) { "Parquet" } else { "Arrow" };
+        outcome.map_err(|error| {
+            io::Error::new(
+                io::ErrorKind::InvalidData,
+                format!("the {name} data is cut short or damaged ({error})"),
+            )
+        })
+    }
+
+    fn ipc(
+        self,
+        storage: &Storage,
+        columns: Option<Vec<usize>>,
+    ) -> Result<Batches, Box<dyn Error>> {
+        let file = BufReader::new(storage.open()?);
+        Ok(match self {
+            Self::Stream => Box::new(StreamReader::try_new(file, columns)?),
+            _ => Box::new(FileReader::try_new(file, columns)?),
+        })
+    }
+
+    /// Cuts `batches` into pieces of at most `rows`.
+    fn cursor(self, mut batches: Batches, rows: usize) -> Cursor {
+        let (mut rest, mut has_failed) = (None::<RecordBatch>, false);
+        let mut next = move || {
+            let batch = match rest.take() {
+                Some(rest) => Some(rest),
+                None => batches
+                    .find(|it| !it.as_ref().is_ok_and(|it| it.num_rows() == 0))
+                    .transpose()?,
+            };
+            let Some(batch) = batch else { return Ok(None) };
+            let taken = rows.min(batch.num_rows());
+            rest = (taken < batch.num_rows()).then(|| batch.slice(taken, batch.num_rows() - taken));
+            batch
+                .columns()
+                .iter()
+                .map(|array| Column::boxed(array.slice(0, taken)))
+                .collect::<Result<_, _>>()
+                .map(Some)
+        };
+        Box::new(std::iter::from_fn(move || {
+            let batch = (!has_failed).then(|| self.guard(&mut next))?;
+            has_failed = batch.is_err();
+            batch.transpose()
+        }))
+    }
+}
+
+impl ArrowTable {
+    pub(crate) fn open(kind: Kind, storage: Storage) -> io::Result<Self> {
+        let (schema, parquet) = kind.guard(|| {
+            if !matches!(kind, Kind::Parquet) {
+                return Ok((kind.ipc(&storage, None)?.schema(), None));
+            }
+            // Without the writer's hints, dictionaries and views come as plain arrays.
+            let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
+            let metadata = ArrowReaderMetadata::load(&storage.open()?, options)?;
+            Ok((metadata.schema().clone(), Some(metadata)))
+        })?;
+        Ok(Self { kind, storage, schema, parquet })
+    }
+}
+
+impl Table for ArrowTable {
+    fn format(&self) -> Format {
+        if self.parquet.is_some() { Format::Parquet } else { Format::Arrow }
+    }
+
+    fn columns(&self) -> Vec<(String, Option<IdType>)> {
+        self.schema
+            .fields()
+            .iter()
+            .map(|field| (field.name().clone(), id_type(field.data_type())))
+            .collect()
+    }
+
+    fn rows(&self) -> Option<u64> {
+        self.parquet.as_ref()?.metadata().file_metadata().num_rows().try_into().ok()
+    }
+
+    fn read(&self, columns: &[usize], rows: usize) -> io::Result<Vec<Cursor>> {
+        let Some(metadata) = &self.parquet else {
+            let batches =
+                self.kind.guard(|| self.kind.ipc(&self.storage, Some(columns.to_vec())))?;
+            return Ok(vec![self.kind.cursor(batches, rows)]);
+        };
+        // With a reader for each column, as many threads decode at once.
+        let reader = |column| {
+            let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(
+                self.storage.open()?,
+                metadata.clone(),
+            );
+            let only = ProjectionMask::roots(metadata.parquet_schema(), [column]);
+            Ok(Box::new(builder.with_projection(only).with_batch_size(rows).build()?) as Batches)
+        };
+        columns
+            .iter()
+            .map(|&column| Ok(self.kind.cursor(self.kind.guard(|| reader(column))?, rows)))
+            .collect()
+    }
+}

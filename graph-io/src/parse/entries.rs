@@ -1,0 +1,46 @@
+//! What a [`Document`](crate::document::Document) has found.
+
+use graph_stream::Weight;
+
+use super::fields::Field;
+use super::text::Repairs;
+use super::{Parser, Tally, numbers};
+use crate::Error;
+use crate::document::{Entry, Layout, next_entry};
+use crate::labels::Key;
+use crate::plan::WeightSource;
+
+impl Parser<'_> {
+    pub(super) fn entries(&mut self, layout: &Layout, mut bytes: &[u8]) -> Result<(), Error> {
+        let repairs = Repairs { is_csv: false, ..self.repairs(false) };
+        let reads_weights = self.context.plan.weights == WeightSource::Read;
+        while let Some((line, entry)) = next_entry(&mut bytes) {
+            self.line = line;
+            let mut label =
+                |bytes| repairs.label(Field { bytes, quoted: true }, |note| self.note(note));
+            match entry {
+                Entry::Vertices(range) => self.out.report.declared = Some(range),
+                Entry::Vertex(vertex) => {
+                    let vertex = label(vertex)?;
+                    self.declare(Key::of(vertex.as_bytes()), 0)?;
+                }
+                Entry::Edge([[], []], _) => self.tally(Tally::MissingEnd),
+                Entry::Edge([[], only] | [only, []], _) => {
+                    let only = label(only)?;
+                    self.tally(Tally::MissingEnd);
+                    self.lone(Key::of(only.as_bytes()), 0)?;
+                }
+                Entry::Edge([source, target], weight) => {
+                    let ends = [label(source)?, label(target)?];
+                    let weight = match !reads_weights || weight.is_empty() && !layout.needs_weights
+                    {
+                        true => Weight::ONE,
+                        false => numbers::weight(weight, Some(false))?,
+                    };
+                    self.edge(ends.each_ref().map(|end| Key::of(end.as_bytes())), 1, Some(weight))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

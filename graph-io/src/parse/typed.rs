@@ -1,0 +1,119 @@
+//! Rows of a [`Table`](crate::Table), whose values have types.
+
+use std::borrow::Cow;
+
+use graph_stream::Weight;
+
+use super::fields::Field;
+use super::spelling::Presence;
+use super::text::Repairs;
+use super::{Parser, numbers};
+use crate::labels::Key;
+use crate::plan::Roles;
+use crate::{Error, Value, Values, limits};
+
+/// A value as a text file would have it.
+pub(crate) struct Spelt<'a> {
+    text: Cow<'a, str>,
+    is_text: bool,
+}
+
+impl<'a> Spelt<'a> {
+    pub(crate) fn of(value: Value<'a>) -> Self {
+        let text = match value {
+            Value::Null => "".into(),
+            Value::Signed(number) => number.to_string().into(),
+            Value::Unsigned(number) => number.to_string().into(),
+            Value::Number(number) if number.is_nan() => "".into(),
+            Value::Number(number) => format!("{number:?}").into(),
+            Value::Time(seconds) => format!("{seconds}").into(),
+            Value::Flag(flag) => if flag { "true" } else { "false" }.into(),
+            Value::Text(text) => text.into(),
+        };
+        Self { text, is_text: matches!(value, Value::Text(_)) }
+    }
+
+    pub(crate) fn field(&self) -> Field<'_> {
+        Field { bytes: self.text.as_bytes(), quoted: self.is_text }
+    }
+
+    pub(crate) fn into_owned(self) -> Spelt<'static> {
+        Spelt { text: self.text.into_owned().into(), ..self }
+    }
+}
+
+impl Parser<'_> {
+    /// `columns` are those of [`Roles::columns`], in ascending order.
+    pub(super) fn typed(
+        &mut self,
+        roles: &Roles,
+        columns: &[Box<dyn Values>],
+    ) -> Result<(), Error> {
+        let (numbers, values) =
+            (roles.sorted_columns(), Vec::from_iter(columns.iter().map(|it| it.to_vec())));
+        let rows = values.first().map_or(0, Vec::len);
+        if values.len() != numbers.len() || values.iter().any(|column| column.len() != rows) {
+            return Err(Error::malformed("the table's columns differ in length"));
+        }
+        let column = |number: usize| &values[numbers.partition_point(|&it| it < number)][..];
+        let (ends, weights) = (roles.ends.map(column), roles.weight.map(column));
+        let ops = roles.op_column().map(column);
+        let is_plain = roles.qualifiers.is_none() && !roles.spelling.has_numeric_marker();
+        let mut last_op = None;
+        for row in 0..rows {
+            self.line = row as u64 + 1;
+            let op = ops.map_or(Value::Null, |ops| ops[row]);
+            let delta = match last_op {
+                Some((last, delta)) if last == op => delta,
+                _ => {
+                    let spelt = Spelt::of(op);
+                    last_op.insert((op, self.op(roles, |_| spelt.field())?)).1
+                }
+            };
+            let Some(delta) = delta else { continue };
+            let weight = weights.map_or(Some(None), |weights| plain_weight(weights[row]).map(Some));
+            let keys = [0, 1].map(|side| self.plain_key(roles, ends[side][row], side));
+            if let (true, [Some(source), Some(target)], Some(weight)) = (is_plain, keys, weight) {
+                self.edge([source, target], delta, weight)?;
+                continue;
+            }
+            let spelt = Vec::from_iter(values.iter().map(|column| Spelt::of(column[row])));
+            let cell = |number: usize| spelt[numbers.partition_point(|&it| it < number)].field();
+            self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })?;
+        }
+        self.out.report.lines = rows as u64;
+        Ok(())
+    }
+
+    /// The key of a value that needs no repair.
+    #[inline(always)]
+    fn plain_key<'a>(&self, roles: &Roles, value: Value<'a>, side: usize) -> Option<Key<'a>> {
+        match value {
+            Value::Unsigned(number) => Some(Key::Unsigned(number)),
+            Value::Signed(number) => Some(Key::of_integer(number)),
+            Value::Number(number) if roles.spelling.is_whole[side] && number.abs() < 9e15 => {
+                (number as i64 as f64 == number).then(|| Key::of_integer(number as i64))
+            }
+            Value::Text(text) => {
+                let key = Key::of(text.as_bytes());
+                let is_plain = text.len() <= limits::LABEL_BYTES
+                    && text.is_ascii()
+                    && roles.spelling.presence(Field::bare(text.as_bytes())) == Presence::Label
+                    && !self.context.options.folds_labels
+                    && !(roles.spelling.is_whole[side] && matches!(key, Key::Text(_)));
+                is_plain.then_some(key)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[inline(always)]
+fn plain_weight(value: Value<'_>) -> Option<Weight> {
+    match value {
+        Value::Number(number) => numbers::within_limits(number, b""),
+        Value::Signed(number) => Weight::new(number as f64),
+        Value::Unsigned(number) => Weight::new(number as f64),
+        _ => None,
+    }
+}

@@ -1,0 +1,77 @@
+//! Tables of typed columns that another crate decodes, such as Parquet files.
+
+use std::io;
+
+use crate::Format;
+
+/// One value of a typed column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// None.
+    Null,
+    /// An integer of a signed type.
+    Signed(i64),
+    /// An integer of an unsigned type.
+    Unsigned(u64),
+    /// A number that may have a fraction.
+    Number(f64),
+    /// A time, in seconds from the start of 1970.
+    Time(f64),
+    /// True or false.
+    Flag(bool),
+    /// Text.
+    Text(&'a str),
+}
+
+/// The type of a column of ids, which a result's columns of vertices can then have too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IdType {
+    /// Signed integers of so many bits.
+    Signed(u32),
+    /// Unsigned integers of so many bits.
+    Unsigned(u32),
+    /// Floating-point numbers.
+    Number,
+    /// Sixteen bytes, which are read as a UUID's usual text.
+    Uuid,
+    /// Other bytes, which are read as hexadecimal.
+    Bytes,
+    /// Text.
+    Text,
+}
+
+/// Some consecutive values of one column.
+pub trait Values: Send {
+    /// How many there are.
+    fn count(&self) -> usize;
+
+    /// The values, in order.
+    fn to_vec(&self) -> Vec<Value<'_>>;
+}
+
+/// Gives the next rows of one or more columns, with a [`Values`] for each.
+pub type Cursor = Box<dyn Iterator<Item = io::Result<Vec<Box<dyn Values>>>> + Send>;
+
+/// A table that a [`GraphReader`](crate::GraphReader) reads through
+/// [`Input::with_table`](crate::Input::with_table). Its columns are found as a text file's are.
+pub trait Table: Send + Sync {
+    /// What the summary calls it.
+    fn format(&self) -> Format;
+
+    /// The name of each column, and its type if it could hold ids.
+    fn columns(&self) -> Vec<(String, Option<IdType>)>;
+
+    /// The number of rows, if that is known without reading them.
+    fn rows(&self) -> Option<u64>;
+
+    /// Reads `columns`, which ascend, from the first row, in batches of at most `rows`.
+    ///
+    /// The cursors share the columns out in order, and different threads advance them at the same
+    /// time. They must all cut their batches at the same rows.
+    ///
+    /// # Errors
+    /// When the table cannot be read.
+    fn read(&self, columns: &[usize], rows: usize) -> io::Result<Vec<Cursor>>;
+}
