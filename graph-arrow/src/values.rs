@@ -1,11 +1,11 @@
 //! Arrow's arrays as [`Values`].
 
 use std::error::Error;
-use std::fmt::Write;
 
+use arrow_array::builder::StringBuilder;
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{Array, ArrayRef, StringArray};
+use arrow_array::{Array, ArrayRef, FixedSizeBinaryArray, StringArray};
 use arrow_schema::{DataType, TimeUnit};
 use graph_io::{IdType, Value, Values};
 
@@ -46,9 +46,7 @@ impl Column {
                     None,
                 )?);
             }
-            FixedSizeBinary(16) => {
-                array.as_fixed_size_binary().iter().map(|it| it.map(spell_uuid)).collect()
-            }
+            FixedSizeBinary(16) => spell_uuids(array.as_fixed_size_binary()),
             FixedSizeBinary(_) => spelt(&mut array.as_fixed_size_binary().iter()),
             Binary => spelt(&mut array.as_binary::<i32>().iter()),
             LargeBinary => spelt(&mut array.as_binary::<i64>().iter()),
@@ -82,25 +80,33 @@ impl Column {
     }
 }
 
-fn hexadecimal(start: &str, bytes: &[u8], has_hyphen_before: impl Fn(usize) -> bool) -> String {
-    let mut text = String::with_capacity(2 * bytes.len() + 4) + start;
-    for (at, byte) in bytes.iter().enumerate() {
-        let _ = write!(text, "{}{byte:02x}", if has_hyphen_before(at) { "-" } else { "" });
-    }
-    text
+fn digits(byte: u8) -> [u8; 2] {
+    [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)])
 }
 
-fn spell_uuid(bytes: &[u8]) -> String {
-    hexadecimal("", bytes, |at| matches!(at, 4 | 6 | 8 | 10))
+fn spell_uuids(uuids: &FixedSizeBinaryArray) -> StringArray {
+    const PLACES: [usize; 16] = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
+    let mut texts = StringBuilder::with_capacity(uuids.len(), 36 * uuids.len());
+    for uuid in uuids {
+        let mut text = [b'-'; 36];
+        for (&byte, place) in uuid.unwrap_or_default().iter().zip(PLACES) {
+            text[place..place + 2].copy_from_slice(&digits(byte));
+        }
+        texts.append_option(uuid.and(str::from_utf8(&text).ok()));
+    }
+    texts.finish()
 }
 
 /// Older writers do not say that their bytes are text.
 fn spell_bytes(bytes: &[u8]) -> String {
+    let hexadecimal = || {
+        BYTES_PREFIX
+            .chars()
+            .chain(bytes.iter().flat_map(|&it| digits(it)).map(char::from))
+            .collect()
+    };
     let is_text = |text: &&str| !text.contains(char::is_control) && !text.starts_with(BYTES_PREFIX);
-    str::from_utf8(bytes)
-        .ok()
-        .filter(is_text)
-        .map_or_else(|| hexadecimal(BYTES_PREFIX, bytes, |_| false), String::from)
+    str::from_utf8(bytes).ok().filter(is_text).map_or_else(hexadecimal, String::from)
 }
 
 /// The number of few decimals that `single` stands for, so that 0.9 is not less than 0.9.
@@ -124,6 +130,21 @@ fn texts<'a>(texts: impl IntoIterator<Item = Option<&'a str>>) -> Vec<Value<'a>>
 impl Values for Column {
     fn count(&self) -> usize {
         self.0.len()
+    }
+
+    fn to_ids(&self) -> Option<Vec<u32>> {
+        fn narrowed<T: Copy + Into<i128>>(values: &[T]) -> Option<Vec<u32>> {
+            let all_bits = values.iter().fold(0, |bits, &it| bits | it.into() as u64);
+            (all_bits >> 32 == 0).then(|| values.iter().map(|&it| it.into() as u32).collect())
+        }
+        match self.0.data_type() {
+            _ if self.0.null_count() > 0 => None,
+            DataType::Int32 => narrowed(self.0.as_primitive::<Int32Type>().values()),
+            DataType::Int64 => narrowed(self.0.as_primitive::<Int64Type>().values()),
+            DataType::UInt32 => narrowed(self.0.as_primitive::<UInt32Type>().values()),
+            DataType::UInt64 => narrowed(self.0.as_primitive::<UInt64Type>().values()),
+            _ => None,
+        }
     }
 
     fn to_vec(&self) -> Vec<Value<'_>> {

@@ -123,12 +123,12 @@ fn a_long_table_and_an_empty_one_are_written_whole() {
         [(Format::Parquet, 0), (Format::Parquet, 150_000), (Format::Arrow, 40_000)]
     {
         let mut table =
-            Writer::new(Vec::new(), format, &["source", "target"], IdType::Signed(32)).unwrap();
+            Writer::new(Vec::new(), format, &["target", "source"], IdType::Signed(32)).unwrap();
         (0..rows).for_each(|v| {
             table.write_row(&[v, v + 1].map(|v| Cell::Label(Label::Integer(v)))).unwrap()
         });
         let (updates, _) = read(table.finish().unwrap(), &ReadOptions::new()).unwrap();
-        assert!(updates.into_iter().eq((0..rows).map(|v| format!("{v} {} 1", v + 1))));
+        assert!(updates.into_iter().eq((0..rows).map(|v| format!("{} {v} 1", v + 1))));
     }
 }
 

@@ -49,6 +49,11 @@ pub trait Values: Send {
 
     /// The values, in order.
     fn to_vec(&self) -> Vec<Value<'_>>;
+
+    /// The same, if all are integers from 0 to 2^32 − 1. This is only quicker.
+    fn to_ids(&self) -> Option<Vec<u32>> {
+        None
+    }
 }
 
 /// Gives the next rows of one or more columns, with a [`Values`] for each.

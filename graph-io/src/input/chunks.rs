@@ -10,7 +10,7 @@ use super::{Decoded, Progress};
 use crate::options::Part;
 use crate::parse::fields::Syntax;
 use crate::remedy::Message;
-use crate::{Error, ErrorKind, ReadOptions, Setting, Table, Values, document, limits};
+use crate::{Error, ErrorKind, IdType, ReadOptions, Setting, Table, Values, document, limits};
 
 /// Where a chunk may end.
 #[derive(Clone, Debug)]
@@ -90,8 +90,17 @@ impl Chunks {
         options: &ReadOptions,
         stored: (u64, &Progress),
     ) -> Result<Self, Error> {
-        // About as many rows as a chunk of text with long ids has.
-        let batches = Batches::new(table, columns, options.chunk_bytes() / 48, stored)?;
+        // About as many rows as a chunk of the same table has as text.
+        let types = table.columns();
+        let is_number = |&column: &usize| {
+            matches!(
+                types[column].1,
+                None | Some(IdType::Signed(_) | IdType::Unsigned(_) | IdType::Number)
+            )
+        };
+        let row_bytes: usize = columns.iter().map(|it| if is_number(it) { 16 } else { 48 }).sum();
+        let batches =
+            Batches::new(table, columns, (options.chunk_bytes() / row_bytes).max(1), stored)?;
         Ok(Self::of(Source::Batches(batches, Mutex::default()), options))
     }
 

@@ -208,7 +208,7 @@ impl Parser<'_> {
         Ok(vertex)
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(
         &mut self,
         [u, v]: [Vertex; 2],
@@ -218,20 +218,12 @@ impl Parser<'_> {
         if let Some(weight) = weight
             && let Some(range) = self.context.options.range_missed_by(weight)
         {
-            let (weight, least, most) = (weight.value(), range.start(), range.end());
-            let cause = format!(
-                "an edge weighs {weight:?}, but the algorithm takes zero or from {least:?} to {most:?}"
-            );
-            return Err(Error::limit(Message::new(cause).or(
-                "to skip the weights",
-                Setting::Unweighted,
-                "",
-            )));
+            return Err(out_of_range(weight.value(), range));
         }
         let update = self.accept(Update::new(u, v, delta))?;
         self.out.updates.push(update);
         self.out.has_idle_updates |= delta == 0;
-        if self.context.plan.weights == WeightSource::Read {
+        if matches!(self.context.plan.weights, WeightSource::Read) {
             self.out.weights.push(weight.unwrap_or(Weight::ONE));
         }
         Ok(())
@@ -249,6 +241,15 @@ impl Parser<'_> {
         }
         Ok(update)
     }
+}
+
+#[cold]
+fn out_of_range(weight: f64, range: &std::ops::RangeInclusive<f64>) -> Error {
+    let (least, most) = (range.start(), range.end());
+    let cause = format!(
+        "an edge weighs {weight:?}, but the algorithm takes zero or from {least:?} to {most:?}"
+    );
+    Error::limit(Message::new(cause).or("to skip the weights", Setting::Unweighted, ""))
 }
 
 pub(crate) fn whole_number(text: &[u8]) -> Result<u64, Error> {

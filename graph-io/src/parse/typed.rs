@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use graph_stream::Weight;
+use graph_stream::{Update, Weight};
 
 use super::fields::Field;
 use super::spelling::Presence;
@@ -49,12 +49,15 @@ impl Parser<'_> {
         roles: &Roles,
         columns: &[Box<dyn Values>],
     ) -> Result<(), Error> {
-        let (numbers, values) =
-            (roles.sorted_columns(), Vec::from_iter(columns.iter().map(|it| it.to_vec())));
-        let rows = values.first().map_or(0, Vec::len);
-        if values.len() != numbers.len() || values.iter().any(|column| column.len() != rows) {
+        let (numbers, rows) = (roles.sorted_columns(), columns.first().map_or(0, |it| it.count()));
+        if columns.len() != numbers.len() || columns.iter().any(|column| column.count() != rows) {
             return Err(Error::malformed("the table's columns differ in length"));
         }
+        self.out.report.lines = rows as u64;
+        if self.plain_pairs(roles, columns).is_some() {
+            return Ok(());
+        }
+        let values = Vec::from_iter(columns.iter().map(|it| it.to_vec()));
         let column = |number: usize| &values[numbers.partition_point(|&it| it < number)][..];
         let (ends, weights) = (roles.ends.map(column), roles.weight.map(column));
         let ops = roles.op_column().map(column);
@@ -72,7 +75,8 @@ impl Parser<'_> {
             };
             let Some(delta) = delta else { continue };
             let weight = weights.map_or(Some(None), |weights| plain_weight(weights[row]).map(Some));
-            let keys = [0, 1].map(|side| self.plain_key(roles, ends[side][row], side));
+            let keys =
+                [self.plain_key(roles, ends[0][row], 0), self.plain_key(roles, ends[1][row], 1)];
             if let (true, [Some(source), Some(target)], Some(weight)) = (is_plain, keys, weight) {
                 self.edge([source, target], delta, weight)?;
                 continue;
@@ -81,8 +85,21 @@ impl Parser<'_> {
             let cell = |number: usize| spelt[numbers.partition_point(|&it| it < number)].field();
             self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })?;
         }
-        self.out.report.lines = rows as u64;
         Ok(())
+    }
+
+    /// Takes all rows at once, if they are nothing but two integers that are their own ids.
+    fn plain_pairs(&mut self, roles: &Roles, columns: &[Box<dyn Values>]) -> Option<()> {
+        let ([first, second], None) = (columns, self.context.watched) else { return None };
+        let (mut sources, mut targets) = (first.to_ids()?, second.to_ids()?);
+        if roles.ends[0] > roles.ends[1] {
+            (sources, targets) = (targets, sources);
+        }
+        let greatest = sources.iter().copied().max().max(targets.iter().copied().max())?;
+        let pairs = sources.iter().zip(&targets).map(|(&u, &v)| Update::insert(u, v));
+        let are_ids =
+            greatest < self.context.labels.plain_below() && !roles.spelling.has_numeric_marker();
+        are_ids.then(|| self.out.updates.extend(pairs))
     }
 
     /// The key of a value that needs no repair.
