@@ -1,20 +1,16 @@
-//! Watches a network's links go up and down, and reports partitions and single points of failure.
+//! Watches a network's links go up and down, and reports each partition and each recovery.
 
-use algos_single_pass::connectivity::{CertificateSketch, LiveConnectivity};
+use algos_single_pass::connectivity::{Event, LiveConnectivity};
 use algos_single_pass::prelude::*;
-use algos_single_pass::{Block, Config, Error, Update};
+use algos_single_pass::{Error, Update};
 
 const ROUTERS: u32 = 6;
 
 fn main() -> Result<(), Error> {
-    let mut reachability = LiveConnectivity::default();
-    let mut resilience = CertificateSketch::new(2, Config::new())?;
-    for router in 0..ROUTERS {
-        reachability.insert(router, (router + 1) % ROUTERS);
-        resilience.insert(router, (router + 1) % ROUTERS);
-    }
+    let mut network = LiveConnectivity::default();
+    (0..ROUTERS).for_each(|router| network.insert(router, (router + 1) % ROUTERS));
 
-    let events = [
+    let links = [
         Update::insert(0, 3),
         Update::delete(1, 2),
         Update::delete(2, 3),
@@ -22,19 +18,20 @@ fn main() -> Result<(), Error> {
         Update::insert(2, 3),
     ];
     let mut history = Vec::new();
-    for event in events {
-        reachability.absorb(Block::new(&[event]));
-        resilience.update(event);
-        let (parts, bridges) = (reachability.component_count()?, resilience.bridges()?);
-        let state = if event.delta() > 0 { "up" } else { "down" };
-        let fragile: Vec<String> = bridges.edges().iter().map(ToString::to_string).collect();
-        println!(
-            "link {} {state}: {parts} part(s), bridges [{}]",
-            event.edge(),
-            fragile.join(", ")
-        );
-        history.push((parts, fragile.len()));
+    for link in links {
+        println!("link {} {}", link.edge(), if link.delta() > 0 { "up" } else { "down" });
+        let change = network.apply(link)?;
+        match change {
+            Some(change) if change.event() == Event::Split => {
+                let ([first, second], (u, v)) = (change.parts(), change.ends());
+                let cut_off = if first.size() < second.size() { u } else { v };
+                println!("  routers {:?} are cut off", network.members(cut_off)?);
+            }
+            Some(change) => println!("  {} routers reach each other", change.whole().size()),
+            None => {}
+        }
+        history.push(change.map(|change| change.event()));
     }
-    assert_eq!(history, [(1, 0), (1, 2), (2, 1), (1, 2), (1, 0)]);
+    assert_eq!(history, [None, None, Some(Event::Split), Some(Event::Merge), None]);
     Ok(())
 }

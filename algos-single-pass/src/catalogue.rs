@@ -20,7 +20,8 @@ extendable! {
     connectivity::CertificateSketchOn<S: SketchOfCuts>,
     connectivity::ForestSketchOn<S: SketchOfCuts>,
     connectivity::LightForestSketchOn<S: SketchOfCuts>,
-    connectivity::LiveConnectivity, connectivity::VertexConnectivitySketch,
+    connectivity::LiveConnectivity, connectivity::PeriodicComponents,
+    connectivity::VertexConnectivitySketch,
     counting::DegreeSketch, counting::DensestSketchOn<S: SamplerOfEdges>,
     counting::EdgeSampleSketchOn<S: SamplerOfEdges>, counting::TriangleSketch,
     covering::VertexCoverSketch,
@@ -40,7 +41,8 @@ macro_rules! answers {
 
 answers! {
     colouring::Colouring, connectivity::Bipartiteness, connectivity::Bridges,
-    connectivity::Certificate, connectivity::Components, connectivity::EdgeConnectivity,
+    connectivity::Census, connectivity::Certificate,
+    connectivity::Components, connectivity::EdgeConnectivity,
     connectivity::Forest, connectivity::LightForest, connectivity::Spanner,
     connectivity::VertexConnectivity, counting::Degrees, counting::DensestSubgraph,
     counting::RandomEdges, counting::Triangles, covering::Coverage, covering::HittingSet,

@@ -39,6 +39,9 @@ enum Task {
     Live {
         structure: Structure,
         file: PathBuf,
+        last: u64,
+        #[arg(long)]
+        each: bool,
     },
     /// Runs the exact solution of a row of the algorithms section.
     #[command(hide = true)]
@@ -57,7 +60,9 @@ fn main() -> Result<()> {
         }
         Task::Baseline { baseline, file } => println!("{}", baseline.run(&file)?),
         Task::TableBaseline { ids, file } => println!("{}", tables::baseline::run(ids, &file)?),
-        Task::Live { structure, file } => println!("{}", structure.run(&file)?),
+        Task::Live { structure, file, last, each } => {
+            println!("{}", structure.run(&file, last, each)?)
+        }
         Task::Exact { row, file } => println!("{}", algorithms::solve_exactly(&row, file)?),
     }
     Ok(())

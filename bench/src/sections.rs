@@ -30,7 +30,7 @@ pub struct Options {
     /// Run on these workloads in place of each section's own.
     #[arg(long, value_name = "WORKLOADS", value_delimiter = ',', value_parser = parse_workload)]
     on: Vec<Workload>,
-    /// Run only the algorithms whose GROUP/NAME contains this, or the tables whose "SHAPE IDS" does.
+    /// Run only the algorithms whose GROUP/NAME contains this, or the tables or live streams whose name does.
     #[arg(long, value_name = "TEXT")]
     only: Option<String>,
     /// The sizes of the tables, as multiples of the usual one.
@@ -77,7 +77,7 @@ pub(crate) enum Section {
     Churn,
     /// A hundred queries spread over the stream
     Queries,
-    /// The latency of queries between updates, beside an exact structure
+    /// A query after every update, beside an exact structure
     Live,
     /// Four processes on loopback beside one
     Cluster,
@@ -140,7 +140,7 @@ pub fn run(options: Options) -> Result<()> {
             let filter = options.only.as_deref().unwrap_or_default();
             tables::run(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
         } else if section == Section::Live {
-            live::run(&mut harness)?;
+            live::run(&mut harness, &dir, options.only.as_deref().unwrap_or_default())?;
         }
         let own = section.workloads().iter().filter(|&&own| !(quick && own == Workload::Wide));
         let chosen =

@@ -3,6 +3,7 @@
 mod cluster;
 mod commands;
 mod input;
+mod interrupt;
 mod job;
 mod options;
 mod progress;

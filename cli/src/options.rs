@@ -29,6 +29,10 @@ pub(crate) struct Common {
     /// Stands for `gsketch sketch --for COMMAND`
     #[arg(long, hide = true, requires = "output")]
     pub(crate) save_sketch: bool,
+
+    /// Whether a silent pipe gives way to an interrupt.
+    #[arg(skip)]
+    pub(crate) heeds_interrupts: bool,
 }
 
 #[derive(Args, Clone, Debug)]

@@ -24,6 +24,7 @@ pub(crate) enum Status {
     BadUsage = 2,
     /// The sketch could not be decoded, or did not fit the budget.
     NoAnswer = 3,
+    Interrupted = 130,
 }
 
 impl Stop {

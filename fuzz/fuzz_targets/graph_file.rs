@@ -25,6 +25,8 @@ fn options(choice: u8) -> ReadOptions {
         43 => options.with_op_words("a,/b/c".parse().unwrap()),
         44 => options.with_op(Column::Number(1)),
         45 => options.with_source(Column::Number(300)),
+        46 => options.with_time(Column::Number(3)),
+        47 => options.with_time(Column::Number(1)).with_min_weight(0.5),
         other => match Format::ALL.get(other.wrapping_sub(64)) {
             Some(&format) => options.with_format(format),
             None => options,

@@ -57,6 +57,12 @@ fn exercise<S: Persist + LinearSketch + Clone, T>(bytes: &[u8], query: impl Fn(&
     query(&doubled);
 }
 
+fn exercise_live(bytes: &[u8]) {
+    let Ok(mut live) = connectivity::LiveConnectivity::from_bytes(bytes) else { return };
+    (0..40).for_each(|vertex| _ = live.apply(graph_sketch::Update::delete(vertex, vertex + 1)));
+    connectivity::LiveConnectivity::from_bytes(&live.to_bytes()).expect("it can be read again");
+}
+
 macro_rules! by_kind {
     ($kind:expr, $bytes:expr; $($sketch:ty => $query:ident($($argument:expr),*),)*) => {
         match $kind {
@@ -78,6 +84,9 @@ libfuzzer_sys::fuzz_target!(init: {
     let mut out = Encoder::new(&mut bytes, kind);
     out.raw(&contents);
     out.finish().unwrap();
+    if kind == connectivity::LiveConnectivity::KIND {
+        return exercise_live(&bytes);
+    }
     by_kind! {
         kind.as_str(), &bytes;
         l0_sampler::CountMin => estimate(7),

@@ -114,6 +114,8 @@ pub struct ReadOptions {
     pub(crate) target: Option<Column>,
     pub(crate) weight: Option<Column>,
     pub(crate) op: Option<Column>,
+    pub(crate) time: Option<Column>,
+    pub(crate) keeps_idle_updates: bool,
     pub(crate) op_words: Option<OpWords>,
     pub(crate) missing: Option<Vec<String>>,
     pub(crate) min_weight: Option<f64>,
@@ -176,6 +178,21 @@ impl ReadOptions {
     #[must_use]
     pub fn with_op(self, column: Column) -> Self {
         Self { op: Some(column), ..self }
+    }
+
+    /// Takes each row's time from `column`, and passes it on in place of the weight, as a
+    /// [`Window`](graph_stream::Window) expects. A time is a number of seconds or in ISO 8601, and
+    /// then in UTC unless it has an offset.
+    #[must_use]
+    pub fn with_time(self, column: Column) -> Self {
+        Self { time: Some(column), keeps_idle_updates: true, ..self }
+    }
+
+    /// Gives a row that adds no edge as one update of no copies, and not as self-loops, so that
+    /// updates are in the order and number of the rows.
+    #[must_use]
+    pub fn with_idle_updates(self, keeps_idle_updates: bool) -> Self {
+        Self { keeps_idle_updates: keeps_idle_updates || self.time.is_some(), ..self }
     }
 
     /// Gives the words of the op column their meaning. The column is then found by them.

@@ -68,6 +68,7 @@ pub(crate) struct Roles {
     pub(crate) op: Option<(usize, OpCode)>,
     pub(crate) idle_op: Option<IdleOp>,
     pub(crate) weight: Option<usize>,
+    pub(crate) time: Option<usize>,
     /// `None` when the sample did not show.
     pub(crate) decimal_comma: Option<bool>,
     pub(crate) spelling: Spelling,
@@ -262,7 +263,10 @@ impl Roles {
     /// The columns that are read.
     pub(crate) fn columns(&self) -> impl Iterator<Item = usize> + use<> {
         let (op, qualifiers) = (self.op_column(), self.qualifiers.map(|it| it.0));
-        self.ends.into_iter().chain(qualifiers.into_iter().flatten()).chain(op).chain(self.weight)
+        self.ends
+            .into_iter()
+            .chain(qualifiers.into_iter().flatten())
+            .chain([op, self.weight, self.time].into_iter().flatten())
     }
 
     /// The same, ascending and each once.
@@ -281,6 +285,13 @@ impl Roles {
             None => name(self.ends[side]),
         });
         let op = self.op.as_ref().filter(|op| op.1 != OpCode::Dimacs).map(|op| name(op.0));
-        Columns { source, target, weight: self.weight.map(name), op, delimiter }
+        Columns {
+            source,
+            target,
+            weight: self.weight.map(name),
+            time: self.time.map(name),
+            op,
+            delimiter,
+        }
     }
 }

@@ -110,6 +110,7 @@ pub struct Columns {
     pub(crate) source: String,
     pub(crate) target: String,
     pub(crate) weight: Option<String>,
+    pub(crate) time: Option<String>,
     pub(crate) op: Option<String>,
     pub(crate) delimiter: Option<Delimiter>,
 }
@@ -130,6 +131,11 @@ impl Columns {
         self.weight.as_deref()
     }
 
+    /// The column of times, if they are read.
+    pub fn time(&self) -> Option<&str> {
+        self.time.as_deref()
+    }
+
     /// The column that says whether to insert or delete.
     pub fn op(&self) -> Option<&str> {
         self.op.as_deref()
@@ -148,6 +154,7 @@ impl fmt::Display for Columns {
             ("source", Some(self.source())),
             ("target", Some(self.target())),
             ("weight", self.weight()),
+            ("time", self.time()),
         ];
         let used: Vec<String> = roles
             .iter()

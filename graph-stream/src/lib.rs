@@ -11,6 +11,7 @@ mod stream;
 mod tap;
 mod vertices;
 mod weight;
+mod window;
 
 pub use block::{Block, BlockBuf};
 pub use edge::{Edge, Update, Vertex};
@@ -21,3 +22,4 @@ pub use stream::{BLOCK_UPDATES, Replay, Stream, StreamError, StreamExt, Visit};
 pub use tap::{Tap, naming_vertices};
 pub use vertices::{VertexIndex, VertexSet};
 pub use weight::{Weight, WeightedEdge};
+pub use window::Window;

@@ -48,6 +48,14 @@ impl ForestSketch {
         Ok(Self { incidence: IncidenceSketch::with_columns(Layers::Copies(1), columns, config)? })
     }
 
+    pub(super) fn from_incidence(incidence: IncidenceSketch) -> Self {
+        Self { incidence }
+    }
+
+    pub(super) fn incidence(&self) -> &IncidenceSketch {
+        &self.incidence
+    }
+
     /// The number of columns.
     pub fn columns(&self) -> usize {
         self.incidence.columns()

@@ -26,6 +26,6 @@ pub use insert_only::{
     InsertOnlyBipartite, InsertOnlyCertificate, InsertOnlyForest, InsertOnlySpanner, Spanner,
 };
 pub use light_forest::{LightForest, LightForestSketch, LightForestSketchOn};
-pub use live::LiveConnectivity;
+pub use live::{Census, Change, Component, Event, LiveConnectivity, PeriodicComponents};
 pub use seeded::SeededForest;
 pub use vertex_connectivity::{VertexConnectivity, VertexConnectivitySketch};

@@ -94,6 +94,12 @@ fn write_input(input: Input, out: &mut BufWriter<&File>) -> Result<Value> {
         write_updates(input.form, vertices, &mut updates, out)?;
         return Ok(json!({ "vertices": vertices, "updates": edges.len(), "edges": edges.len() }));
     }
+    if let Source::Updates(_, make) = input.source {
+        let updates = make()?;
+        let vertices = updates.iter().map(|update| update.edge().high() + 1).max().unwrap_or(0);
+        write_updates(input.form, vertices, &mut updates.iter().copied(), out)?;
+        return Ok(json!({ "vertices": vertices, "updates": updates.len() }));
+    }
     let mut generator = input.source.generator()?.context("the input has no generator")?;
     write_updates(input.form, generator.vertices(), &mut generator, out)?;
     let truth = generator.finish();

@@ -4,8 +4,8 @@ mod cache;
 
 use std::io::{self, Write};
 
-use graph_stream::Edge;
 use graph_stream::generate::{Generator, Workload, churn};
+use graph_stream::{Edge, Update};
 use sketch_core::{FastHash, Seed};
 
 pub(crate) use cache::{Cache, Prepared, write_file, write_whole};
@@ -26,6 +26,7 @@ enum Source {
     Churn { vertices: u32, peak_edges: u64, updates: u64 },
     Generated(&'static str, fn() -> Generator),
     Edges(&'static str, fn() -> Vec<Edge>),
+    Updates(&'static str, fn() -> anyhow::Result<Vec<Update>>),
     Written(&'static str, fn(&mut dyn Write) -> io::Result<()>),
 }
 
@@ -65,6 +66,14 @@ impl Input {
     /// the vertices up to their greatest end.
     pub const fn edges(name: &'static str, make: fn() -> Vec<Edge>) -> Self {
         Self::binary(Source::Edges(name, make))
+    }
+
+    /// The updates that `make` gives, likewise.
+    pub(crate) const fn updates(
+        name: &'static str,
+        make: fn() -> anyhow::Result<Vec<Update>>,
+    ) -> Self {
+        Self::binary(Source::Updates(name, make))
     }
 
     /// Any other text file, such as a stream of sets.
@@ -116,7 +125,9 @@ impl Input {
             Source::Churn { vertices, peak_edges, updates } => {
                 format!("churn-{vertices}-{peak_edges}-{updates}")
             }
-            Source::Generated(name, _) | Source::Edges(name, _) => name.to_owned(),
+            Source::Generated(name, _) | Source::Edges(name, _) | Source::Updates(name, _) => {
+                name.to_owned()
+            }
             Source::Written(name, _) => return name.to_owned(),
         };
         match self.form {
@@ -143,7 +154,7 @@ impl Source {
                 Some(churn(vertices, peak_edges, updates, seed)?)
             }
             Self::Generated(_, make) => Some(make()),
-            Self::Edges(..) | Self::Written(..) => None,
+            Self::Edges(..) | Self::Updates(..) | Self::Written(..) => None,
         })
     }
 }

@@ -90,10 +90,8 @@ pub(super) fn table(results: &Results) -> Table {
     for (input, what, most, measured) in super::table_floors::figures(results) {
         add(tables::SECTION, input, what, AtMost(most), Some(measured));
     }
-    for (input, _) in live::INPUTS {
-        let record = results.sound([live::SECTION, input, "gsketch"]);
-        let measured = record.and_then(|run| run.detail(live::REPEATED_QUERY));
-        add(live::SECTION, input, "ns for a repeated query".into(), AtMost(1_000.0), measured);
+    for (input, what, most, measured) in live::figures(results) {
+        add(live::SECTION, input, what.into(), AtMost(most), measured);
     }
     for (name, row) in algorithms::rows() {
         let input = row.input.name();

@@ -12,7 +12,7 @@ use super::inputs::all_inputs;
 use super::one_pass::{Linear, ingest_noting};
 use crate::options::contradicts_saved;
 use crate::report::warn;
-use crate::saved::{self, Counts, Notes, Saved};
+use crate::saved::{self, Notes, Saved, Stored};
 use crate::stop::{Outcome, Stop};
 
 impl Job {
@@ -28,8 +28,7 @@ impl Job {
                 "--checkpoint takes graph files only; merge saved sketches afterwards",
             ));
         }
-        let inputs = all_inputs(&self.options);
-        drop(AtomicFile::create(path, &inputs)?);
+        drop(self.create_beside(path)?);
         let mut feed = Feed::with_digest();
         let mut vertices = VertexSet::new();
         if path.exists() {
@@ -44,34 +43,60 @@ impl Job {
             if feed.taken() - before < step {
                 return Ok(vertices);
             }
-            let counts = Counts { updates: feed.taken(), ..Counts::default() };
-            let notes = Notes {
-                labels: self.labels().clone(),
-                vertices: vertices.clone(),
-                counts,
-                digest: feed.digest(),
-            };
-            let written = saved::write(AtomicFile::create(path, &inputs)?, sketch, &notes);
-            written.map_err(|error| Stop::from(error).in_file(path.display()))?;
+            self.write_checkpoint(sketch, vertices.clone(), path, &feed)?;
         }
     }
 
-    /// Reads past the updates that `checkpoint` holds. That gives the labels their ids again,
-    /// works on pipes and compressed files alike, and shows whether the input is the same.
+    /// Starts a file that is neither an input nor `-o`.
+    pub(crate) fn create_beside(&self, path: &Path) -> Outcome<AtomicFile> {
+        if self.options.output.path.as_deref() == Some(path) {
+            return Err(Stop::usage("is named for two outputs").in_file(path.display()));
+        }
+        Ok(AtomicFile::create(path, &all_inputs(&self.options))?)
+    }
+
+    pub(super) fn write_checkpoint(
+        &self,
+        sketch: &dyn Stored,
+        vertices: VertexSet,
+        path: &Path,
+        feed: &Feed,
+    ) -> Outcome {
+        let notes = Notes {
+            labels: self.labels().clone(),
+            vertices,
+            counts: feed.counts(),
+            digest: feed.digest(),
+        };
+        let written = saved::write(self.create_beside(path)?, sketch, &notes);
+        written.map_err(|error| Stop::from(error).in_file(path.display()))
+    }
+
     fn resume(
         &mut self,
         sketch: &mut dyn Linear,
         checkpoint: Saved,
         feed: &mut Feed,
     ) -> Outcome<VertexSet> {
-        let Saved { name, sketch: stored, mut notes, .. } = checkpoint;
-        if notes.digest.is_none() {
-            return Err(Stop::input("is a saved sketch but not a checkpoint").in_file(name));
-        }
+        let Saved { name, sketch: stored, notes, .. } = checkpoint;
         sketch
             .merge(&*stored, Sign::Plus)
             .map_err(|mismatch| contradicts_saved(mismatch).in_file(&name))?;
         drop(stored);
+        self.skip_to(&name, notes, feed)
+    }
+
+    /// Reads past the updates that a checkpoint holds, and returns its vertices. That gives the labels
+    /// their ids again, works on pipes and compressed files alike, and shows whether the input is the same.
+    pub(super) fn skip_to(
+        &mut self,
+        name: &str,
+        mut notes: Notes,
+        feed: &mut Feed,
+    ) -> Outcome<VertexSet> {
+        if notes.digest.is_none() {
+            return Err(Stop::input("is a saved sketch but not a checkpoint").in_file(name));
+        }
         let mut done = feed.next(&mut self.reader, notes.counts.updates);
         while done.read(usize::MAX, &|_, _| {})? > 0 {}
         drop(done);

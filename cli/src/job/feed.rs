@@ -3,10 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use graph_stream::{Block, BlockBuf, Stream, StreamError, StreamExt, VertexSet, Visit};
+use graph_stream::{Block, BlockBuf, Stream, StreamError, StreamExt, Update, VertexSet, Visit};
 use graph_traits::persist::digest_of;
 use rayon::prelude::*;
 use sketch_core::{FastHash, Seed};
+
+use crate::saved::Counts;
 
 /// Blocks read ahead at a time.
 const ROUND_BLOCKS: usize = 16;
@@ -18,14 +20,15 @@ pub(super) struct Feed {
     /// Updates of the first waiting block that are already taken.
     offset: usize,
     taken: u64,
-    digest: Option<(FastHash, AtomicU64)>,
+    /// The digest, the deletions and the self-loops.
+    digest: Option<(FastHash, [AtomicU64; 3])>,
 }
 
 impl Feed {
     /// A feed that also keeps a [`digest`](Self::digest).
     pub(super) fn with_digest() -> Self {
         Self {
-            digest: Some((FastHash::new(Seed::default()), AtomicU64::new(0))),
+            digest: Some((FastHash::new(Seed::default()), Default::default())),
             ..Self::default()
         }
     }
@@ -36,7 +39,14 @@ impl Feed {
 
     /// A sum of hashes of the updates taken, whatever blocks they came in.
     pub(super) fn digest(&self) -> Option<u64> {
-        self.digest.as_ref().map(|(_, sum)| sum.load(Ordering::Relaxed))
+        self.digest.as_ref().map(|(_, sums)| sums[0].load(Ordering::Relaxed))
+    }
+
+    /// What was taken. Only a feed with a digest tells the updates apart.
+    pub(super) fn counts(&self) -> Counts {
+        let sum =
+            |nth: usize| self.digest.as_ref().map_or(0, |it| it.1[nth].load(Ordering::Relaxed));
+        Counts { updates: self.taken, deletions: sum(1), self_loops: sum(2) }
     }
 
     /// The next `count` updates of `source`, or as many as it has, as a stream of their own.
@@ -49,8 +59,14 @@ impl Feed {
     }
 
     fn note(&self, block: Block<'_>) {
-        if let Some((hash, sum)) = &self.digest {
-            sum.fetch_add(digest_of(block, *hash), Ordering::Relaxed);
+        if let Some((hash, sums)) = &self.digest {
+            let count = |is: fn(&&Update) -> bool| block.updates().iter().filter(is).count() as u64;
+            let loops = count(|it| it.edge().is_loop() && it.delta() != 0);
+            for (sum, more) in
+                sums.iter().zip([digest_of(block, *hash), count(|it| it.delta() < 0), loops])
+            {
+                sum.fetch_add(more, Ordering::Relaxed);
+            }
         }
     }
 }

@@ -34,6 +34,9 @@ impl Inputs {
         let output = Output::open(&options.output, &all_inputs(options), options.save_sketch)?;
         let (mut files, mut saved_names, mut sum) = (Vec::new(), Vec::new(), None::<Saved>);
         for mut input in Input::open_all(&options.files)? {
+            if options.heeds_interrupts {
+                input = crate::interrupt::heeded_by(input);
+            }
             if !input.is_saved_sketch()? {
                 files.push(graph_arrow::recognise(input)?);
                 continue;

@@ -9,6 +9,7 @@ mod checkpoint;
 mod cluster;
 mod feed;
 mod inputs;
+mod live;
 mod one_pass;
 mod output;
 
@@ -17,6 +18,7 @@ use graph_io::{GraphReader, Labels, ReadOptions};
 use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_stream::{Replay, Stream, StreamExt, VertexSet, naming_vertices};
 pub(crate) use inputs::Inputs;
+pub(crate) use live::{Ending, Told};
 pub(crate) use output::Output;
 use sketch_core::Sign;
 
@@ -45,6 +47,8 @@ pub(crate) struct Job {
     sketch_bytes: usize,
     /// Whether a one-pass algorithm's vertices are added to the notes.
     notes_vertices: bool,
+    /// What was taken from the reader, if that is not all that it has read.
+    taken: Option<Counts>,
 }
 
 impl Job {
@@ -68,6 +72,7 @@ impl Job {
             bar,
             sketch_bytes: 0,
             notes_vertices: false,
+            taken: None,
         })
     }
 
@@ -234,7 +239,7 @@ impl Job {
     }
 
     /// Restates an error in the user's labels, with its place in the input where that is known.
-    fn explain(&mut self, error: Error) -> Stop {
+    pub(crate) fn explain(&mut self, error: Error) -> Stop {
         self.end_reading();
         let (edge, fault) = match error {
             Error::NegativeEdge(edge) => (edge, "is deleted more often than it is inserted"),
@@ -264,6 +269,6 @@ impl Job {
             deletions: read.deletions(),
             self_loops: read.self_loops(),
         };
-        self.notes.counts.combine(read, Sign::Plus)
+        self.notes.counts.combine(self.taken.unwrap_or(read), Sign::Plus)
     }
 }

@@ -1,16 +1,13 @@
-//! Feeding a linear sketch, which may be resumed, continued, saved or queried as it goes.
+//! Feeding a linear sketch, which may be resumed, continued or saved.
 
 use std::any::Any;
-use std::num::NonZeroU64;
 
 use graph_sketch::{Config, Error, GraphSketch};
 use graph_stream::{Stream, VertexSet, naming_vertices};
 use sketch_core::Sign;
 
 use super::Job;
-use super::feed::Feed;
 use crate::options::contradicts_saved;
-use crate::report::Report;
 use crate::saved::{self, Kind, Notes, Stored};
 use crate::stop::{Outcome, Stop};
 
@@ -34,34 +31,8 @@ impl Job {
         })
     }
 
-    /// Prints a line of JSON from `query` after every `step` updates and at the end, and returns
-    /// the sketch. Open the job with [`graph_io::ReadOptions::with_live`].
-    pub(crate) fn every<S: Linear>(
-        &mut self,
-        step: NonZeroU64,
-        make: impl Fn(Config) -> Result<S, Error>,
-        query: impl Fn(&S) -> Result<Report, Error>,
-    ) -> Outcome<S> {
-        self.bar = None;
-        let mut sketch = self.start(make(self.config)?)?;
-        let mut feed = Feed::default();
-        for line in 0.. {
-            let before = feed.taken();
-            let fed = sketch.ingest(&mut feed.next(&mut self.reader, step.get()));
-            if fed.is_ok() && feed.taken() == before && line > 0 {
-                break;
-            }
-            let fits = fed.and_then(|()| self.check_memory(sketch.sketch_bytes()));
-            let report = fits.and_then(|()| query(&sketch)).map_err(|error| self.explain(error))?;
-            let report = report.with("updates", self.notes.counts.updates + feed.taken());
-            self.with_costs(report, sketch.sketch_bytes()).print(true)?;
-        }
-        self.end_reading();
-        Ok(sketch)
-    }
-
     /// The saved sketch among the inputs, if it is what `empty` would grow into; or else `empty`.
-    fn start<S: Linear>(&mut self, mut empty: S) -> Outcome<S> {
+    pub(super) fn start<S: Linear>(&mut self, mut empty: S) -> Outcome<S> {
         let Some((name, mut saved)) = self.saved.take() else { return Ok(empty) };
         if saved.kind() != empty.kind() {
             let command = Kind::named(saved.kind()).map_or("", |kind| kind.command);
@@ -93,9 +64,16 @@ impl Job {
             self.notes.vertices = vertices;
             return Ok(());
         }
-        let notes =
-            Notes { labels: self.labels().clone(), vertices, counts: self.counts(), digest: None };
-        self.output.write_with(|file| saved::write(file, sketch, &notes))?;
+        self.save(sketch, &self.notes_with(vertices))
+    }
+
+    pub(super) fn notes_with(&self, vertices: VertexSet) -> Notes {
+        Notes { labels: self.labels().clone(), vertices, counts: self.counts(), digest: None }
+    }
+
+    /// Writes `sketch` to `-o`, and ends the command.
+    pub(super) fn save<T>(&mut self, sketch: &dyn Stored, notes: &Notes) -> Outcome<T> {
+        self.output.write_with(|file| saved::write(file, sketch, notes))?;
         self.conclude(saved::describe(sketch), notes.vertices.len(), None)?;
         Err(Stop::Finished)
     }

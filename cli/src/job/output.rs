@@ -118,6 +118,16 @@ impl Job {
         self.options.output.path.is_some()
     }
 
+    /// Keeps standard output for the command's own lines: the summary goes to standard error, and
+    /// neither `-o` nor `other` may go there.
+    pub(crate) fn reserve_standard_output(&mut self, other: Option<&AtomicFile>) -> Outcome {
+        let was_taken = std::mem::replace(&mut self.output.takes_standard_output, true);
+        if was_taken || other.is_some_and(AtomicFile::is_standard_output) {
+            return Err(Stop::usage("standard output holds the changes alone, so name a file"));
+        }
+        Ok(())
+    }
+
     /// Writes the full result to `-o`, if that was given.
     pub(crate) fn write_table(
         &mut self,
@@ -234,7 +244,9 @@ impl Job {
 
 fn describe(file: &FileSummary) -> Value {
     let columns = file.columns().map(|columns| {
-        json!({ "source": columns.source(), "target": columns.target(), "weight": columns.weight(), "op": columns.op() })
+        let mut roles = json!({ "source": columns.source(), "target": columns.target(), "weight": columns.weight(), "op": columns.op() });
+        columns.time().into_iter().for_each(|time| roles["time"] = time.into());
+        roles
     });
     json!({
         "file": file.name(),

@@ -19,6 +19,8 @@ use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 /// Every kind, with the command that answers from it.
 pub(crate) const KINDS: &[Kind] = &[
     Kind::of::<ForestSketch>("components"),
+    super::watch::LIVE,
+    super::watch::LIVE_WINDOW,
     Kind::of::<BipartiteSketch>("bipartite"),
     Kind::of::<CertificateSketch>("edge-connectivity"),
     Kind::of::<VertexConnectivitySketch>("vertex-connectivity"),

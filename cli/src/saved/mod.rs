@@ -3,6 +3,7 @@
 mod kinds;
 mod notes;
 mod sets;
+mod watch;
 
 use std::io::{self, BufReader};
 
@@ -12,6 +13,7 @@ pub(crate) use notes::{Counts, Notes};
 pub(crate) use sets::StoredSets;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Persist, Sign};
+pub(crate) use watch::Watched;
 
 use crate::report::Report;
 use crate::stop::{Outcome, Stop};

@@ -18,3 +18,4 @@ mod readme;
 mod readme_files;
 mod saved;
 mod usage;
+mod watch;

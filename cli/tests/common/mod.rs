@@ -83,6 +83,13 @@ impl Run {
         serde_json::from_str(&self.stdout).unwrap()
     }
 
+    /// Each line of a run that must succeed.
+    #[track_caller]
+    pub(crate) fn lines(&self) -> Vec<Value> {
+        assert_eq!(self.status, Some(0), "{}", self.stderr);
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     /// Asserts an exit status, a message that holds `cause`, and no answer.
     #[track_caller]
     pub(crate) fn assert_fails(&self, status: i32, cause: &str) {

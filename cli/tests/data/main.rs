@@ -14,6 +14,7 @@ mod counting;
 mod cuts;
 mod exports;
 mod matching;
+mod watch;
 
 use std::collections::HashMap;
 use std::path::PathBuf;

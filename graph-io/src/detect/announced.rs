@@ -25,9 +25,10 @@ fn rows_plan(
     };
     let (named_weight, named_op) =
         (numbered(&sample.options.weight)?, numbered(&sample.options.op)?);
-    if named_weight.is_some() && layout.roles.op.as_ref().map(|op| op.0) == named_weight {
-        layout.roles.op = None;
-    }
+    layout.roles.time = numbered(&sample.options.time)?;
+    let is_named =
+        |op: &mut (usize, OpCode)| [named_weight, layout.roles.time].contains(&Some(op.0));
+    layout.roles.op.take_if(is_named);
     if let Some(column) = named_op {
         layout.roles.op =
             Some((column, sample.options.op_words.clone().map_or(OpCode::Words, OpCode::Listed)));

@@ -147,7 +147,7 @@ fn is_short(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
 /// Whether `names` has all the columns that the caller has named; `None` if there are none.
 fn has_named_columns(sample: Sample<'_>, names: &Names) -> Option<bool> {
     let options = sample.options;
-    let columns = [&options.source, &options.target, &options.weight, &options.op];
+    let columns = [&options.source, &options.target, &options.weight, &options.op, &options.time];
     let named = columns.into_iter().flatten().filter(|column| matches!(column, Column::Name(_)));
     named.map(|column| names.find(column).is_ok()).reduce(|all, this| all && this)
 }

@@ -73,6 +73,7 @@ impl<'a> Sample<'a> {
         options.source.is_none()
             && options.target.is_none()
             && options.op.is_none()
+            && options.time.is_none()
             && options.op_words.is_none()
     }
 
@@ -99,6 +100,10 @@ pub(crate) fn plan(
     } else {
         text_plan(decoded, name, options)?
     };
+    let has_times = plan.roles().is_some_and(|roles| roles.time.is_some());
+    if options.time.is_some() && !has_times && plan.weights != WeightSource::NoEdges {
+        return Err(Error::options(format!("{} has no column of times", plan.format)));
+    }
     if options.two_sided && !plan.is_two_sided() {
         match (plan.format, plan.ids) {
             (Format::MatrixMarket, Some([rows, columns])) => {

@@ -62,19 +62,20 @@ impl<'a> Grid<'a> {
             |column: &Option<Column>| column.as_ref().map(|it| self.names.find(it)).transpose();
         let (named_ends, named_weight) =
             ([named(&options.source)?, named(&options.target)?], named(&options.weight)?);
+        let time = named(&options.time)?;
         let is_told = stream.is_some()
             || matches!(options.format, Some(Format::EdgeList | Format::UpdateList));
         let (op, is_stated) = match self.stated_op(named(&options.op)?, options, stream) {
             None if !is_told && (self.has_names() || !named_ends.contains(&Some(0))) => {
                 let is_free = |op: &(usize, OpCode)| {
-                    !named_ends.contains(&Some(op.0)) && Some(op.0) != named_weight
+                    !named_ends.contains(&Some(op.0)) && ![named_weight, time].contains(&Some(op.0))
                 };
                 (op_column::evident(self, options)?.filter(is_free), false)
             }
             stated => (stated, true),
         };
         let op_column = op.as_ref().filter(|op| op.1 != OpCode::Glued).map(|op| op.0);
-        let taken = Vec::from_iter(op_column.into_iter().chain(named_weight));
+        let taken = Vec::from_iter([op_column, named_weight, time].into_iter().flatten());
         let first = ends::first_reading(self, named_ends, &taken)?;
         let choice = match is_told || named_ends.iter().any(Option::is_some) {
             true => ends::Choice { ends: first, doubt: None },
@@ -102,6 +103,7 @@ impl<'a> Grid<'a> {
             op: ops.read,
             idle_op: ops.idle,
             weight: named_weight,
+            time,
             decimal_comma: options.decimal_comma,
             spelling: spelling::in_rows(self.rows, choice.ends, options),
         };
@@ -110,7 +112,16 @@ impl<'a> Grid<'a> {
             !first.contains(column) && roles.op.as_ref().is_none_or(|op| op.0 != *column)
         });
         let weights = weight_column::choose(self, &free, options, &mut roles)?;
-        Ok(Reading { roles, weights, doubts: choice.doubt.into_iter().chain(ops.doubt).collect() })
+        let doubts = [choice.doubt, ops.doubt, time.and_then(|column| self.packed_dates(column))];
+        Ok(Reading { roles, weights, doubts: doubts.into_iter().flatten().collect() })
+    }
+
+    fn packed_dates(&self, column: usize) -> Option<Message> {
+        let is_date = |cell| crate::parse::numbers::plain(cell).is_some_and(weight_column::is_date);
+        let cause =
+            "times are read as seconds, though they look like dates; write a date as 2024-05-17";
+        (!self.rows.is_empty() && super::rows::column(self.rows, column).all(is_date))
+            .then(|| cause.into())
     }
 
     /// The op column that the options or the format give.

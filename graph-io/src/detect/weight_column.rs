@@ -23,8 +23,9 @@ pub(super) fn choose(
                 true => Message::default(),
                 false => Message::default().or("if a column holds them", Setting::Weight, "COLUMN"),
             };
-            let taken =
-                Vec::from_iter(roles.ends.into_iter().chain(roles.op.as_ref().map(|op| op.0)));
+            let taken = Vec::from_iter(
+                roles.ends.into_iter().chain(roles.op.as_ref().map(|op| op.0)).chain(roles.time),
+            );
             grid.names.weight(&taken, options.min_weight)?.ok_or_else(advice)
         }
         None => unnamed(grid.rows, free, roles.op.is_some() || options.min_weight.is_some()),
@@ -44,12 +45,6 @@ fn unnamed(rows: &[Row<'_>], free: &[usize], takes_ratings: bool) -> Result<usiz
     };
     let cells = rows::column(rows, column).map(|cell| attribute_weight(cell).unwrap_or(cell));
     let values = cells.clone().filter_map(plain);
-    let is_whole = |value: f64| value.fract() == 0.0;
-    let is_date = |value: f64| {
-        is_whole(value)
-            && (19_000_101.0..21_000_000.0).contains(&value)
-            && (1.0..=31.0).contains(&(value % 100.0))
-    };
     let any = values.clone().next().is_some();
     if !cells.clone().any(|cell| is_number(cell) || plain(cell).is_some()) {
         Err(Message::default())
@@ -63,6 +58,17 @@ fn unnamed(rows: &[Row<'_>], free: &[usize], takes_ratings: bool) -> Result<usiz
     } else {
         Ok(column)
     }
+}
+
+fn is_whole(value: f64) -> bool {
+    value.fract() == 0.0
+}
+
+/// Whether `value` could be a date written like 20240517.
+pub(super) fn is_date(value: f64) -> bool {
+    is_whole(value)
+        && (19_000_101.0..21_000_000.0).contains(&value)
+        && (1.0..=31.0).contains(&(value % 100.0))
 }
 
 fn advice(column: usize, why: &str) -> Message {

@@ -19,6 +19,7 @@ mod rows;
 mod simple;
 pub(crate) mod spelling;
 pub(crate) mod text;
+mod time;
 pub(crate) mod typed;
 
 use graph_stream::{Edge, Update, Vertex, Weight};
@@ -49,7 +50,7 @@ impl Context<'_> {
         let entries_before = chunk.entries_before;
         let is_binary = matches!(self.plan.body, Body::Binary);
         out.reset(is_binary);
-        let mut parser = Parser { context: self, out, line: 1 };
+        let mut parser = Parser { context: self, out, line: 1, time: Weight::ONE };
         let parsed = match &self.plan.body {
             Body::Binary => parser.binary(bytes),
             Body::Rows(layout) => parser.rows(layout, bytes),
@@ -79,6 +80,8 @@ struct Parser<'a> {
     out: &'a mut Parsed,
     /// The line or record being parsed.
     line: u64,
+    /// Its time, where rows have one.
+    time: Weight,
 }
 
 /// Stands for an end until its label has been looked up.
@@ -225,6 +228,9 @@ impl Parser<'_> {
         self.out.has_idle_updates |= delta == 0;
         if matches!(self.context.plan.weights, WeightSource::Read) {
             self.out.weights.push(weight.unwrap_or(Weight::ONE));
+        }
+        if self.context.options.time.is_some() {
+            self.out.times.push(self.time);
         }
         Ok(())
     }

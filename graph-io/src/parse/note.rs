@@ -21,6 +21,7 @@ pub(crate) enum Note {
     MarkedRowSkipped,
     MarkedRowRead,
     Abridged,
+    FarFuture,
 }
 
 impl Note {
@@ -74,6 +75,10 @@ impl Note {
                 "#%",
             ),
             Self::Abridged => new("the program that printed this table left out some of its rows"),
+            Self::FarFuture => new(
+                "a time is read as seconds, and so is after the year 5000; if times are in a finer \
+                 unit, give the window as a plain number of that unit",
+            ),
         }
     }
 }

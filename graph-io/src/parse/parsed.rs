@@ -16,6 +16,7 @@ pub(crate) struct Parsed {
     pub(super) room: Vec<u8>,
     /// Empty, or one per update.
     pub(super) weights: Vec<Weight>,
+    pub(super) times: Vec<Weight>,
     /// The labels of the ends that have no id yet.
     pub(super) labels: Batch,
     pub(crate) report: Report,
@@ -53,11 +54,12 @@ impl Parsed {
             self.updates.clear();
         }
         self.weights.clear();
+        self.times.clear();
         self.labels.clear();
         (self.report, self.has_idle_updates) = (Report::default(), false);
     }
 
-    /// Takes the edges out of the updates that weigh too little, and drops unwanted weights.
+    /// Takes the edges out of the updates that weigh too little, and leaves the weights that are passed on.
     pub(super) fn apply_weights(&mut self, options: &ReadOptions) {
         if let Some(least) = options.min_weight {
             for (update, weight) in self.updates.iter_mut().zip(&self.weights) {
@@ -69,6 +71,10 @@ impl Parsed {
         if !options.passes_on_weights() {
             self.weights.clear();
         }
+        if options.time.is_some() {
+            std::mem::swap(&mut self.weights, &mut self.times);
+        }
+        self.has_idle_updates &= !options.keeps_idle_updates;
     }
 
     /// Turns each update that adds no copies into self-loops, which every algorithm takes for

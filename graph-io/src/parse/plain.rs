@@ -53,6 +53,7 @@ impl<'a> PlainRows<'a> {
             && context.options.comment_marks.is_none()
             && context.watched.is_none()
             && !context.labels.is_closed()
+            && roles.time.is_none()
             && roles.qualifiers.is_none()
             && !roles.spelling.has_numeric_marker();
         let free = IdRange { first: 0, count: context.labels.plain_below().into(), offset: 0 };

@@ -34,6 +34,9 @@ impl Parser<'_> {
         mut delta: i32,
         repairs: Repairs,
     ) -> Result<(), Error> {
+        if let Some(column) = roles.time {
+            self.set_time(cell(column).bytes, roles.decimal_comma)?;
+        }
         let mut end = |side: usize| {
             let mut field = cell(roles.ends[side]);
             if side == 0 && matches!(roles.op, Some((_, OpCode::Glued))) {

@@ -38,6 +38,7 @@ struct Row<'a> {
     ends: [&'a [u8]; 2],
     op: &'a [u8],
     weight: &'a [u8],
+    time: &'a [u8],
     length: usize,
     has_quotes: bool,
 }
@@ -90,6 +91,9 @@ impl<'a> SimpleRows<'a> {
             }
             if layout.roles.weight == Some(column) {
                 row.weight = field;
+            }
+            if layout.roles.time == Some(column) {
+                row.time = field;
             }
             column += 1;
             filled = if field.is_empty() { filled } else { column };
@@ -211,6 +215,10 @@ impl Parser<'_> {
         }
         let ((source, first), (target, second)) = (simple.key(row, 0)?, simple.key(row, 1)?);
         self.out.report.has_rewritten |= first | second;
+        let is_timed = simple.layout.roles.time.is_some();
+        if is_timed {
+            self.set_time(row.time, simple.layout.roles.decimal_comma).ok()?;
+        }
         if simple.layout.roles.weight.is_some() {
             let is_allowed = |&weight: &Weight| options.range_missed_by(weight).is_none();
             let weight = numbers::weight(row.weight, simple.layout.roles.decimal_comma).ok();
@@ -218,6 +226,7 @@ impl Parser<'_> {
         }
         let (u, v) = (self.labelled_at(source, 0, 0), self.labelled_at(target, 1, 1));
         self.out.updates.push(Update::new(u, v, delta));
+        self.out.times.extend(is_timed.then_some(self.time));
         Some(row.length)
     }
 }

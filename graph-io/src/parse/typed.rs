@@ -60,7 +60,7 @@ impl Parser<'_> {
         let values = Vec::from_iter(columns.iter().map(|it| it.to_vec()));
         let column = |number: usize| &values[numbers.partition_point(|&it| it < number)][..];
         let (ends, weights) = (roles.ends.map(column), roles.weight.map(column));
-        let ops = roles.op_column().map(column);
+        let (ops, times) = (roles.op_column().map(column), roles.time.map(column));
         let is_plain = roles.qualifiers.is_none() && !roles.spelling.has_numeric_marker();
         let mut last_op = None;
         for row in 0..rows {
@@ -77,6 +77,8 @@ impl Parser<'_> {
             let weight = weights.map_or(Some(None), |weights| plain_weight(weights[row]).map(Some));
             let keys =
                 [self.plain_key(roles, ends[0][row], 0), self.plain_key(roles, ends[1][row], 1)];
+            let is_plain =
+                is_plain && times.is_none_or(|it| self.set_seconds(seconds(it[row])).is_some());
             if let (true, [Some(source), Some(target)], Some(weight)) = (is_plain, keys, weight) {
                 self.edge([source, target], delta, weight)?;
                 continue;
@@ -132,5 +134,14 @@ fn plain_weight(value: Value<'_>) -> Option<Weight> {
         Value::Signed(number) => Weight::new(number as f64),
         Value::Unsigned(number) => Weight::new(number as f64),
         _ => None,
+    }
+}
+
+#[inline(always)]
+fn seconds(value: Value<'_>) -> Option<f64> {
+    if let Value::Time(seconds) = value {
+        Some(seconds)
+    } else {
+        plain_weight(value).map(Weight::value)
     }
 }

@@ -221,7 +221,7 @@ fn is_weighted(files: &[GraphFile], options: &ReadOptions) -> Result<bool, Error
             return Err(Error::options(cause).in_file(file.name()));
         }
     }
-    Ok(any && options.passes_on_weights() || wish == Weights::Required)
+    Ok(any && options.passes_on_weights() || wish == Weights::Required || options.time.is_some())
 }
 
 impl Stream for GraphReader {

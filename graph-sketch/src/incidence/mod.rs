@@ -2,6 +2,7 @@
 
 mod backlog;
 mod chunk;
+mod direct;
 mod draft;
 mod edit;
 mod group;
@@ -22,6 +23,7 @@ mod vertex;
 use std::sync::{Mutex, RwLock, RwLockReadGuard};
 
 use backlog::Backlog;
+pub use direct::{DirectSketch, Fingerprint};
 use graph_stream::{Block, Stream, Update, VertexSet};
 pub use opening::Opening;
 pub use part::{IncidencePart, PartSum, PartView};

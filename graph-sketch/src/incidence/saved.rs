@@ -53,29 +53,60 @@ pub(super) fn decode(
 ) -> Result<(), DecodeError> {
     let is_first_version = input.version() == 1;
     store.shards[0].note_recovery(!is_first_version && input.bool()?);
-    let mut reader = Reader { shape, bench: Workbench::default(), record: Draft::default() };
-    let (mut waiting, mut previous) = (vec![Waiting::default(); SHARDS], None);
-    let scratch = &mut Scratch::default();
+    let (mut restorer, mut previous) = (Restorer::new(shape, store), None);
     input.list(|input| {
         let vertex = input.u32()?;
         DecodeError::unless(previous.replace(vertex) < Some(vertex), "vertices are out of order")?;
-        reader.record.truncate(0);
         match is_first_version {
-            true => reader.first_version(vertex, input)?,
-            false => reader.current_version(vertex, &input.bytes()?)?,
+            true => restorer.reader.first_version(vertex, input)?,
+            false => restorer.reader.current_version(vertex, &input.bytes()?)?,
         }
-        let (shard, waiting) = (shard_of(vertex), &mut waiting[shard_of(vertex)]);
-        waiting.bytes.extend_from_slice(&reader.record);
-        waiting.ends.push((vertex, waiting.bytes.len()));
-        if waiting.bytes.len() >= RESTORED_BYTES {
-            store.shards[shard].restore(std::mem::take(waiting).records(), scratch);
-        }
+        restorer.keep(vertex);
         Ok(())
     })?;
-    for (shard, waiting) in store.shards.iter_mut().zip(waiting) {
-        shard.restore(waiting.records(), scratch);
-    }
+    restorer.finish();
     Ok(())
+}
+
+/// Gives a store the records of vertices that are new to it.
+pub(super) struct Restorer<'a> {
+    reader: Reader<'a>,
+    store: &'a mut Store,
+    waiting: Vec<Waiting>,
+    scratch: Scratch,
+}
+
+impl<'a> Restorer<'a> {
+    pub(super) fn new(shape: &'a Shape, store: &'a mut Store) -> Self {
+        let reader = Reader { shape, bench: Workbench::default(), record: Draft::default() };
+        let waiting = vec![Waiting::default(); SHARDS];
+        Self { reader, store, waiting, scratch: Scratch::default() }
+    }
+
+    /// Adds a vertex whose one layer is the whole rows `cells`.
+    pub(super) fn add_cells(&mut self, vertex: Vertex, cells: Vec<Cell>) {
+        self.reader.record.extend(&[SKETCHED]);
+        self.reader.bench.rows.set(cells, self.reader.shape.columns());
+        self.reader.layer(vertex, 0, Vec::new());
+        self.keep(vertex);
+    }
+
+    pub(super) fn finish(mut self) {
+        for (shard, waiting) in self.store.shards.iter_mut().zip(self.waiting) {
+            shard.restore(waiting.records(), &mut self.scratch);
+        }
+    }
+
+    /// Takes the reader's record as that of `vertex`.
+    fn keep(&mut self, vertex: Vertex) {
+        let (shard, waiting) = (shard_of(vertex), &mut self.waiting[shard_of(vertex)]);
+        waiting.bytes.extend_from_slice(&self.reader.record);
+        waiting.ends.push((vertex, waiting.bytes.len()));
+        self.reader.record.truncate(0);
+        if waiting.bytes.len() >= RESTORED_BYTES {
+            self.store.shards[shard].restore(std::mem::take(waiting).records(), &mut self.scratch);
+        }
+    }
 }
 
 /// Records that are not yet in their shard.

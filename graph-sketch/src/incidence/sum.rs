@@ -6,7 +6,7 @@ use super::rows::Rows;
 use super::shape::{FIRST_ROWS, Shape};
 use super::vertex::Stored;
 use crate::kernel::{
-    ALL_ROWS, Batch, Cell, ChangeList, Code, Entry, HalfEdge, Key, Workspace, counts_of,
+    ALL_ROWS, Batch, Cell, ChangeList, Code, Entry, HalfEdge, Key, Routines, Workspace, counts_of,
 };
 use crate::{Crossing, Crossings};
 
@@ -56,6 +56,12 @@ impl CutSum {
             std::mem::swap(&mut self.listed, &mut self.too_deep);
             self.grow(rows * code.row_cells());
         }
+    }
+
+    /// Adds whole rows.
+    pub(super) fn add_cells(&mut self, kernel: Routines, cells: &[Cell]) {
+        self.grow(cells.len());
+        kernel.combine(&mut self.cells, cells, Sign::Plus);
     }
 
     /// For each eight cells, a byte that marks those that are not zero, and then those cells.
@@ -111,20 +117,7 @@ impl CutSum {
         crossing: &impl Fn(Key, i32) -> Option<Crossing>,
     ) -> Sample<Crossings> {
         let read = |entry| read(entry, crossing);
-        let mut found = Crossings::new();
-        let mut decoded = [Cell::ZERO; EDGES_PER_SUM];
-        for (place, &cell) in self.cells.iter().enumerate().rev() {
-            if cell == Cell::ZERO || decoded[..found.len()].contains(&cell) {
-                continue;
-            }
-            if let Some(edge) = code.decode(cell, place).and_then(read) {
-                decoded[found.len()] = cell;
-                found.push(edge);
-                if found.len() == EDGES_PER_SUM {
-                    break;
-                }
-            }
-        }
+        let mut found = lone_edges(&self.cells, code, crossing);
         if found.is_empty() {
             if self.cells.iter().all(|&cell| cell == Cell::ZERO) {
                 return Sample::Empty;
@@ -133,6 +126,29 @@ impl CutSum {
         }
         if found.is_empty() { Sample::Failed } else { Sample::Found(found) }
     }
+}
+
+/// The first part of [`CutSum::decode`]: a few of the edges that are alone in one of `cells`.
+pub(super) fn lone_edges(
+    cells: &[Cell],
+    code: &Code,
+    crossing: &impl Fn(Key, i32) -> Option<Crossing>,
+) -> Crossings {
+    let mut found = Crossings::new();
+    let mut decoded = [Cell::ZERO; EDGES_PER_SUM];
+    for (place, &cell) in cells.iter().enumerate().rev() {
+        if cell == Cell::ZERO || decoded[..found.len()].contains(&cell) {
+            continue;
+        }
+        if let Some(edge) = code.decode(cell, place).and_then(|entry| read(entry, crossing)) {
+            decoded[found.len()] = cell;
+            found.push(edge);
+            if found.len() == EDGES_PER_SUM {
+                break;
+            }
+        }
+    }
+    found
 }
 
 /// The edge of an entry, unless `crossing` refuses it.

@@ -24,7 +24,7 @@ impl Cell {
         Self([a, b, c, 1]).times(count)
     }
 
-    pub(super) fn times(self, factor: u32) -> Self {
+    pub(crate) fn times(self, factor: u32) -> Self {
         Self(self.0.map(|word| multiply(word, factor)))
     }
 
@@ -87,7 +87,7 @@ pub(super) fn subtract<V: Vector>(a: V, b: V) -> V {
     a.if_at_least(b, a.minus(b), a.minus(b).plus(a.splat(PRIME)))
 }
 
-pub(super) fn residue(count: impl Into<i64>) -> u32 {
+pub(crate) fn residue(count: impl Into<i64>) -> u32 {
     count.into().rem_euclid(PRIME.into()) as u32
 }
 

@@ -134,7 +134,11 @@ impl Code {
         left.shift_right(32 - TAG_BITS)
     }
 
-    pub(super) fn cell_of(&self, (key, count): Entry) -> Cell {
+    pub(crate) fn tag_of(&self, key: Key) -> u32 {
+        self.tag(self.placement(key))
+    }
+
+    pub(crate) fn cell_of(&self, (key, count): Entry) -> Cell {
         Cell::of(self.codeword(key), count)
     }
 
@@ -148,14 +152,14 @@ impl Code {
     ///
     /// # Errors
     /// Its deepest bucket, if that is below the rows. Nothing has then changed.
-    pub(super) fn subtract(&self, cells: &mut [Cell], entry: Entry) -> Result<(), u32> {
+    pub(crate) fn subtract(&self, cells: &mut [Cell], entry: Entry) -> Result<(), u32> {
         let places = self.places(entry.0);
         if let Some(deepest) = places.clone().max().filter(|&place| place >= cells.len()) {
             return Err((deepest / self.columns()) as u32);
         }
         let cell = self.cell_of(entry);
         places.for_each(|place| cells[place] = cells[place].minus(cell));
-        cells[0] = cells[0].minus(cell.times(self.tag(self.placement(entry.0))));
+        cells[0] = cells[0].minus(cell.times(self.tag_of(entry.0)));
         Ok(())
     }
 
@@ -185,8 +189,7 @@ impl Code {
         let remainders = std::iter::successors(Some(cells[0]), |moment| Some(moment.minus(both)));
         (0..1 << TAG_BITS).zip(remainders).find_map(|(second_tag, remainder)| {
             let (key, multiple) = self.decode(remainder, place)?;
-            let count =
-                multiply(multiple, inverse(subtract(self.tag(self.placement(key)), second_tag))?);
+            let count = multiply(multiple, inverse(subtract(self.tag_of(key), second_tag))?);
             let second = self.decode(both.minus(self.cell_of((key, count))), place)?;
             Some([(key, count), second])
         })

@@ -29,7 +29,7 @@ mod vector;
 mod x86;
 
 pub(crate) use batch::{Batch, Owner, Workspace};
-pub(crate) use cell::{Cell, counts_of};
+pub(crate) use cell::{Cell, counts_of, residue};
 pub(crate) use changes::{ChangeList, Changes, HalfEdge};
 pub(crate) use code::{ALL_ROWS, Code, Entry, Key, ROW_BUCKETS, columns_for, share_below};
 pub(crate) use find::FIND_SLACK;

@@ -6,3 +6,4 @@ mod maps;
 mod streams;
 mod values;
 mod vertices;
+mod window;

@@ -3,18 +3,21 @@
 use std::num::NonZeroU64;
 
 use algos_adaptive::connectivity::{self as adaptive, Method};
-use algos_single_pass::connectivity::{self, ForestSketch, InsertOnlyForest};
+use algos_single_pass::connectivity::{self, Census, ForestSketch, InsertOnlyForest};
 use algos_single_pass::{Config, Error};
 use clap::Args;
-use graph_io::{Cell, Weights};
+use graph_io::{Cell, Labels, Weights};
+use graph_stream::Vertex;
 use serde_json::{Value, json};
 
 use super::storage::Storage;
+use super::window::WindowOptions;
 use crate::cluster::ClusterOptions;
 use crate::commands::histogram;
 use crate::job::Job;
 use crate::options::Common;
 use crate::report::Report;
+use crate::saved::Watched;
 use crate::stop::{Outcome, Stop};
 
 /// Count the connected components
@@ -26,6 +29,7 @@ use crate::stop::{Outcome, Stop};
 /// values of --min-weight it has a column for each, and with --two-sided each vertex's `side` and `id`.
 #[derive(Args)]
 #[command(mut_arg("insert_only", |arg| arg.conflicts_with_all(["processes", "hosts"])))]
+#[command(mut_arg("window", |arg| arg.conflicts_with_all(["checkpoint", "save_sketch", "processes", "hosts", "insert_only"])))]
 #[command(
     after_help = "Examples:\n  gsketch components updates.txt -o components.csv\n  gsketch components pairs.parquet --min-weight 0.5,0.9,0.99 -o clusters.parquet\n  tail -f links.log | gsketch components - --every 1000\n  gsketch components updates.bin --processes 4"
 )]
@@ -37,6 +41,9 @@ pub(crate) struct Components {
     /// Draw how the sizes of the components are distributed
     #[arg(long)]
     sizes: bool,
+
+    #[command(flatten)]
+    window: WindowOptions,
 
     #[command(flatten)]
     shape: SketchChoice,
@@ -98,13 +105,13 @@ impl SketchChoice {
 
 impl Components {
     pub(super) fn run(self) -> Outcome {
-        let is_plain =
-            !self.cluster.is_wanted() && self.every.is_none() && self.shape.columns.is_none();
+        let is_live = self.every.is_some() || self.window.window.is_some();
+        let is_plain = !self.cluster.is_wanted() && !is_live && self.shape.columns.is_none();
         if self.common.input.min_weight.len() > 1 && is_plain {
             return self.at_thresholds();
         }
-        let summary = |components: &_, method| {
-            with_sizes(summary(components, method), components, self.sizes)
+        let summary = |components: &connectivity::Components, method| {
+            with_sizes(summary(components, method), self.sizes.then(|| components.sizes()))
         };
         if self.cluster.is_wanted() {
             let (mut job, forest, traffic) =
@@ -114,19 +121,24 @@ impl Components {
             let report = traffic.add_to(summary(components, Method::Sketch));
             return job.finish(report, components.vertex_count(), components.guarantee());
         }
+        let reading = self.storage.reading().with_live(self.every.is_some());
         let mut job =
-            Job::open(self.common, self.storage.reading().with_live(self.every.is_some()))?;
+            Job::open(self.common, if is_live { self.window.reading(reading) } else { reading })?;
         let make = |config| self.shape.sketch(config);
-        if let Some(step) = self.every {
-            let sketch = job.every(step, make, |sketch| {
-                let components = sketch.components()?;
-                let report = summary(&components, Method::Sketch)
-                    .with("guarantee", components.guarantee().to_string());
-                Ok(report.with("vertices", components.vertex_count()))
-            })?;
-            return match job.has_output() {
-                true => write_components(&mut job, &sketch.components()?),
-                false => Ok(()),
+        if is_live || job.saved::<Watched>().is_some() {
+            job.refuse_saving()?;
+            let start = job.watched(make, self.window.window)?;
+            let graph =
+                job.every(start, self.every, |census| periodic_summary(census, self.sizes))?;
+            if self.every.is_some() && !job.has_output() {
+                return Ok(());
+            }
+            let components = graph.components().map_err(|error| job.explain(error))?;
+            write_components(&mut job, &components)?;
+            let (vertices, guarantee) = (components.vertex_count(), components.guarantee());
+            return match self.every {
+                Some(_) => Ok(()),
+                None => job.finish(summary(&components, Method::Sketch), vertices, guarantee),
             };
         }
         if self.storage.insert_only {
@@ -168,7 +180,7 @@ impl Components {
             let mut figures =
                 json!({ "min_weight": least, "components": count, "largest_component": largest });
             if self.sizes {
-                let (sizes, drawing) = sizes(components, &format!("size from {least}"));
+                let (sizes, drawing) = sizes(&components.sizes(), &format!("size from {least}"));
                 (figures["sizes"], report) = (sizes, report.with_appendix(drawing));
             }
             each.push(figures);
@@ -218,18 +230,33 @@ fn summary(components: &connectivity::Components, method: Method) -> Report {
         .with("method", method.to_string())
 }
 
-/// The distribution of the sizes, as JSON and as a drawing under this `heading`.
-fn sizes(components: &connectivity::Components, heading: &str) -> (Value, Vec<String>) {
-    let sizes = components.sizes();
-    let pairs = sizes.iter().map(|(size, count)| json!({ "size": size, "components": count }));
-    (pairs.collect(), histogram::lines([heading, "components"], &sizes))
+fn periodic_summary(census: &Census, has_sizes: bool) -> Report {
+    let report = Report::new()
+        .with("components", census.count())
+        .with("largest_component", census.largest())
+        .with("method", if census.is_repaired() { "repair" } else { "sketch" });
+    with_sizes(report, has_sizes.then(|| census.sizes()))
+        .with("guarantee", census.guarantee().to_string())
+        .with("vertices", census.vertex_count())
 }
 
-fn with_sizes(report: Report, components: &connectivity::Components, is_wanted: bool) -> Report {
-    match is_wanted.then(|| sizes(components, "size")) {
+/// The distribution of the sizes, as JSON and as a drawing under this `heading`.
+fn sizes(sizes: &[(u64, u64)], heading: &str) -> (Value, Vec<String>) {
+    let pairs = sizes.iter().map(|(size, count)| json!({ "size": size, "components": count }));
+    (pairs.collect(), histogram::lines([heading, "components"], sizes))
+}
+
+fn with_sizes(report: Report, counts: Option<Vec<(u64, u64)>>) -> Report {
+    match counts.map(|counts| sizes(&counts, "size")) {
         Some((sizes, drawing)) => report.with_json("sizes", sizes).with_appendix(drawing),
         None => report,
     }
+}
+
+/// The `side` and the `id` of a vertex of a two-sided graph.
+pub(super) fn side_cells(labels: &Labels, vertex: Vertex) -> [Cell<'_>; 2] {
+    let (is_right, id) = labels.label(vertex).without_side();
+    [if is_right { "target" } else { "source" }.into(), Cell::Label(id)]
 }
 
 pub(super) fn write_components(job: &mut Job, components: &connectivity::Components) -> Outcome {
@@ -263,8 +290,7 @@ fn write_assignments(
             if sides.is_empty() {
                 return rows.write(&row, &[]);
             }
-            let (is_right, id) = labels.label(vertex).without_side();
-            rows.write(&row, &[if is_right { "target" } else { "source" }.into(), Cell::Label(id)])
+            rows.write(&row, &side_cells(labels, vertex))
         })
     })
 }

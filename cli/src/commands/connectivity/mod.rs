@@ -7,6 +7,8 @@ mod mst;
 mod spanner;
 mod storage;
 mod vertex_connectivity;
+mod watch;
+mod window;
 
 use clap::Subcommand;
 
@@ -16,6 +18,7 @@ use crate::stop::Outcome;
 pub(crate) enum Command {
     #[command(aliases = ["cc", "connected-components"])]
     Components(components::Components),
+    Watch(watch::Watch),
     Forest(components::Forest),
     Bipartite(bipartite::Bipartite),
     EdgeConnectivity(edge_connectivity::EdgeConnectivity),
@@ -29,6 +32,7 @@ impl Command {
     pub(crate) fn run(self) -> Outcome {
         match self {
             Self::Components(command) => command.run(),
+            Self::Watch(command) => command.run(),
             Self::Forest(command) => command.run(),
             Self::Bipartite(command) => command.run(),
             Self::EdgeConnectivity(command) => command.run(),

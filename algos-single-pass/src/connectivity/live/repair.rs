@@ -1,0 +1,260 @@
+//! Finding an edge to replace one that left the forest, or that there is none.
+//!
+//! A small side is *swept*: its lists are read, and then the sum of its sketches. Otherwise a
+//! *probe* spreads from the two ends, since most replacements are near, and takes turns with summing
+//! the smaller side's [`Tally`]. That shows at once if no edge leaves it, and else leads to the
+//! nodes that may have one.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use graph_sketch::Fingerprint;
+use graph_stream::Edge;
+use graph_traits::{Crossing, Error, Guarantee};
+use rustc_hash::FxHashSet;
+
+use super::graph::Graph;
+use super::tallies::Tally;
+use super::tours::{Node, Tree};
+
+/// A side of so few nodes is swept at once.
+const SMALL_SIDE: u32 = 24;
+
+/// Work is counted in *looks*, each at which tree a neighbour is in. This is the first turn's.
+const FIRST_LOOKS: isize = 16;
+
+/// What reading a node's cells is worth.
+const CELL_LOOKS: usize = 16;
+
+/// A sweep this short is preferred to a fingerprint, so that small graphs have exact answers.
+const SHORT_SWEEP: usize = 256;
+
+/// The most edges that a cut may have to become the border of a zone.
+const BORDER_EDGES: usize = 256;
+
+/// An edge between the two sides.
+#[derive(Clone, Copy)]
+enum Found {
+    Listed([Node; 2]),
+    Sketched(Crossing),
+}
+
+/// A breadth-first search that can pause.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Probe {
+    /// Each node that was reached, with its tree.
+    queue: Vec<(Node, Tree)>,
+    reached: FxHashSet<Node>,
+    /// The place in the queue, and in that node's list.
+    next: (usize, usize),
+    /// The looks of all probes, less those of the sweeps that they were taken to justify.
+    credit: usize,
+}
+
+impl Probe {
+    fn reach(&mut self, node: Node, tree: Tree) {
+        if self.reached.insert(node) {
+            self.queue.push((node, tree));
+        }
+    }
+}
+
+impl Graph {
+    /// Joins the `trees` of the `ends` of an edge that was cut by another edge, if there is one.
+    #[inline]
+    pub(super) fn reconnect(&mut self, ends: [Node; 2], trees: [Tree; 2]) -> Result<bool, Error> {
+        let side = trees[usize::from(self.tours.size(trees[1]) < self.tours.size(trees[0]))];
+        let found = match self.tours.size(side) <= SMALL_SIDE {
+            true => self.sweep(side, |_| true)?,
+            false => self.search(ends, trees, side)?,
+        };
+        let Some(found) = found else { return Ok(false) };
+        let ends = self.list(found)?;
+        self.count_spare(ends, -1);
+        let sides = ends.map(|end| self.tours.tree_of(end));
+        self.tours.link(ends, sides, self.tours.label(side));
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn search(
+        &mut self,
+        ends: [Node; 2],
+        trees: [Tree; 2],
+        side: Tree,
+    ) -> Result<Option<Found>, Error> {
+        let root = side.root().expect("the side is not small");
+        if self.probe.queue.len() > 1 << 10 {
+            // Clearing a table takes time for its capacity.
+            self.probe = Probe { credit: self.probe.credit, ..Probe::default() };
+        }
+        self.probe.queue.clear();
+        self.probe.reached.clear();
+        self.probe.next = (0, 0);
+        ends.into_iter().zip(trees).for_each(|(end, tree)| self.probe.reach(end, tree));
+        let mut looks = FIRST_LOOKS;
+        loop {
+            if let Some(found) = self.advance(looks) {
+                return Ok(Some(found));
+            }
+            looks *= 2;
+            let Some(tally) = self.tally(root, &mut (looks / 2)) else { continue };
+            let sweep = tally.spare as usize + CELL_LOOKS * tally.sketched as usize;
+            if sweep <= SHORT_SWEEP {
+                return self.sweep(side, |tally| tally.spare > 0 || tally.sketched > 0);
+            }
+            if tally.fingerprint == Fingerprint::default() {
+                self.guarantee = Guarantee::Certified;
+                return Ok(None);
+            }
+            let is_suspect = |tally: Tally| tally.suspects > 0;
+            if let Some(ends) = self.scan(side, is_suspect, looks.max(1 << 10) as usize) {
+                return Ok(Some(Found::Listed(ends)));
+            }
+            // Sweeping and zoning pay once probes have cost as much.
+            let zoning = sweep + self.tours.size(side) as usize;
+            if self.probe.credit >= zoning {
+                self.probe.credit = 0;
+                return self.sweep_and_zone(side);
+            }
+            if looks as usize >= sweep {
+                self.probe.credit += sweep;
+                return self.sweep(side, |tally| tally.spare > 0 || tally.sketched > 0);
+            }
+        }
+    }
+
+    /// Takes the probe so many `looks` further.
+    fn advance(&mut self, mut looks: isize) -> Option<Found> {
+        self.probe.credit += looks as usize;
+        while looks > 0 {
+            let (place, done) = self.probe.next;
+            let &(node, tree) = self.probe.queue.get(place)?;
+            let rest = &self.lists.of(node)[done..];
+            let now = &rest[..rest.len().min(looks as usize)];
+            for &far in now {
+                if self.tours.tree_of(far) != tree {
+                    return Some(Found::Listed([node, far]));
+                }
+                self.probe.reach(far, tree);
+            }
+            looks -= 1 + now.len() as isize;
+            self.probe.next =
+                if now.len() < rest.len() { (place, done + now.len()) } else { (place + 1, 0) };
+            if self.probe.next.1 == 0 && self.sketch.has_cells(self.vertex(node)) {
+                looks -= CELL_LOOKS as isize;
+                for crossing in self.sketch.some_edges_at(self.vertex(node)) {
+                    let [a, b] = self.ends_of(crossing.edge());
+                    if self.tours.tree_of(a ^ b ^ node) != tree {
+                        return Some(Found::Sketched(crossing));
+                    }
+                    self.probe.reach(a ^ b ^ node, tree);
+                }
+            }
+        }
+        None
+    }
+
+    /// A listed edge that leaves `side`, from its first `looks` at the nodes that are `wanted`.
+    #[inline]
+    fn scan(
+        &self,
+        side: Tree,
+        wanted: impl Fn(Tally) -> bool,
+        mut looks: usize,
+    ) -> Option<[Node; 2]> {
+        let visit = |node| {
+            let list = if wanted(self.tallies.of_node(node)) { self.lists.of(node) } else { &[] };
+            if let Some(&far) = list.iter().find(|&&far| self.tours.tree_of(far) != side) {
+                return Break(Some([node, far]));
+            }
+            looks = looks.saturating_sub(list.len());
+            if looks == 0 { Break(None) } else { Continue(()) }
+        };
+        self.tours.visit(side, |block| wanted(self.tallies.of_block(block)), visit)?
+    }
+
+    /// An edge that leaves `side`, where only the nodes that are `wanted` can have one.
+    #[inline]
+    fn sweep(
+        &mut self,
+        side: Tree,
+        wanted: impl Fn(Tally) -> bool,
+    ) -> Result<Option<Found>, Error> {
+        if let Some(ends) = self.scan(side, &wanted, usize::MAX) {
+            return Ok(Some(Found::Listed(ends)));
+        }
+        let (crossings, _) = self.sketched_edges_leaving(side, wanted, 1)?;
+        Ok(crossings.first().copied().map(Found::Sketched))
+    }
+
+    /// Finds all the edges that leave `side`, and if they are few makes it a zone. Returns one.
+    #[cold]
+    fn sweep_and_zone(&mut self, side: Tree) -> Result<Option<Found>, Error> {
+        let (members, mut border) = (self.tours.nodes_of(side), Vec::new());
+        for &node in members.iter().filter(|&&node| self.tallies.of_node(node).spare > 0) {
+            let leaving = self.lists.of(node).iter().filter(|&&it| self.tours.tree_of(it) != side);
+            border.extend(leaving.map(|&far| [node, far]));
+            if border.len() > BORDER_EDGES {
+                return Ok(Some(Found::Listed(border[0])));
+            }
+        }
+        let (crossings, are_all) =
+            self.sketched_edges_leaving(side, |tally| tally.sketched > 0, BORDER_EDGES)?;
+        if !are_all {
+            return Ok(Some(Found::Sketched(crossings[0])));
+        }
+        for crossing in crossings {
+            border.push(self.list(Found::Sketched(crossing))?);
+        }
+        self.set_apart(&members, &border);
+        Ok(border.first().copied().map(Found::Listed))
+    }
+
+    /// As [`DirectSketch::leaving`](graph_sketch::DirectSketch::leaving), with failure as an error.
+    #[inline]
+    fn sketched_edges_leaving(
+        &mut self,
+        side: Tree,
+        wanted: impl Fn(Tally) -> bool,
+        most: usize,
+    ) -> Result<(Vec<Crossing>, bool), Error> {
+        let mut members = Vec::new();
+        if !self.sketch.is_empty() {
+            let visit = |node| {
+                members.extend(Some(self.vertex(node)).filter(|&it| self.sketch.has_cells(it)));
+                Continue::<()>(())
+            };
+            self.tours.visit(side, |block| wanted(self.tallies.of_block(block)), visit);
+        }
+        if members.is_empty() {
+            return Ok((Vec::new(), true));
+        }
+        self.guarantee = Guarantee::Certified;
+        match self.sketch.leaving(&members, |vertex| self.tree_of(vertex) == Some(side), most) {
+            (crossings, false) if crossings.is_empty() => Err(Error::Undecodable),
+            found => Ok(found),
+        }
+    }
+
+    /// The ends of an edge that was found, which is then listed and spare.
+    #[inline]
+    fn list(&mut self, found: Found) -> Result<[Node; 2], Error> {
+        let (edge, copies) = match found {
+            Found::Listed(ends) => return Ok(ends),
+            Found::Sketched(crossing) => (crossing.edge(), crossing.copies()),
+        };
+        if copies < 0 {
+            return Err(Error::NegativeEdge(edge));
+        }
+        let ends = self.ends_of(edge);
+        self.guarantee = Guarantee::Certified;
+        self.sketch.add(edge, -copies);
+        self.lists.insert(ends, copies);
+        self.count_spare(ends, 1);
+        Ok(ends)
+    }
+
+    fn ends_of(&self, edge: Edge) -> [Node; 2] {
+        [edge.low(), edge.high()].map(|end| self.node(end).expect("a held vertex has a node"))
+    }
+}
