@@ -169,6 +169,18 @@ impl DirectSketch {
         self.add_at(&[edge.low(), edge.high()], edge, copies);
     }
 
+    /// Starts fetching the cells that adding `edge` would change.
+    #[inline]
+    pub fn prefetch(&self, edge: Edge) {
+        if !self.is_empty() {
+            for cells in [self.cells_of(edge.low()), self.cells_of(edge.high())] {
+                for place in self.code().places([edge.low(), edge.high()]).chain([0]) {
+                    graph_stream::hint::prefetch(cells.as_ptr().wrapping_add(place));
+                }
+            }
+        }
+    }
+
     /// What `copies` of the edge to `far` add to the fingerprint of `vertex`.
     pub fn fingerprint(&self, vertex: Vertex, far: Vertex, copies: i32) -> Fingerprint {
         let of_lesser = Fingerprint(self.code().cell_of(entry(Edge::new(vertex, far), copies)));

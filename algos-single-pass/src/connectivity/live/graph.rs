@@ -19,7 +19,7 @@ use super::repair::Probe;
 use super::rope::push;
 use super::tallies::Tallies;
 use super::tours::{MOST_NODES, Node, Tours, Tree};
-use super::{Change, Component, Event};
+use super::{Change, Component, Event, both};
 use crate::connectivity::ForestSketch;
 
 /// A vertex that lists more neighbours than this is heavy. Its list is then as large as a sketch.
@@ -78,7 +78,7 @@ impl Graph {
                 sketch.add(edge, -1);
                 lists.insert(ends, 1);
             }
-            let trees = ends.map(|end| tours.tree_of(end));
+            let trees = both(ends, |end| tours.tree_of(end));
             tours.link(ends, trees, tours.label(trees[0]));
         }
         Ok(Self {
@@ -189,14 +189,15 @@ impl Graph {
             let cause = "connectivity is kept current for at most 2^30 vertices";
             return Err(self.refuse(update, Error::Unsupported(cause.into())));
         }
-        let ends = [u, v].map(|end| self.node(end).unwrap_or_else(|| self.add_node(end)));
+        let ends = both([u, v], |end| self.node(end).unwrap_or_else(|| self.add_node(end)));
         if u == v || delta == 0 {
             return Ok(None);
         }
+        self.sketch.prefetch(update.edge());
         if self.lists.contains(ends) {
             return self.recount(update, ends);
         }
-        let trees = ends.map(|end| self.tours.tree_of(end));
+        let trees = both(ends, |end| self.tours.tree_of(end));
         let mut change = None;
         if trees[0] == trees[1] && self.can_sketch(update.edge(), ends) {
             self.sketch_edge(update.edge(), ends, delta);
@@ -207,7 +208,7 @@ impl Graph {
             if trees[0] == trees[1] {
                 self.count_spare(ends, 1);
             } else {
-                let merge = Change::new(Event::Merge, update, trees.map(|it| self.component(it)));
+                let merge = Change::new(Event::Merge, update, both(trees, |it| self.component(it)));
                 self.tours.link(ends, trees, merge.whole().id());
                 change = Some(merge);
             }
@@ -218,7 +219,7 @@ impl Graph {
             }
         }
         self.count_copies(ends, delta);
-        self.check_zones();
+        self.check_tallies();
         Ok(change)
     }
 
@@ -249,7 +250,7 @@ impl Graph {
         let renamed = usize::from(self.tours.size(trees[1]) <= self.tours.size(trees[0]));
         self.tours.set_label(trees[renamed], self.next_id);
         self.next_id += 1;
-        Ok(Some(Change::new(Event::Split, update, trees.map(|tree| self.component(tree)))))
+        Ok(Some(Change::new(Event::Split, update, both(trees, |tree| self.component(tree)))))
     }
 
     #[inline]

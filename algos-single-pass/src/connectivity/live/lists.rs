@@ -105,7 +105,7 @@ impl Lists {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn place(&self, owner: Node, far: Node) -> Option<usize> {
         const STEP: usize = 16;
         let list = &self.lists[owner as usize];

@@ -28,6 +28,12 @@ use sketch_core::{Footprint, LinearSketch, Persist};
 
 use super::ForestSketch;
 
+/// As `array::map`, which is not inlined.
+#[inline(always)]
+fn both<T, U>([first, second]: [T; 2], mut map: impl FnMut(T) -> U) -> [U; 2] {
+    [map(first), map(second)]
+}
+
 /// Answers about components between any two updates, and tells which updates merged or split them.
 ///
 /// It keeps a spanning forest, which an update repairs locally. Edges are listed exactly, but for
@@ -100,7 +106,7 @@ impl LiveConnectivity {
     #[inline]
     pub fn connected(&self, u: Vertex, v: Vertex) -> Result<bool, Error> {
         let graph = self.graph()?;
-        let trees = [u, v].map(|vertex| graph.tree_of(vertex));
+        let trees = both([u, v], |vertex| graph.tree_of(vertex));
         Ok(u == v || trees[0].is_some() && trees[0] == trees[1])
     }
 

@@ -1,18 +1,20 @@
 //! Finding an edge to replace one that left the forest, or that there is none.
 //!
-//! A small side is *swept*: its lists are read, and then the sum of its sketches. Otherwise a
-//! *probe* spreads from the two ends, since most replacements are near, and takes turns with summing
-//! the smaller side's [`Tally`]. That shows at once if no edge leaves it, and else leads to the
-//! nodes that may have one.
+//! A side is *swept* by reading its lists, and then the sum of its sketches. Sweeping the smaller
+//! side takes turns with a *probe* that spreads from the two ends, since replacements are often near.
+//! Where that takes long, the probe takes turns with summing the side's [`Tally`] instead. That shows
+//! at once if no edge leaves it, and else leads to the nodes that may have one.
 
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use graph_sketch::Fingerprint;
 use graph_stream::Edge;
 use graph_traits::{Crossing, Error, Guarantee};
 use rustc_hash::FxHashSet;
 
+use super::both;
 use super::graph::Graph;
+use super::rope::Block;
 use super::tallies::Tally;
 use super::tours::{Node, Tree};
 
@@ -27,6 +29,9 @@ const CELL_LOOKS: usize = 16;
 
 /// A sweep this short is preferred to a fingerprint, so that small graphs have exact answers.
 const SHORT_SWEEP: usize = 256;
+
+/// Searches may take this many looks, beyond some for each node, before tallies are kept.
+const FREE_LOOKS: usize = 1 << 11;
 
 /// The most edges that a cut may have to become the border of a zone.
 const BORDER_EDGES: usize = 256;
@@ -50,6 +55,11 @@ pub(super) struct Probe {
     credit: usize,
 }
 
+/// Which nodes and blocks can have an edge that leaves a side: all, or those whose tally passes.
+type Wanted = Option<fn(Tally) -> bool>;
+
+const ANY_EDGE: Wanted = Some(|tally| tally.spare > 0 || tally.sketched > 0);
+
 impl Probe {
     fn reach(&mut self, node: Node, tree: Tree) {
         if self.reached.insert(node) {
@@ -64,13 +74,13 @@ impl Graph {
     pub(super) fn reconnect(&mut self, ends: [Node; 2], trees: [Tree; 2]) -> Result<bool, Error> {
         let side = trees[usize::from(self.tours.size(trees[1]) < self.tours.size(trees[0]))];
         let found = match self.tours.size(side) <= SMALL_SIDE {
-            true => self.sweep(side, |_| true)?,
+            true => self.sweep(side, None)?,
             false => self.search(ends, trees, side)?,
         };
         let Some(found) = found else { return Ok(false) };
         let ends = self.list(found)?;
         self.count_spare(ends, -1);
-        let sides = ends.map(|end| self.tours.tree_of(end));
+        let sides = both(ends, |end| self.tours.tree_of(end));
         self.tours.link(ends, sides, self.tours.label(side));
         Ok(true)
     }
@@ -83,6 +93,12 @@ impl Graph {
         side: Tree,
     ) -> Result<Option<Found>, Error> {
         let root = side.root().expect("the side is not small");
+        let mut looks = FIRST_LOOKS;
+        if !self.tallies.is_in_use
+            && let Break(Some(ends)) = self.scan(side, None, 4 * FIRST_LOOKS as usize)
+        {
+            return Ok(Some(Found::Listed(ends)));
+        }
         if self.probe.queue.len() > 1 << 10 {
             // Clearing a table takes time for its capacity.
             self.probe = Probe { credit: self.probe.credit, ..Probe::default() };
@@ -91,7 +107,25 @@ impl Graph {
         self.probe.reached.clear();
         self.probe.next = (0, 0);
         ends.into_iter().zip(trees).for_each(|(end, tree)| self.probe.reach(end, tree));
-        let mut looks = FIRST_LOOKS;
+        let (size, most_need) =
+            (self.tours.size(side) as usize, FREE_LOOKS + 4 * self.vertices.len());
+        while !self.tallies.is_in_use && self.tallies.need < most_need {
+            if let Some(found) = self.advance(looks) {
+                return Ok(Some(found));
+            }
+            looks *= 4;
+            self.tallies.need += 2 * looks as usize;
+            match self.scan(side, None, 4 * looks as usize) {
+                Break(Some(ends)) => return Ok(Some(Found::Listed(ends))),
+                Break(None) => {}
+                Continue(()) if self.sketch.is_empty() => return Ok(None),
+                Continue(()) => {
+                    self.tallies.need += CELL_LOOKS * size;
+                    return self.sweep_sketches(side, None);
+                }
+            }
+        }
+        self.tallies.need = (self.tallies.need + size).min(8 * most_need);
         loop {
             if let Some(found) = self.advance(looks) {
                 return Ok(Some(found));
@@ -100,25 +134,25 @@ impl Graph {
             let Some(tally) = self.tally(root, &mut (looks / 2)) else { continue };
             let sweep = tally.spare as usize + CELL_LOOKS * tally.sketched as usize;
             if sweep <= SHORT_SWEEP {
-                return self.sweep(side, |tally| tally.spare > 0 || tally.sketched > 0);
+                return self.sweep(side, ANY_EDGE);
             }
             if tally.fingerprint == Fingerprint::default() {
                 self.guarantee = Guarantee::Certified;
                 return Ok(None);
             }
-            let is_suspect = |tally: Tally| tally.suspects > 0;
-            if let Some(ends) = self.scan(side, is_suspect, looks.max(1 << 10) as usize) {
+            let is_suspect: Wanted = Some(|tally| tally.suspects > 0);
+            if let Break(Some(ends)) = self.scan(side, is_suspect, looks.max(1 << 10) as usize) {
                 return Ok(Some(Found::Listed(ends)));
             }
             // Sweeping and zoning pay once probes have cost as much.
-            let zoning = sweep + self.tours.size(side) as usize;
+            let zoning = sweep + size;
             if self.probe.credit >= zoning {
                 self.probe.credit = 0;
                 return self.sweep_and_zone(side);
             }
             if looks as usize >= sweep {
                 self.probe.credit += sweep;
-                return self.sweep(side, |tally| tally.spare > 0 || tally.sketched > 0);
+                return self.sweep(side, ANY_EDGE);
             }
         }
     }
@@ -154,35 +188,37 @@ impl Graph {
         None
     }
 
-    /// A listed edge that leaves `side`, from its first `looks` at the nodes that are `wanted`.
-    #[inline]
-    fn scan(
-        &self,
-        side: Tree,
-        wanted: impl Fn(Tally) -> bool,
-        mut looks: usize,
-    ) -> Option<[Node; 2]> {
+    /// Breaks with a listed edge that leaves `side`, or with none once it has had its `looks`.
+    #[inline(always)]
+    fn scan(&self, side: Tree, wanted: Wanted, mut looks: usize) -> ControlFlow<Option<[Node; 2]>> {
         let visit = |node| {
-            let list = if wanted(self.tallies.of_node(node)) { self.lists.of(node) } else { &[] };
+            let is_wanted = wanted.is_none_or(|wanted| wanted(self.tallies.of_node(node)));
+            let list = if is_wanted { self.lists.of(node) } else { &[] };
             if let Some(&far) = list.iter().find(|&&far| self.tours.tree_of(far) != side) {
                 return Break(Some([node, far]));
             }
             looks = looks.saturating_sub(list.len());
             if looks == 0 { Break(None) } else { Continue(()) }
         };
-        self.tours.visit(side, |block| wanted(self.tallies.of_block(block)), visit)?
+        self.tours.visit(side, self.wants_block(wanted), visit).map_or(Continue(()), Break)
     }
 
-    /// An edge that leaves `side`, where only the nodes that are `wanted` can have one.
-    #[inline]
-    fn sweep(
-        &mut self,
-        side: Tree,
-        wanted: impl Fn(Tally) -> bool,
-    ) -> Result<Option<Found>, Error> {
-        if let Some(ends) = self.scan(side, &wanted, usize::MAX) {
-            return Ok(Some(Found::Listed(ends)));
+    #[inline(always)]
+    fn wants_block(&self, wanted: Wanted) -> impl Fn(Block) -> bool {
+        move |block| wanted.is_none_or(|wanted| wanted(self.tallies.of_block(block)))
+    }
+
+    /// An edge that leaves `side`.
+    #[inline(always)]
+    fn sweep(&mut self, side: Tree, wanted: Wanted) -> Result<Option<Found>, Error> {
+        match self.scan(side, wanted, usize::MAX) {
+            Break(Some(ends)) => Ok(Some(Found::Listed(ends))),
+            _ if self.sketch.is_empty() => Ok(None),
+            _ => self.sweep_sketches(side, wanted),
         }
+    }
+
+    fn sweep_sketches(&mut self, side: Tree, wanted: Wanted) -> Result<Option<Found>, Error> {
         let (crossings, _) = self.sketched_edges_leaving(side, wanted, 1)?;
         Ok(crossings.first().copied().map(Found::Sketched))
     }
@@ -199,7 +235,7 @@ impl Graph {
             }
         }
         let (crossings, are_all) =
-            self.sketched_edges_leaving(side, |tally| tally.sketched > 0, BORDER_EDGES)?;
+            self.sketched_edges_leaving(side, Some(|tally| tally.sketched > 0), BORDER_EDGES)?;
         if !are_all {
             return Ok(Some(Found::Sketched(crossings[0])));
         }
@@ -215,7 +251,7 @@ impl Graph {
     fn sketched_edges_leaving(
         &mut self,
         side: Tree,
-        wanted: impl Fn(Tally) -> bool,
+        wanted: Wanted,
         most: usize,
     ) -> Result<(Vec<Crossing>, bool), Error> {
         let mut members = Vec::new();
@@ -224,7 +260,7 @@ impl Graph {
                 members.extend(Some(self.vertex(node)).filter(|&it| self.sketch.has_cells(it)));
                 Continue::<()>(())
             };
-            self.tours.visit(side, |block| wanted(self.tallies.of_block(block)), visit);
+            self.tours.visit(side, self.wants_block(wanted), visit);
         }
         if members.is_empty() {
             return Ok((Vec::new(), true));

@@ -4,6 +4,8 @@ use std::ops::{ControlFlow, Range};
 
 use graph_stream::hint::try_reserve_huge;
 
+use super::both;
+
 /// The most items in a block: two cache lines.
 const WIDTH: usize = 32;
 
@@ -195,7 +197,7 @@ impl Ropes {
     /// what is left, which must be something.
     #[inline]
     pub(super) fn take_near(&mut self, ends: [Token; 2], taken: &mut Vec<Token>) -> Option<Block> {
-        let [mut first, mut last] = ends.map(|token| self.locate(token));
+        let [mut first, mut last] = both(ends, |token| self.locate(token));
         if first.0 == last.0 {
             self.remove(first.0, first.1.min(last.1)..first.1.max(last.1) + 1, taken);
             return Some(self.refill_upwards(first.0));
@@ -204,7 +206,7 @@ impl Ropes {
         if parent != self.head(last.0).parent {
             return None;
         }
-        let places = [first.0, last.0].map(|leaf| self.place(parent, leaf));
+        let places = both([first.0, last.0], |leaf| self.place(parent, leaf));
         if places[0].abs_diff(places[1]) > 1 {
             return None;
         }
@@ -229,10 +231,10 @@ impl Ropes {
 
     /// Whether `first` comes before `second` in their sequence.
     pub(super) fn precedes(&self, mut first: Token, mut second: Token) -> bool {
-        let mut blocks = [first, second].map(|token| self.slot(token).leaf);
+        let mut blocks = both([first, second], |token| self.slot(token).leaf);
         while blocks[0] != blocks[1] {
             [first, second] = blocks;
-            blocks = blocks.map(|block| self.head(block).parent);
+            blocks = both(blocks, |block| self.head(block).parent);
         }
         self.place(blocks[0], first) < self.place(blocks[0], second)
     }
@@ -315,8 +317,9 @@ impl Ropes {
     /// Where `item` is in `block`. Stale copies lie beyond it, so all places can be compared at once.
     #[inline]
     fn place(&self, block: Block, item: u32) -> usize {
-        let marks = self.items[block as usize].map(|other| u8::from(other == item));
-        let [low, high] = [0, 1].map(|half| u128::from_le_bytes(marks.as_chunks().0[half]));
+        let (row, mut marks) = (&self.items[block as usize], [0; WIDTH]);
+        (0..WIDTH).for_each(|at| marks[at] = u8::from(row[at] == item));
+        let [low, high] = both([0, 1], |half| u128::from_le_bytes(marks.as_chunks().0[half]));
         (if low == 0 { 128 + high.trailing_zeros() } else { low.trailing_zeros() }) as usize / 8
     }
 

@@ -1,6 +1,6 @@
 //! Sums over the nodes of a tree, which tell whether an edge leaves it and where to look.
 //!
-//! Nothing is summed until a search needs it, so a graph whose searches are short pays nothing.
+//! They are kept only while searches would be long without them, since they slow every update.
 
 use std::ops::AddAssign;
 
@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 use super::graph::Graph;
 use super::rope::{Block, WEIGHTLESS};
 use super::tours::Node;
+
+/// Keeping the tallies current costs each update about so many looks.
+const UPKEEP: usize = 8;
 
 /// What a node or a block has. The counts stop at their greatest value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,11 +48,13 @@ pub(super) struct Tallies {
     of_nodes: VertexMap<Tally>,
     /// Current where the block is marked as summed.
     of_blocks: VertexMap<Tally>,
-    is_in_use: bool,
+    pub(super) is_in_use: bool,
     zones: VertexMap<u64>,
     last_zone: u64,
     /// The spare edges that cross zones.
     suspects: usize,
+    /// The looks that searches took or would have taken, less some for each update.
+    pub(super) need: usize,
 }
 
 impl Default for Tallies {
@@ -61,6 +66,7 @@ impl Default for Tallies {
             zones: VertexMap::with_spread(8),
             last_zone: 0,
             suspects: 0,
+            need: 0,
         }
     }
 }
@@ -133,7 +139,7 @@ impl Graph {
     }
 
     /// Notes that an edge has gained `delta` copies.
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_copies(&mut self, ends: [Node; 2], delta: i32) {
         if self.tallies.is_in_use && ends.iter().any(|&end| self.tallies.of_node(end).is_known) {
             let mut added =
@@ -146,7 +152,7 @@ impl Graph {
     }
 
     /// Notes that an edge has become spare, if `change` is 1, or has stopped being so, if it is −1.
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_spare(&mut self, ends: [Node; 2], change: i32) {
         if self.tallies.is_in_use {
             let suspects = change * i32::from(self.tallies.crosses_zones(ends));
@@ -193,16 +199,23 @@ impl Graph {
         spare.iter().for_each(|&ends| self.count_spare(ends, 1));
     }
 
-    /// Gives up the zones once the edges between them are no longer few.
+    /// Gives up the tallies once they are not needed, or the edges between zones are no longer few.
     #[inline]
-    pub(super) fn check_zones(&mut self) {
-        if self.tallies.suspects > self.vertices.len() {
-            self.tallies = Tallies::default();
-            for node in 0..self.vertices.len() as Node {
-                self.tours.touch(node);
-                if self.sketch.holds(self.vertex(node)) {
-                    self.sketch_spare_edges(node);
-                }
+    pub(super) fn check_tallies(&mut self) {
+        let tallies = &mut self.tallies;
+        tallies.need = tallies.need.saturating_sub(UPKEEP);
+        if tallies.is_in_use && (tallies.need == 0 || tallies.suspects > self.vertices.len()) {
+            self.drop_tallies();
+        }
+    }
+
+    #[cold]
+    fn drop_tallies(&mut self) {
+        let had_zones = std::mem::take(&mut self.tallies).last_zone > 0;
+        for node in 0..self.vertices.len() as Node {
+            self.tours.touch(node);
+            if had_zones && self.sketch.holds(self.vertex(node)) {
+                self.sketch_spare_edges(node);
             }
         }
     }

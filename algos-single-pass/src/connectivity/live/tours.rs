@@ -5,6 +5,7 @@
 
 use std::ops::ControlFlow;
 
+use super::both;
 use super::rope::{Block, Ropes, Slot, Token, WEIGHTLESS};
 
 /// A vertex's number, in order of appearance. It is its token too.
@@ -146,7 +147,7 @@ impl Tours {
         }
         let [near, far] = ends;
         let edge = if is_crowded { self.new_edge(far, near) } else { self.new_edge(near, far) };
-        let root = match trees.map(Tree::root) {
+        let root = match both(trees, Tree::root) {
             [None, None] => self.ropes.build(&[far, edge, near, edge + 1]),
             [None, _] => self.ropes.insert_after(far, &[edge, near, edge + 1]),
             [Some(small), _] if self.ropes.size(small) <= COPIED_NODES => {
