@@ -2,8 +2,10 @@
 
 pub mod colouring;
 pub mod connectivity;
+pub mod counting;
 pub mod covering;
 pub mod cuts;
+mod held;
 pub mod matching;
 mod passes;
 

@@ -9,6 +9,7 @@ pub mod cuts;
 mod maps;
 pub mod matching;
 mod sampled;
+mod stored;
 mod wrapper;
 
 pub use graph_sketch::{IncidenceSketch, Opening};
@@ -22,6 +23,7 @@ pub use graph_traits::{
 };
 pub use sketch_core::codec::DecodeError;
 pub use sketch_core::{Mismatch, Seed, Sign};
+pub use stored::StoredGraph;
 
 /// The traits through which sketches are fed, merged, sized and saved, and answers are trusted.
 pub mod prelude {

@@ -18,10 +18,15 @@ impl<S: SamplerOfEdges> Sampled<S> {
         Self { sampler, vertices: VertexSet::new() }
     }
 
-    /// The sample, if the budget leaves a query `bytes_per_edge` for each of its edges.
+    /// The sample, if the budget leaves a query `bytes_per_edge` for each of its edges, and
+    /// some for their ends.
     pub(crate) fn sample(&self, bytes_per_edge: usize) -> Result<EdgeSample, Error> {
         let sample = self.sampler.sample_at_most(self.sampler.target())?;
-        self.config().check_memory(self.sketch_bytes() + bytes_per_edge * sample.len())?;
+        self.config().check_memory(
+            self.sketch_bytes()
+                + bytes_per_edge * sample.len()
+                + 64 * (self.vertices.len() as usize).min(2 * sample.len()),
+        )?;
         Ok(sample)
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use bytesize::ByteSize;
 use clap::Args;
-use graph_sketch::{Config, Kernel};
+use graph_sketch::{Config, Error, Kernel};
 use sketch_core::Mismatch;
 
 use crate::input::InputOptions;
@@ -117,7 +117,9 @@ impl Resources {
     /// Checks that the saved sketch at `path`, which takes about as much memory as its file, fits
     /// beside the bytes already `held`.
     pub(crate) fn check_room_for(&self, path: &Path, held: usize) -> Outcome {
-        self.check_room(held + std::fs::metadata(path).map_or(0, |file| file.len() as usize))
+        let needed = held + std::fs::metadata(path).map_or(0, |file| file.len() as usize);
+        let budget = self.memory().into_iter().fold(Config::new(), Config::with_memory);
+        Ok(budget.check_memory(needed).map_err(Error::midway)?)
     }
 
     pub(crate) fn check_room(&self, needed: usize) -> Outcome {

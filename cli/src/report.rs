@@ -1,11 +1,15 @@
 //! A command's summary, for people and as JSON.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, Write};
 
 use bytesize::ByteSize;
 use graph_io::terminal_safe;
+use graph_sketch::Guarantee;
 use serde_json::{Map, Value};
+
+const FACTOR: &str = "approximation_factor";
 
 /// Named values in order. A key is written with underscores in JSON and with spaces for people.
 #[derive(Default)]
@@ -34,8 +38,45 @@ impl Report {
         }
     }
 
+    /// Says how near the optimum the answer is: by its value and a bound on the optimum, in either order.
+    pub(crate) fn with_gap(self, one: f64, other: f64) -> Self {
+        let (least, most) = (one.abs().min(other.abs()), one.abs().max(other.abs()));
+        self.with_factor(match one == other {
+            true => Some(1.0),
+            false => Some(most / least).filter(|factor| factor.is_finite() && one * other > 0.0),
+        })
+    }
+
+    /// Says that the answer is within `factor` of the optimum, or that no factor is known.
+    pub(crate) fn with_factor(self, factor: Option<f64>) -> Self {
+        let words = match factor {
+            Some(1.0) => "yes".to_owned(),
+            Some(factor) => format!("within a factor of {}", (factor * 1e3 - 1e-6).ceil() / 1e3),
+            None => "not necessarily".to_owned(),
+        };
+        self.with_line("optimal", words).with_json(FACTOR, factor)
+    }
+
+    /// Adds what stands behind the answer, in words that cannot be taken for "optimal".
+    pub(crate) fn with_guarantee(self, guarantee: Option<Guarantee>) -> Self {
+        let is_short = self.json.get(FACTOR).is_some_and(|factor| factor != 1.0);
+        match guarantee.map(|guarantee| guarantee.to_string()) {
+            Some(word) if is_short => {
+                let line = format!("{word}, of the figures above and not of being optimal");
+                self.with_line("guarantee", line).with_json("guarantee", word)
+            }
+            word => self.with("guarantee", word),
+        }
+    }
+
     pub(crate) fn with_bytes(self, key: &str, bytes: u64) -> Self {
         self.with_line(key, ByteSize(bytes)).with_json(key, bytes)
+    }
+
+    pub(crate) fn followed_by(mut self, other: Self) -> Self {
+        self.json.extend(other.json);
+        self.lines.extend(other.lines);
+        self.with_appendix(other.appendix)
     }
 
     /// Adds a value to the JSON alone.
@@ -83,7 +124,21 @@ fn escape_controls(json: &str) -> String {
     json.chars().map(escape).collect()
 }
 
+thread_local! {
+    /// The warnings of the command that this thread runs.
+    static WARNINGS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Shows a warning, unless it has been shown, and keeps it for the summary.
 pub(crate) fn warn(message: impl Display) {
-    // A closed standard error is no reason to lose the answer.
-    let _ = writeln!(io::stderr(), "warning: {}", terminal_safe(message.to_string()));
+    let message = message.to_string();
+    if !WARNINGS.with_borrow(|shown| shown.contains(&message)) {
+        // A closed standard error is no reason to lose the answer.
+        let _ = writeln!(io::stderr(), "warning: {}", terminal_safe(&message));
+        WARNINGS.with_borrow_mut(|shown| shown.push(message));
+    }
+}
+
+pub(crate) fn warnings() -> Vec<String> {
+    WARNINGS.with_borrow(Vec::clone)
 }

@@ -77,6 +77,16 @@ impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         match error {
             Error::Stream(error) => error.into(),
+            Error::Parameter { name: "the number of vertices", expected }
+                if expected.starts_with("given") =>
+            {
+                Self::usage(format!("{error}: pass --vertices"))
+            }
+            Error::Parameter { name: "the greatest degree", expected }
+                if expected.starts_with("given") =>
+            {
+                Self::usage(format!("{error}: pass --max-degree"))
+            }
             Error::Parameter { .. } => Self::usage(error),
             Error::Undecodable => Self::Failed(
                 Status::NoAnswer,
@@ -87,7 +97,15 @@ impl From<Error> for Stop {
                 format!(
                     "over the memory budget of {}: this needs at least {needed} bytes (--memory {}KB)",
                     ByteSize(budget as u64).display().si(),
-                    needed.div_ceil(1000),
+                    // Buffers grow with the budget.
+                    (needed.saturating_add(needed / 6)).div_ceil(1000),
+                ),
+            ),
+            Error::Outgrown { held, budget } => Self::Failed(
+                Status::NoAnswer,
+                format!(
+                    "over the memory budget of {}: this needs at least {held} bytes before its end, and perhaps far more",
+                    ByteSize(budget as u64).display().si(),
                 ),
             ),
             other => Self::input(other),

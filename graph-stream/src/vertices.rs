@@ -149,7 +149,9 @@ impl Eq for VertexIndex {}
 impl VertexIndex {
     /// Numbers the ends of `edges`.
     pub fn of_edges(edges: impl IntoIterator<Item = Edge>) -> Self {
-        edges.into_iter().flat_map(|edge| [edge.low(), edge.high()]).collect()
+        let mut ends = VertexMarks::default();
+        edges.into_iter().flat_map(|edge| [edge.low(), edge.high()]).for_each(|it| ends.insert(it));
+        ends.iter().collect()
     }
 
     /// The node of `vertex`, if it is numbered.

@@ -28,6 +28,14 @@ pub enum Error {
         /// The budget given.
         budget: usize,
     },
+    /// A summary outgrew the budget before the end of its input, so what would do is not known.
+    #[error("needs at least {held} bytes and probably more, and the budget is {budget}")]
+    Outgrown {
+        /// What it had come to.
+        held: usize,
+        /// The budget given.
+        budget: usize,
+    },
     /// A weighted algorithm was given a stream without weights.
     #[error("the stream has no weights")]
     Unweighted,
@@ -51,6 +59,15 @@ pub enum Error {
 }
 
 impl Error {
+    /// This error as one that came before the end of the input, where a need can still grow.
+    #[must_use]
+    pub fn midway(self) -> Self {
+        match self {
+            Self::OverBudget { needed, budget } => Self::Outgrown { held: needed, budget },
+            other => other,
+        }
+    }
+
     /// Checks a parameter.
     ///
     /// # Errors

@@ -4,6 +4,7 @@ pub mod colouring;
 mod connectivity;
 pub mod cuts;
 pub mod families;
+pub mod hard;
 pub mod laws;
 mod oracle;
 mod property;

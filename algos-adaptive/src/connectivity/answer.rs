@@ -1,7 +1,7 @@
 //! A minimum spanning forest, as an answer.
 
 use graph_solvers::connectivity::total_weight;
-use graph_stream::WeightedEdge;
+use graph_stream::{VertexIndex, WeightedEdge};
 use graph_traits::{Error, Guarantee};
 
 use crate::passes::Passes;
@@ -19,22 +19,25 @@ pub struct MinimumForest {
 
 impl MinimumForest {
     /// `edges` are between nodes.
-    pub(super) fn new(mut edges: Vec<WeightedEdge>, passes: &Passes<'_>) -> Result<Self, Error> {
-        let index = passes.index();
+    pub(super) fn new(edges: Vec<WeightedEdge>, passes: &Passes<'_>) -> Result<Self, Error> {
+        let (graph, costs) =
+            ((passes.vertices().len(), passes.guarantee()), (passes.count(), passes.peak_bytes()));
+        Self::of(edges, &passes.index(), graph, costs)
+    }
+
+    pub(super) fn of(
+        mut edges: Vec<WeightedEdge>,
+        index: &VertexIndex,
+        (vertices, guarantee): (u64, Guarantee),
+        (passes, sketch_bytes): (usize, usize),
+    ) -> Result<Self, Error> {
         for edge in &mut edges {
             *edge = WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
         }
         edges.sort_unstable();
         let weight = total_weight(edges.iter().map(|edge| edge.weight()))
             .ok_or_else(|| Error::Unsupported("the weight of the forest overflows".into()))?;
-        Ok(Self {
-            edges,
-            weight,
-            vertices: passes.vertices().len(),
-            guarantee: passes.guarantee(),
-            passes: passes.count(),
-            sketch_bytes: passes.peak_bytes(),
-        })
+        Ok(Self { edges, weight, vertices, guarantee, passes, sketch_bytes })
     }
 
     /// The edges, lightest first.

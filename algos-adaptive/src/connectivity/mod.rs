@@ -1,16 +1,20 @@
-//! Components by the cheapest sound method, and the exact minimum spanning forest in a few passes.
+//! Components, bipartiteness and connectivity by the cheapest sound method, and the exact minimum spanning forest in a few passes.
 
 mod answer;
 mod cheapest;
+mod lightest;
 mod nearest_neighbours;
 mod sample_and_filter;
 mod thresholds;
 
 pub use algos_single_pass::connectivity::{Components, Forest};
 pub use answer::MinimumForest;
+pub(crate) use cheapest::visit_edges;
 pub use cheapest::{
-    Method, Solved, components, components_by, spanning_forest, spanning_forest_by,
+    Method, Solved, bipartiteness, certificate, components, components_by, spanning_forest,
+    spanning_forest_by, vertex_connectivity,
 };
+pub use lightest::minimum_forest;
 pub use nearest_neighbours::minimum_spanning_forest_by_boruvka;
 pub use sample_and_filter::{minimum_spanning_forest, minimum_spanning_forest_on};
 pub use thresholds::components_at;

@@ -1,8 +1,10 @@
-//! Vertex covers and set covers.
+//! Vertex covers, hitting sets and set covers.
 
+mod hitting_set;
 mod set_cover;
 mod vertex_cover;
 
 pub use graph_traits::SetReplay;
+pub use hitting_set::{VisitSets, hitting_set};
 pub use set_cover::{SetCover, set_cover};
 pub use vertex_cover::{VertexCover, vertex_cover};

@@ -16,6 +16,8 @@ mod reader;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use crate::held::{Held, hold};
+use algos_single_pass::StoredGraph;
 use graph_sketch::sampling::EdgeTable;
 use graph_stream::{
     Block, BlockBuf, Edge, Replay, Stream, StreamExt, VertexIndex, VertexSet, Weight,
@@ -68,6 +70,11 @@ impl<'a> Passes<'a> {
         uniform: bool,
         importance: impl Fn(Edge, Weight) -> f64 + Sync,
     ) -> Result<(Self, EdgeSample), Error> {
+        // A budget, or p, sizes the samples as the caller wishes.
+        let may_hold = config.memory().is_none() && config.p().is_none() && !config.sketch_only();
+        if may_hold && let Held::Whole(graph) = hold(stream, needs.weighted, (0, 0), config)? {
+            return Self::of_whole(stream, graph, needs, config, importance);
+        }
         let mut filled = None;
         let mut passes = Self::start_with(stream, needs, config, |stream| {
             // The sampler is sized before the vertices are known, from the opening blocks.
@@ -80,6 +87,7 @@ impl<'a> Passes<'a> {
             opening.into_iter().for_each(|block| sampler.absorb_by(block.as_block(), &importance));
             sampler.ingest_by(stream, &importance)
         })?;
+        passes.reader.count_passes(usize::from(may_hold));
         let sampler = filled.expect("the pass succeeded");
         let sample = passes
             .finish(sampler, uniform, &|sampler, stream| sampler.ingest_by(stream, &importance))?;
@@ -87,6 +95,23 @@ impl<'a> Passes<'a> {
         let own = passes.index.len() * needs.bytes_per_vertex + sample.len() * needs.bytes_per_edge;
         passes.peak_bytes = passes.peak_bytes.saturating_sub(own);
         passes.account(0, Some(&sample));
+        Ok((passes, sample))
+    }
+
+    fn of_whole(
+        stream: &'a mut dyn Replay,
+        graph: StoredGraph,
+        needs: Needs,
+        config: Config,
+        importance: impl Fn(Edge, Weight) -> f64,
+    ) -> Result<(Self, EdgeSample), Error> {
+        let (index, held, mut reader) =
+            (Arc::new(graph.index()), graph.sketch_bytes(), Reader::new(stream, config.seed()));
+        reader.count_passes(1);
+        let sample = graph.edges(|edge, weight| importance(edge, weight) > 0.0)?;
+        let budget = Budget { config, needs, vertices: index.len(), held: 0 };
+        let mut passes = Self { reader, budget, index, peak_bytes: 0, guarantee: Guarantee::Exact };
+        passes.account(held, Some(&sample));
         Ok((passes, sample))
     }
 

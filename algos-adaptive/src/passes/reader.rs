@@ -34,6 +34,11 @@ impl<'a> Reader<'a> {
         self.passes
     }
 
+    /// Counts passes, whole or not, that were made without this reader.
+    pub(crate) fn count_passes(&mut self, passes: usize) {
+        self.passes += passes;
+    }
+
     pub(crate) fn updates(&self) -> u64 {
         self.first.map_or(0, |digest| digest.updates)
     }

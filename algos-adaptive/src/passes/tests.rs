@@ -104,7 +104,8 @@ fn a_changed_stream_is_noticed_and_a_reordered_one_is_not() {
         let mut stream =
             Changing(vec![[first, second].into_iter().collect(), later.into_iter().collect()]);
         let (mut passes, _) =
-            Passes::start::<EdgeSampler>(&mut stream, NEEDS, Config::new()).unwrap();
+            Passes::start::<EdgeSampler>(&mut stream, NEEDS, Config::new().with_p(2.0).unwrap())
+                .unwrap();
         let error = passes.sample::<EdgeSampler>(|_, _| true).err().map(|error| error.to_string());
         assert_eq!(error.as_deref(), (!same).then_some("the input changed between passes"));
     }

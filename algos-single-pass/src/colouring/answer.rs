@@ -1,7 +1,11 @@
 //! What a colouring sketch returns.
 
+use graph_solvers::colouring::greedy_colouring;
+use graph_solvers::counting::degrees;
 use graph_stream::{Vertex, VertexIndex, VertexSet};
-use graph_traits::Guarantee;
+use graph_traits::{Error, Guarantee};
+
+use crate::StoredGraph;
 
 /// A colour for each vertex, such that no edge joins two of one colour. The colours are numbered
 /// from zero with no gap.
@@ -52,5 +56,32 @@ impl Colouring {
     /// What stands behind the colouring being proper: never less than a certificate.
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
+    }
+}
+
+impl StoredGraph {
+    /// What [`colouring`](Self::colouring) takes for each vertex and each edge.
+    pub const COLOURING_BYTES: (usize, usize) = (40, 16);
+
+    /// A greedy colouring, whose limit is one more than the greatest degree.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn colouring(&self) -> Result<Colouring, Error> {
+        let ((named, edges), vertices) =
+            (self.on_nodes(Self::COLOURING_BYTES, |edge, _| edge)?, self.vertices());
+        let greatest = |values: &[u32]| values.iter().copied().max().map_or(0, u64::from);
+        let colour_limit = greatest(&degrees(named.len(), &edges)) + 1;
+        let by_node = greedy_colouring(named.len(), &edges);
+        let colours = (greatest(&by_node) + 1).min(vertices.len());
+        Ok(Colouring {
+            vertices,
+            named,
+            by_node,
+            colours,
+            colour_limit,
+            kept_edges: edges.len(),
+            guarantee: Guarantee::Exact,
+        })
     }
 }

@@ -197,7 +197,7 @@ impl Bank<IncidenceSketch> {
     }
 }
 
-pub(super) fn encode_updates(updates: &[Update], out: &mut Encoder<'_>) {
+fn encode_updates(updates: &[Update], out: &mut Encoder<'_>) {
     out.list(updates, |out, update| {
         let (u, v) = update.ends();
         [u, v, update.delta() as u32].into_iter().for_each(|word| out.u32(word));

@@ -48,7 +48,7 @@ impl<S: SketchOfCuts> BipartiteSketchOn<S> {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn bipartiteness(&self) -> Result<Bipartiteness, Error> {
-        let snapshot = checked_snapshot(&self.cover)?;
+        let snapshot = checked_snapshot(&self.cover, |nodes| 200 * nodes)?;
         let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
         let under = |edge: Edge| Edge::new(edge.low() / 2, edge.high() / 2);
         let forest =
@@ -93,7 +93,7 @@ enum Witness {
 
 impl Bipartiteness {
     /// The answer for a graph that has the components of `edges`, and an odd cycle only if they do.
-    pub(super) fn new(vertices: VertexSet, edges: Vec<Edge>, guarantee: Guarantee) -> Self {
+    pub fn new(vertices: VertexSet, edges: Vec<Edge>, guarantee: Guarantee) -> Self {
         let index = VertexIndex::of_edges(edges.iter().copied());
         let edges: Vec<Edge> = edges.into_iter().filter_map(|edge| index.to_nodes(edge)).collect();
         let witness = match sides(index.len(), &edges) {

@@ -23,9 +23,11 @@ impl Bridges {
         let edges: Vec<Edge> = copies.filter_map(|edge| index.to_nodes(edge)).collect();
         let found = bridges(index.len(), &edges);
         let mut pieces = Partition::default();
-        for &edge in edges.iter().filter(|edge| found.binary_search(edge).is_err()) {
-            pieces.join(index.to_vertices(edge));
-        }
+        // Both lists ascend.
+        let (mut edges, mut next) = (edges, found.iter().peekable());
+        edges.retain(|edge| next.next_if_eq(&edge).is_none());
+        edges.iter_mut().for_each(|edge| *edge = index.to_vertices(*edge));
+        pieces.join_all(&edges, |_| ());
         let edges = found.into_iter().map(|edge| index.to_vertices(edge)).collect();
         let vertices = certificate.vertices().clone();
         Self { edges, components: Components::new(vertices, pieces, certificate.guarantee()) }

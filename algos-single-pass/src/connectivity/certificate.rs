@@ -54,7 +54,11 @@ impl<S: SketchOfCuts> CertificateSketchOn<S> {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn certificate(&self) -> Result<Certificate, Error> {
-        let snapshot = checked_snapshot(&self.incidence)?;
+        let snapshot = checked_snapshot(&self.incidence, |nodes| {
+            // A list takes at least a byte at each end of an edge.
+            let edges = (self.k() * nodes).min(self.incidence.sketch_bytes());
+            64 * nodes + Certificate::query_bytes(nodes, edges)
+        })?;
         let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
         let mut found = Vec::new();
         let mut complete = false;
@@ -120,8 +124,25 @@ impl Certificate {
         config: &Config,
         guarantee: Guarantee,
     ) -> Self {
-        edges.sort_unstable();
+        edges.sort_unstable_by_key(|(edge, _)| edge.key());
         Self { k, vertices, edges, multigraph: config.multigraph(), complete, guarantee }
+    }
+
+    /// Takes distinct `edges` for a certificate of a simple graph, which they must be.
+    pub fn of_simple_graph(
+        k: usize,
+        vertices: VertexSet,
+        edges: impl IntoIterator<Item = Edge>,
+        guarantee: Guarantee,
+    ) -> Self {
+        let kept =
+            Kept { k, edges: edges.into_iter().map(|edge| (edge, 1)).collect(), complete: false };
+        Self::new(vertices, kept, &Config::new(), guarantee)
+    }
+
+    /// About the most bytes that a certificate of this size takes together with a query of it.
+    pub fn query_bytes(vertices: usize, edges: usize) -> usize {
+        48 * vertices + 96 * edges
     }
 
     /// The size up to which cuts are kept.

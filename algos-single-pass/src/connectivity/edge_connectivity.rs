@@ -1,7 +1,8 @@
 //! The least cut of a certificate.
 
+use graph_solvers::connectivity::Partition;
 use graph_solvers::cuts::min_cut_below;
-use graph_stream::{Edge, Vertex, VertexIndex, WeightedEdge};
+use graph_stream::{Edge, Vertex, VertexIndex, VertexMap, VertexSet, WeightedEdge};
 use graph_traits::Guarantee;
 
 use super::Certificate;
@@ -15,14 +16,32 @@ pub struct EdgeConnectivity {
     guarantee: Guarantee,
 }
 
+/// The first of the smallest components, if `trees` leave `vertices` in several.
+pub(crate) fn smallest_piece(vertices: &VertexSet, mut trees: Partition) -> Option<Vec<Vertex>> {
+    let joined = trees.joined();
+    if trees.joins() + 1 >= vertices.len() {
+        return None;
+    }
+    if let Some(alone) = vertices.iter().find(|&vertex| !joined.contains(vertex)) {
+        return Some(vec![alone]);
+    }
+    trees.flatten();
+    let mut sizes = VertexMap::<u32>::with_spread(32);
+    joined.iter().for_each(|vertex| *sizes.get_mut(trees.parent(vertex)) += 1);
+    let (name, _) = sizes.iter().min_by_key(|&(_, size)| size)?;
+    Some(joined.iter().filter(|&vertex| trees.parent(vertex) == name).collect())
+}
+
 impl EdgeConnectivity {
     pub(super) fn of(certificate: &Certificate) -> Self {
         let (k, vertices) = (certificate.k(), certificate.vertices());
-        let index = VertexIndex::of_edges(certificate.edges().iter().map(|&(edge, _)| edge));
-        let (value, side) = match vertices.iter().find(|&vertex| index.node(vertex).is_none()) {
+        let mut trees = Partition::default();
+        trees.join_all(&Vec::from_iter(certificate.edges().iter().map(|&(edge, _)| edge)), |_| ());
+        let (value, side) = match smallest_piece(vertices, trees) {
             _ if vertices.len() < 2 => (0, None),
-            Some(alone) => (0, Some(vec![alone])),
+            Some(piece) => (0, Some(piece)),
             None => {
+                let index = VertexIndex::from_iter(vertices.iter());
                 let weighted = certificate.capacities().filter_map(|(edge, capacity)| {
                     let capacity = capacity.min(k as u32) as i32;
                     Some(WeightedEdge::new(index.to_nodes(edge)?, capacity.into()))

@@ -9,7 +9,6 @@ use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
 use graph_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
-use super::peel::checked_snapshot;
 use super::seeded::grow_from_sketch;
 use super::{Components, Forest, SeededForest};
 use crate::wrapper::on_sketch_of_cuts;
@@ -133,7 +132,9 @@ impl<S: SketchOfCuts> ForestSketchOn<S> {
     }
 
     fn checked(&self) -> Result<impl CutSnapshot + '_, Error> {
-        checked_snapshot(&self.incidence)
+        let snapshot = self.incidence.snapshot();
+        self.incidence.config().check_footprint(self)?;
+        snapshot.check_counts().map(|()| snapshot)
     }
 }
 

@@ -21,6 +21,7 @@ pub use bridges::Bridges;
 pub use certificate::{Certificate, CertificateSketch, CertificateSketchOn};
 pub use components::{Components, Forest};
 pub use edge_connectivity::EdgeConnectivity;
+pub(crate) use edge_connectivity::smallest_piece;
 pub use forest::{ForestSketch, ForestSketchOn};
 pub use insert_only::{
     InsertOnlyBipartite, InsertOnlyCertificate, InsertOnlyForest, InsertOnlySpanner, Spanner,

@@ -5,10 +5,18 @@ use graph_traits::{Crossing, CutSnapshot, Cuts, Error, Guarantee, SketchOfCuts};
 
 use super::Boruvka;
 
-/// The snapshot of a sketch that is within its budget and shows no negative count.
-pub(crate) fn checked_snapshot(sketch: &impl SketchOfCuts) -> Result<impl CutSnapshot + '_, Error> {
+/// The snapshot of a sketch that shows no negative count, and whose budget has room for the
+/// `query_bytes` that its number of vertices calls for.
+pub(crate) fn checked_snapshot<S: SketchOfCuts, F: FnOnce(usize) -> usize>(
+    sketch: &S,
+    query_bytes: F,
+) -> Result<impl CutSnapshot + use<'_, S, F>, Error> {
     let snapshot = sketch.snapshot();
-    sketch.config().check_footprint(sketch)?;
+    if sketch.config().memory().is_some() {
+        sketch
+            .config()
+            .check_memory(sketch.sketch_bytes() + query_bytes(snapshot.index().len()))?;
+    }
     snapshot.check_counts().map(|()| snapshot)
 }
 

@@ -6,11 +6,13 @@
 
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::counting::densest_subgraph;
-use graph_stream::{Block, Update, Vertex};
+use graph_stream::{Block, Edge, Update, Vertex, VertexIndex};
 use graph_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
 
+use super::confidence::{ln, means_for};
+use crate::StoredGraph;
 use crate::sampled::{Sampled, on_nodes, require_simple};
 use crate::wrapper::fed_through;
 
@@ -20,6 +22,8 @@ const QUERY_BYTES_PER_EDGE: usize = 112;
 /// exact flow quadratic.
 const EXACT_NODES: usize = 1 << 13;
 const SOLVER_SHARE: f64 = 0.01;
+/// One sampled edge in this many is kept from the search, to measure its result fairly.
+const HELD_OUT: u64 = 8;
 
 /// Finds a set of vertices whose edges per vertex are within 1 + ε of the most that any set has,
 /// from a sample of up to n·ln n / ε² edges.
@@ -82,7 +86,7 @@ impl<S: SamplerOfEdges> DensestSketchOn<S> {
     /// the graph has more vertices than promised and does not fit the sample.
     pub fn densest(&self) -> Result<DensestSubgraph, Error> {
         let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
-        let (index, edges) = on_nodes(&sample);
+        let (index, mut edges) = on_nodes(&sample);
         let (rate, guarantee, complete) = (sample.rate(), sample.guarantee(), sample.is_complete());
         drop(sample);
         if !complete && index.len() as u64 > self.vertex_bound {
@@ -95,21 +99,61 @@ impl<S: SamplerOfEdges> DensestSketchOn<S> {
         if !complete && edges.len() < self.sampled.sampler.target() / 3 {
             return Err(Error::Undecodable);
         }
-        let tolerance = if index.len() > EXACT_NODES { SOLVER_SHARE * self.epsilon } else { 0.0 };
-        let set = densest_subgraph(index.len(), &edges, tolerance);
-        let density = set.density() / rate;
-        let (below, above) = if complete { (0.0, tolerance) } else { (self.epsilon, self.epsilon) };
-        let proved = complete || self.sampled.config().paper_constants();
+        let vertices = self.sampled.vertices.len();
+        if complete {
+            return Ok(DensestSubgraph::of_all(&index, &edges, self.epsilon, vertices, guarantee));
+        }
+        let (config, sampled_edges) = (self.sampled.config(), edges.len());
+        let hash = FastHash::new(config.seed().derive("held out", 0));
+        let is_held = |edge: &mut Edge| hash.below(index.to_vertices(*edge).key(), HELD_OUT) == 0;
+        let held = Vec::from_iter(edges.extract_if(.., is_held));
+        let found = DensestSubgraph::of_all(&index, &edges, self.epsilon, vertices, guarantee);
+        let is_member = |node| found.members.binary_search(&index.vertex(node)).is_ok();
+        let inside =
+            held.iter().filter(|edge| is_member(edge.low()) && is_member(edge.high())).count()
+                as f64;
+        let (size, held_rate) = (found.members.len().max(1) as f64, rate / HELD_OUT as f64);
+        let (searched_rate, nats) = (rate - held_rate, ln(3.0 / config.failure_probability()));
+        // The set was chosen for its searched edges, so those are doubted for every set of its size.
+        let any_set = size * (1.0 + ln(vertices as f64 / size)) + ln(vertices as f64) + nats;
+        let searched = found.density * size;
+        let surely = (means_for(inside, nats).0 / held_rate)
+            .max(means_for(searched, any_set).0 / searched_rate);
+        let lower_bound = surely.max(searched + inside) / size;
+        // The best set is a fixed one, and has at least twice as many vertices as edges per vertex.
+        let upper_bound = (found.upper_bound + (searched_rate * nats).sqrt()) / searched_rate;
+        let upper_bound = upper_bound.min((vertices as f64 - 1.0) / 2.0).max(lower_bound);
         Ok(DensestSubgraph {
-            members: set.nodes().iter().map(|&node| index.vertex(node)).collect(),
-            density,
-            lower_bound: density / (1.0 + below),
-            upper_bound: density * (1.0 + above),
-            vertices: self.sampled.vertices.len(),
-            sampled_edges: edges.len(),
+            density: (inside / held_rate / size)
+                .min((size - 1.0) / 2.0)
+                .clamp(lower_bound, upper_bound),
+            lower_bound,
+            upper_bound,
+            sampled_edges,
             rate,
-            guarantee: if proved { guarantee } else { Guarantee::Calibrated },
+            guarantee: if config.paper_constants() { guarantee } else { Guarantee::Calibrated },
+            ..found
         })
+    }
+}
+
+impl StoredGraph {
+    /// What [`densest`](Self::densest) takes for each vertex and each edge.
+    pub const DENSEST_BYTES: (usize, usize) = (128, 88);
+
+    /// The densest set. Among many vertices it is sought only to within a hundredth of `epsilon`.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn densest(&self, epsilon: f64) -> Result<DensestSubgraph, Error> {
+        let (index, edges) = self.on_nodes(Self::DENSEST_BYTES, |edge, _| edge)?;
+        Ok(DensestSubgraph::of_all(
+            &index,
+            &edges,
+            epsilon,
+            self.vertices().len(),
+            Guarantee::Exact,
+        ))
     }
 }
 
@@ -165,13 +209,44 @@ pub struct DensestSubgraph {
 }
 
 impl DensestSubgraph {
+    /// The answer if `edges`, which are between nodes, are all the graph's.
+    fn of_all(
+        index: &VertexIndex,
+        edges: &[Edge],
+        epsilon: f64,
+        vertices: u64,
+        guarantee: Guarantee,
+    ) -> Self {
+        let tolerance = if index.len() > EXACT_NODES { SOLVER_SHARE * epsilon } else { 0.0 };
+        let set = densest_subgraph(index.len(), edges, tolerance);
+        let (density, members) =
+            (set.density(), set.nodes().iter().map(|&it| index.vertex(it)).collect());
+        let (lower_bound, upper_bound) = (density, density * (1.0 + tolerance));
+        Self {
+            members,
+            density,
+            lower_bound,
+            upper_bound,
+            vertices,
+            sampled_edges: edges.len(),
+            rate: 1.0,
+            guarantee,
+        }
+    }
+
+    /// This answer, once the `edges` among its members have been counted.
+    #[must_use]
+    pub fn with_measured(self, edges: u64) -> Self {
+        let density = edges as f64 / self.members.len().max(1) as f64;
+        Self { density, lower_bound: density, upper_bound: self.upper_bound.max(density), ..self }
+    }
+
     /// The vertices of the set, ascending; none if the graph has no edge.
     pub fn members(&self) -> &[Vertex] {
         &self.members
     }
 
-    /// The set's edges per vertex. From a sample it tends to be high, as the set was chosen for
-    /// being dense in that sample.
+    /// The set's edges per vertex. From a sample it is estimated by edges that had no part in choosing the set.
     pub fn density(&self) -> f64 {
         self.density
     }

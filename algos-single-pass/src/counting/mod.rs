@@ -4,6 +4,7 @@
 //! graph's answer, and a graph that fits the sample gets an exact one. A negative count is seen
 //! only when its edge is sampled.
 
+pub(crate) mod confidence;
 mod degrees;
 mod densest;
 mod edge_sample;

@@ -10,6 +10,8 @@ use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
+use super::confidence::{ln, means_for};
+use crate::StoredGraph;
 use crate::sampled::{Sampled, on_nodes, require_simple};
 use crate::wrapper::fed_through;
 
@@ -63,30 +65,51 @@ impl TriangleSketch {
     pub fn triangles(&self) -> Result<Triangles, Error> {
         let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
         let (index, edges) = on_nodes(&sample);
+        let vertices = self.sampled.vertices.len();
         let (rate, triples) = (sample.rate(), Triples::new(index.len(), &edges));
-        let transitivity = 3.0 * triples.triangles / triples.wedges.max(1.0);
-        let (mut standard_error, mut transitivity_error) = (0.0, 0.0);
-        if !sample.is_complete() {
-            let deviation = triples.deviation(rate);
-            standard_error = deviation(1.0, 0.0) / (rate * rate);
-            // To first order, a ratio errs as its numerator less the ratio times its denominator.
-            let of_difference = deviation(3.0 - 3.0 * transitivity, -transitivity);
-            transitivity_error = (of_difference / triples.wedges.max(1.0)).min(1.0);
+        let found = triples.taken_for_all(vertices, sample.guarantee());
+        if sample.is_complete() {
+            return Ok(found);
         }
+        let (deviation, scale) = (triples.deviation(rate), 1.0 / (rate * rate));
+        let (estimate, seen_error) = (scale * triples.triangles, scale * deviation(1.0, 0.0));
+        // To first order, a ratio errs as its numerator less the ratio times its denominator.
+        let of_difference = deviation(3.0 - 3.0 * found.transitivity, -found.transitivity);
+        let half_hidden = triples.on_unsampled_edges(3.0 / rate, |degree| degree / rate) / 2.0;
+        let with_hidden = |error: f64, hidden: f64| (error * error + hidden * hidden).sqrt();
+        let of_difference = with_hidden(of_difference, 3.0 * half_hidden / scale);
+
+        let nats = ln(4.0 / self.config().failure_probability());
+        let spread = (2.0 * nats).sqrt() * seen_error;
+        let hidden =
+            triples.on_unsampled_edges(nats / rate, |degree| means_for(degree, nats).1 / rate);
+        let most_edges = self.sampled.sampler.net_copies() as f64;
+        let possible =
+            (most_edges * (2.0 * most_edges).sqrt() / 3.0).min((vertices as f64).powi(3) / 6.0);
+        let upper_bound = (estimate + spread + 2.0 * nats * scale + hidden).min(possible);
         Ok(Triangles {
-            estimate: triples.triangles / (rate * rate),
-            standard_error,
-            transitivity,
-            transitivity_error,
-            vertices: self.sampled.vertices.len(),
-            sampled_edges: edges.len(),
+            estimate: estimate.min(upper_bound),
+            standard_error: with_hidden(seen_error, half_hidden),
+            bounds: (triples.triangles.max(estimate - spread).min(upper_bound), upper_bound),
+            transitivity_error: (of_difference / triples.wedges.max(1.0)).min(1.0),
             rate,
-            guarantee: if sample.is_complete() {
-                sample.guarantee()
-            } else {
-                Guarantee::Calibrated
-            },
+            guarantee: Guarantee::Calibrated,
+            ..found
         })
+    }
+}
+
+impl StoredGraph {
+    /// What [`triangles`](Self::triangles) takes for each vertex and each edge.
+    pub const TRIANGLES_BYTES: (usize, usize) = (64, 16);
+
+    /// The number of triangles and the transitivity.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn triangles(&self) -> Result<Triangles, Error> {
+        let (index, edges) = self.on_nodes(Self::TRIANGLES_BYTES, |edge, _| edge)?;
+        Ok(Triples::new(index.len(), &edges).taken_for_all(self.vertices().len(), Guarantee::Exact))
     }
 }
 
@@ -105,6 +128,38 @@ impl<'a> Triples<'a> {
         let pairs = |&degree: &u32| f64::from(degree) * (f64::from(degree) - 1.0) / 2.0;
         let wedges = degrees.iter().map(pairs).fold(0.0, |sum, pairs| sum + pairs);
         Self { edges, degrees, triangles: count_triangles(nodes, edges) as f64, wedges }
+    }
+
+    /// The answer if these are all the graph's.
+    fn taken_for_all(&self, vertices: u64, guarantee: Guarantee) -> Triangles {
+        Triangles {
+            estimate: self.triangles,
+            standard_error: 0.0,
+            bounds: (self.triangles, self.triangles),
+            transitivity: 3.0 * self.triangles / self.wedges.max(1.0),
+            transitivity_error: 0.0,
+            vertices,
+            sampled_edges: self.edges.len(),
+            rate: 1.0,
+            guarantee,
+        }
+    }
+
+    /// The most triangles on any so many `edges`, which can all have missed the sample and so leave no
+    /// trace in its variance. An edge is in fewer than either end has neighbours, which `in_graph`
+    /// makes of its sampled ones.
+    fn on_unsampled_edges(&self, mut edges: f64, in_graph: impl Fn(f64) -> f64) -> f64 {
+        let mut degrees = self.degrees.clone();
+        degrees.sort_unstable_by_key(|&degree| std::cmp::Reverse(degree));
+        let mut triangles = 0.0;
+        for (greater, &degree) in (0..).zip(&degrees) {
+            let taken = edges.min(f64::from(greater));
+            (triangles, edges) = (triangles + taken * in_graph(degree.into()), edges - taken);
+            if edges <= 0.0 {
+                break;
+            }
+        }
+        triangles
     }
 
     /// Estimates the standard deviation, over colourings, of a sum over the sample that has one
@@ -168,6 +223,7 @@ impl Persist for TriangleSketch {
 pub struct Triangles {
     estimate: f64,
     standard_error: f64,
+    bounds: (f64, f64),
     transitivity: f64,
     transitivity_error: f64,
     vertices: u64,
@@ -183,9 +239,19 @@ impl Triangles {
     }
 
     /// The standard error of the [`estimate`](Self::estimate), itself estimated from the sample.
-    /// It cannot allow for an unsampled edge that is in a large share of all triangles.
+    /// It allows for a few unsampled edges between hubs, which could be in most triangles.
     pub fn standard_error(&self) -> f64 {
         self.standard_error
+    }
+
+    /// The graph has at least this many triangles.
+    pub fn lower_bound(&self) -> f64 {
+        self.bounds.0
+    }
+
+    /// The graph has at most this many.
+    pub fn upper_bound(&self) -> f64 {
+        self.bounds.1
     }
 
     /// The share of the paths of two edges that a third closes; zero if there are none. This is

@@ -6,12 +6,13 @@
 
 use graph_solvers::cuts::min_cut;
 use graph_stream::{Block, Update, Vertex, VertexSet, Weight, WeightedEdge};
-use graph_traits::sparsifier::{Sparsifier, oversampling};
+use graph_traits::sparsifier::{Sparsifier, check_weight, oversampling};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 
 use super::levels::{Levels, Reading};
+use crate::connectivity::{EdgeConnectivity, smallest_piece};
 use crate::wrapper::fed_through;
 
 /// Tables are sized before the vertices are known, for this many. More would not fit in memory at
@@ -20,8 +21,8 @@ const MOST_VERTICES: u64 = 1 << 20;
 
 /// Keeps every cut of a weighted graph within 1 ± ε, in O(n log² n / ε²) words.
 ///
-/// Each vertex lists its edges while that is smaller than sketching them, which at ε = 0.3 is up
-/// to a degree of some thousands. A [`Config::multigraph`] is always listed.
+/// The edges are [stored](crate::StoredGraph) while that is smaller than sketching them, which at
+/// ε = 0.5 is up to a mean degree of about 100,000. A [`Config::multigraph`] is always stored.
 ///
 /// ```
 /// use algos_single_pass::{Config, cuts::CutSketch, prelude::*};
@@ -81,9 +82,21 @@ impl CutSketch {
     /// As [`sparsifier`](Self::sparsifier).
     pub fn min_cut(&self) -> Result<Option<MinCut>, Error> {
         self.config().check_footprint(self)?;
-        let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         let vertices = self.vertices();
         let vertex_count = vertices.len();
+        if let Some(graph) = self.levels.stored() {
+            graph.check(|entry| check_weight(entry.weighted()))?;
+            if let Some(side) = smallest_piece(&vertices, graph.trees()) {
+                return Ok(Some(MinCut {
+                    weight: 0.0,
+                    side,
+                    epsilon: 0.0,
+                    vertex_count,
+                    guarantee: Guarantee::Exact,
+                }));
+            }
+        }
+        let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         if let Some(alone) = vertices.iter().find(|&vertex| index.node(vertex).is_none()) {
             let cut =
                 MinCut { weight: 0.0, side: vec![alone], epsilon: 0.0, vertex_count, guarantee };
@@ -153,6 +166,13 @@ pub struct MinCut {
 }
 
 impl MinCut {
+    /// The cut that `connectivity` has found, if it has.
+    pub fn of(connectivity: &EdgeConnectivity) -> Option<Self> {
+        let (vertex_count, guarantee) = (connectivity.vertex_count(), connectivity.guarantee());
+        let (weight, side) = (connectivity.value() as f64, connectivity.side()?.to_vec());
+        Some(Self { weight, side, epsilon: 0.0, vertex_count, guarantee })
+    }
+
     /// The weight of the cut. As the least of many estimates it tends to be low, unless exact.
     pub fn weight(&self) -> f64 {
         self.weight

@@ -14,11 +14,14 @@ use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
 
+use crate::StoredGraph;
 use crate::sampled::Sampled;
 use crate::wrapper::fed_through;
 
 /// One sampled edge in this many is kept from the search, to measure its result fairly.
 const HELD_OUT: u64 = 8;
+
+const QUERY_BYTES_PER_EDGE: usize = 104;
 
 /// Samples O(n / ε²) edges, which keeps every cut within ε m, and searches them for a heavy cut.
 ///
@@ -75,7 +78,7 @@ impl MaxCutSketch {
     /// [`Error::NegativeEdge`] when one is seen, [`Error::Undecodable`], and [`Error::Unsupported`]
     /// for a [`Config::multigraph`] too large to be kept whole.
     pub fn max_cut(&self) -> Result<MaxCut, Error> {
-        let (sample, config) = (self.sampled.sample(0)?, self.config());
+        let (sample, config) = (self.sampled.sample(QUERY_BYTES_PER_EDGE)?, self.config());
         if config.multigraph() && !sample.is_complete() {
             let fault = "copies can be counted only while every edge is kept; lower epsilon";
             return Err(Error::Unsupported(fault.into()));
@@ -115,9 +118,37 @@ impl MaxCutSketch {
         let most = best.upper_bound() + (2.0 * log * best.upper_bound()).sqrt() + 2.0 * log;
         let upper_bound =
             (most / (sample.rate() - held_rate)).min(self.sampled.sampler.net_copies() as f64);
-        let size = (crossing / held_rate).min(upper_bound);
-        let standard_error = (crossing.max(1.0) * (1.0 - held_rate)).sqrt() / held_rate;
+        // The searched edges cross more often than the others, so the held ones stand for the others alone.
+        let share = held_rate / (1.0 - (sample.rate() - held_rate));
+        let size = (best.cut().weight() + crossing / share).min(upper_bound);
+        // A score interval, which stays true for a count of few.
+        let standard_error = (((crossing + 2.25) * (1.0 - share)).sqrt() + 1.5) / share;
         Ok(MaxCut { vertices, side, size, standard_error, upper_bound, guarantee })
+    }
+}
+
+impl StoredGraph {
+    /// What [`max_cut`](Self::max_cut) takes for each vertex and each edge.
+    pub const MAX_CUT_BYTES: (usize, usize) = (56, 64);
+
+    /// The heaviest cut that the search of a [`MaxCutSketch`] finds among all the edges.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn max_cut(&self) -> Result<MaxCut, Error> {
+        let weighed = |edge, copies| {
+            weigh(edge, if self.config().multigraph() { copies as f64 } else { 1.0 })
+        };
+        let (index, edges) = self.on_nodes(Self::MAX_CUT_BYTES, weighed)?;
+        let best = max_cut(index.len(), &edges);
+        Ok(MaxCut {
+            vertices: self.vertices(),
+            side: best.cut().side().iter().map(|&node| index.vertex(node)).collect(),
+            size: best.cut().weight(),
+            standard_error: 0.0,
+            upper_bound: best.upper_bound(),
+            guarantee: Guarantee::Exact,
+        })
     }
 }
 

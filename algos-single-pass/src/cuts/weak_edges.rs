@@ -3,7 +3,10 @@
 //! McGregor's slides *Solving Graph Problems via Sketching and Streaming*, on cut sparsification.
 //! Edges across a cut of under k are recovered and subtracted, until no such cut is left.
 
+use crate::StoredGraph;
+use graph_solvers::cuts::strong_components;
 use graph_stream::{Block, Edge, Update, VertexSet};
+use graph_traits::sparsifier::weigh;
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
@@ -53,6 +56,12 @@ impl WeakEdgesSketch {
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn weak_edges(&self) -> Result<WeakEdges, Error> {
         self.config().check_footprint(self)?;
+        // Reading a level at a time pays only where most edges are never needed.
+        let is_sparse =
+            |graph: &&StoredGraph| graph.edge_bound() <= 2 * self.k * graph.named_count();
+        if let Some(graph) = self.levels.stored().filter(is_sparse) {
+            return self.of_whole(graph);
+        }
         let reading = self.levels.read(&|_| self.k as f64)?;
         let index = &reading.index;
         let mut edges: Vec<Edge> =
@@ -61,6 +70,22 @@ impl WeakEdgesSketch {
         let vertices = self.levels.vertices();
         let components = reading.sampler.parts() as u64 + vertices.len() - index.len() as u64;
         Ok(WeakEdges { vertices, edges, components, guarantee: reading.guarantee })
+    }
+
+    fn of_whole(&self, graph: &StoredGraph) -> Result<WeakEdges, Error> {
+        let weighed = |edge, copies| {
+            weigh(edge, if self.config().multigraph() { copies as f64 } else { 1.0 })
+        };
+        let (index, edges) = graph.on_nodes((96, 96), weighed)?;
+        let least = strong_components(index.len(), &edges, self.k as f64);
+        let is_weak = |edge: &Edge| least[edge.low() as usize] != least[edge.high() as usize];
+        let weak = edges.into_iter().map(|edge| edge.edge()).filter(is_weak);
+        let mut edges = Vec::from_iter(weak.map(|edge| index.to_vertices(edge)));
+        edges.sort_unstable_by_key(|edge| edge.key());
+        let (vertices, joined) =
+            (self.levels.vertices(), (0..).zip(least).filter(|it| it.0 != it.1));
+        let components = vertices.len() - joined.count() as u64;
+        Ok(WeakEdges { vertices, edges, components, guarantee: Guarantee::Exact })
     }
 }
 

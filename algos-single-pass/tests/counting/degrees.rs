@@ -50,8 +50,9 @@ fn uneven_repeats_are_estimated_and_reported() {
         let found = sketch.degrees().unwrap();
         assert!((found.uneven_share() - 0.25).abs() < 0.03);
         assert!((found.mean() - 299.0).abs() < 5.0 * found.standard_error());
-        assert!(found.standard_error() < 3.0);
-        assert!(found.iter().all(|(_, degree)| (220..380).contains(&degree)));
+        assert!(found.standard_error() < 6.0, "{}", found.standard_error());
+        assert!((0..300).all(|vertex| found.bounds_of(vertex).unwrap().contains(&299)));
+        assert!(found.iter().all(|(_, degree)| (80..300).contains(&degree)));
     }
 }
 

@@ -4,6 +4,7 @@ mod degrees;
 mod densest;
 mod edge_sample;
 mod laws;
+mod stored;
 mod triangles;
 
 use algos_single_pass::prelude::*;

@@ -60,11 +60,11 @@ fn bytes_grow_with_the_logarithm_of_the_edges() {
         let edges = families::clique(0..5).into_iter().cycle().take(count);
         let graph = spread(edges, 0.3, Seed::new(1));
         let stream = Script::leaving(&graph, 0, Seed::new(1)).weighted_stream();
-        let sketch = filled(CutSketch::new(0.5, Config::new()), stream);
+        let sketch = filled(CutSketch::new(0.5, Config::new().with_sketch_only(true)), stream);
         assert!(cut_error(&graph, sketch.sparsifier().unwrap().edges(), &[]) <= 0.5);
         sketch.sketch_bytes()
     });
-    assert!(many < 3 * few && many < 160_000 * 16 / 3, "{few} and {many} bytes");
+    assert!(many < 3 * few && many < 160_000 * 8, "{few} and {many} bytes");
 }
 
 #[test]

@@ -45,18 +45,27 @@ pub(super) fn rows() -> Vec<Row> {
             .judge(|run| run.equals("weight"))
     };
     vec![
-        bipartite("bipartite", DENSE, "bipartite").floor(Floor::TimesComponents(2.5)),
-        edge_cut("edge-connectivity", DENSE, "edge-connectivity -k 4")
+        bipartite("bipartite", DENSE, "bipartite").beating_exact(),
+        bipartite("bipartite-one-pass", DENSE, "bipartite --single-pass")
+            .floor(Floor::TimesComponents(2.5)),
+        edge_cut("edge-connectivity", DENSE, "edge-connectivity -k 4").beating_exact(),
+        edge_cut("edge-connectivity-one-pass", DENSE, "edge-connectivity -k 4 --single-pass")
             .floor(Floor::TimesComponents(5.0)),
         edge_cut("edge-connectivity-connected", BARBELL, "edge-connectivity -k 4"),
         Row::new("bridges", BARBELL, "bridges")
             .exact("cycle contraction", bridge_count)
             .judge(|run| run.equals("bridges")),
+        Row::new("bridges-dense", DENSE, "bridges")
+            .exact("cycle contraction", bridge_count)
+            .judge(|run| run.equals("bridges"))
+            .beating_exact(),
+        Row::new("vertex-connectivity-dense", DENSE, "vertex-connectivity -k 2")
+            .exact("Even's flows", vertex_connectivity)
+            .judge(|run| run.equals("vertex_connectivity"))
+            .beating_exact(),
         vertex_cut("vertex-connectivity", "vertex-connectivity -k 2"),
         vertex_cut("vertex-connectivity-sketched", "vertex-connectivity -k 2 --sketch-only"),
-        mst("mst", DENSE, "mst --memory 256MB")
-            .floor(Floor::Passes(6))
-            .floor(Floor::PeakBytes(320_000_000)),
+        mst("mst", DENSE, "mst --memory 256MB").floor(Floor::Passes(6)).beating_exact(),
         mst("mst-small", SMALL, "mst --memory 16MB"),
         mst("mst-boruvka", SMALL, "mst --memory 16MB --boruvka"),
         mst("mst-one-pass", SMALL, "mst --epsilon 0.1")

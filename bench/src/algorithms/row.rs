@@ -28,9 +28,16 @@ pub enum Floor {
     PeakBytes(u64),
     /// At most this many times the time of `gsketch components` on the same input.
     TimesComponents(f64),
+    /// At most this many times the time of the exact solution.
+    TimesExact(f64),
 }
 
 impl Row {
+    /// Holds the row to what is asked on a dense file: half the exact solution's time, in 256 MiB.
+    pub fn beating_exact(self) -> Self {
+        self.floor(Floor::TimesExact(0.5)).floor(Floor::PeakBytes(256 << 20))
+    }
+
     /// Runs `gsketch` with `arguments`: a command and its options, to which the file and `--json`
     /// are added. The row fails until it is given [`exact`](Self::exact) and
     /// [`judge`](Self::judge).

@@ -104,6 +104,11 @@ pub(super) fn table(results: &Results) -> Table {
                 Floor::PeakBytes(most) => {
                     ("peak MiB", most as f64 / MIB, record.map(|run| run.cost.peak_bytes / MIB))
                 }
+                Floor::TimesExact(most) => (
+                    "time over exact",
+                    most,
+                    record.and_then(|run| Some(run.cost.seconds / run.detail("exact_seconds")?)),
+                ),
                 Floor::TimesComponents(most) => (
                     "time over components",
                     most,

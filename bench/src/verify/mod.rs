@@ -22,6 +22,7 @@ mod covering;
 mod cuts;
 mod family;
 mod forest;
+mod hard;
 mod matching;
 
 use std::time::Instant;
@@ -55,6 +56,7 @@ fn families() -> impl Iterator<Item = (String, Family)> {
         ("colouring", colouring::families()),
         ("counting", counting::families()),
         ("covering", covering::families()),
+        ("hard", hard::families()),
     ];
     groups.into_iter().flat_map(|(group, families)| {
         families.into_iter().map(move |family| (format!("{group}/{}", family.name()), family))

@@ -14,10 +14,12 @@ mod saved;
 
 use std::ffi::OsString;
 use std::fmt::Write;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::report::Report;
 use crate::stop::Outcome;
 
 const AFTER_HELP: &str = "\
@@ -94,4 +96,16 @@ fn definition() -> clap::Command {
         "{{about}}\n\nUsage: gsketch COMMAND FILE... [OPTIONS]\n{listing}\nOptions:\n{{options}}{{after-help}}"
     );
     Command::command().help_template(template).mut_subcommands(help::fit)
+}
+
+/// Adds the greatest degree, with its `bounds`.
+fn with_max_degree(report: Report, degree: u64, bounds: RangeInclusive<u64>) -> Report {
+    let (least, most) = bounds.into_inner();
+    let line = if least == most {
+        degree.to_string()
+    } else {
+        format!("{degree} (from {least} to {most})")
+    };
+    let report = report.with_line("max_degree", line).with_json("max_degree", degree);
+    report.with_json("lower_bound", least).with_json("upper_bound", most)
 }

@@ -31,7 +31,7 @@ impl Job {
             let fed = ingest(sketch, &mut stretch);
             let paused = stretch.stopped;
             let fits = fed.and_then(|()| self.check_memory(sketch.sketch_bytes()));
-            fits.map_err(|error| self.explain(error))?;
+            fits.map_err(|error| self.explain(error.midway()))?;
             if !paused {
                 return Ok(());
             }

@@ -39,7 +39,7 @@ impl Job {
             let before = feed.taken();
             let fed = ingest_noting(sketch, &mut feed.next(&mut self.reader, step), &mut vertices);
             let fits = fed.and_then(|()| self.check_memory(sketch.sketch_bytes()));
-            fits.map_err(|error| self.explain(error))?;
+            fits.map_err(|error| self.explain(error.midway()))?;
             if feed.taken() - before < step {
                 return Ok(vertices);
             }

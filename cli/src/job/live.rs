@@ -86,7 +86,7 @@ impl Job {
             drop(rows);
             self.sketch_bytes = graph.sketch_bytes() + window.as_ref().map_or(0, Window::bytes);
             fed.and_then(|()| self.check_memory(self.sketch_bytes))
-                .map_err(|it| self.explain(it))?;
+                .map_err(|it| self.explain(it.midway()))?;
             if feed.taken() == before && line > 0 {
                 break;
             }
@@ -143,7 +143,7 @@ impl Job {
             tell(&told, self.labels())?;
             applied
                 .and_then(|()| self.check_memory(watched.sketch_bytes()))
-                .map_err(|it| self.explain(it))?;
+                .map_err(|it| self.explain(it.midway()))?;
             if interrupt::has_come() {
                 break false;
             }

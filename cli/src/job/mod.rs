@@ -96,7 +96,7 @@ impl Job {
     pub(crate) fn count_vertices(&mut self, option: &str) -> Outcome<u64> {
         let mut vertices = self.reader.declared_vertices();
         if vertices.is_empty() {
-            self.survey(option, |stream| {
+            self.survey(option, |stream, _| {
                 stream.map_fold(VertexSet::named_by, |named| {
                     vertices.unite(&named);
                     Ok(())
@@ -133,7 +133,7 @@ impl Job {
     pub(crate) fn survey<T>(
         &mut self,
         option: &str,
-        pass: impl FnOnce(&mut dyn Replay) -> Result<T, Error>,
+        pass: impl FnOnce(&mut dyn Replay, Config) -> Result<T, Error>,
     ) -> Outcome<T> {
         if !self.reader.is_replayable() {
             return Err(Stop::usage(format!(
@@ -141,7 +141,7 @@ impl Job {
             )));
         }
         self.reader.rewind()?;
-        let learnt = pass(&mut self.reader).map_err(|error| self.explain(error))?;
+        let learnt = pass(&mut self.reader, self.config).map_err(|error| self.explain(error))?;
         self.reader.rewind()?;
         Ok(learnt)
     }
@@ -213,6 +213,35 @@ impl Job {
         if self.uses_sketch_files() { Method::Sketch } else { choose(&self.reader, &self.config) }
     }
 
+    /// As [`solve`](Self::solve), unless the user `insists` on the sketch, or it is to be read, saved or
+    /// checkpointed. Then `sketch` gives the answer.
+    pub(crate) fn solve_or_sketch<A>(
+        &mut self,
+        insists: bool,
+        solve: impl Fn(&mut dyn Replay, Config) -> Result<Solved<A>, Error>,
+        sketch: impl FnOnce(&mut Self) -> Outcome<A>,
+    ) -> Outcome<(A, Method)> {
+        if insists || self.config.sketch_only() || self.uses_sketch_files() {
+            return Ok((sketch(self)?, Method::Sketch));
+        }
+        self.solve(solve)
+    }
+
+    /// Whether the library would take an algorithm for insertions alone.
+    pub(crate) fn is_insert_only(&self) -> bool {
+        self.method(Method::for_components) == Method::UnionFind
+    }
+
+    /// Refuses a pipe that may delete, for an algorithm that reads such input several times.
+    pub(crate) fn check_replayable_if_deleting(&self) -> Outcome {
+        Ok(if self.reader.may_delete() { self.reader.check_replayable() } else { Ok(()) }?)
+    }
+
+    /// How an algorithm that samples and checks has gone.
+    pub(crate) fn sampling_method(&self) -> Method {
+        if self.reader.progress().pass() == 1 { Method::ExactLog } else { Method::SampleAndCheck }
+    }
+
     /// Runs a function that picks its own method, and shares the budget with the labels itself.
     pub(crate) fn solve<A>(
         &mut self,
@@ -224,7 +253,7 @@ impl Job {
         Ok((solved.into_answer(), method))
     }
 
-    fn uses_sketch_files(&self) -> bool {
+    pub(crate) fn uses_sketch_files(&self) -> bool {
         self.saved.is_some()
             || self.options.save_sketch
             || self.options.sketching.checkpoint.is_some()
@@ -244,7 +273,10 @@ impl Job {
         let (edge, fault) = match error {
             Error::NegativeEdge(edge) => (edge, "is deleted more often than it is inserted"),
             Error::Deletion(edge) => (edge, "is deleted, but this algorithm takes insertions only"),
-            other => return other.into(),
+            other if self.reader.has_ended() => {
+                return other.into();
+            }
+            other => return other.midway().into(),
         };
         let searchable = self.saved_names.is_empty();
         let location =

@@ -9,9 +9,8 @@ use graph_stream::{Edge, Vertex, WeightedEdge};
 use serde_json::{Value, json};
 
 use super::Job;
-use crate::input::explained;
 use crate::options::OutputOptions;
-use crate::report::{Report, warn};
+use crate::report::{Report, warn, warnings};
 use crate::stop::{Outcome, Stop};
 use crate::table::{self, Layout, Table};
 
@@ -205,7 +204,7 @@ impl Job {
             counts.updates, counts.deletions, counts.self_loops
         );
         let mut report = report
-            .with("guarantee", guarantee.map(|guarantee| guarantee.to_string()))
+            .with_guarantee(guarantee)
             .with("vertices", vertices)
             .with_line("updates", detail)
             .with_json("updates", counts.updates)
@@ -230,7 +229,7 @@ impl Job {
         let sketches =
             self.saved_names.iter().map(|name| json!({ "file": name, "format": "sketch" }));
         let inputs: Vec<Value> = sketches.chain(files.iter().map(describe)).collect();
-        let warnings = explained(self.reader.warnings());
+        let warnings = warnings();
         self.output.summarise(&report.with_json("inputs", inputs).with_json("warnings", warnings))
     }
 

@@ -25,8 +25,7 @@ fn colours_follow_the_simple_graph_in_the_users_labels() {
     sandbox.write("g.txt", KITE);
     for command in ["colour g.txt", "color g.txt --sketch-only", "colour g.txt --epsilon 0.1"] {
         let answer = sandbox.json(&format!("{command} -o out.csv"));
-        for (key, value) in [("colours", 3), ("max_degree", 3), ("colour_limit", 4), ("passes", 2)]
-        {
+        for (key, value) in [("colours", 3), ("max_degree", 3), ("colour_limit", 4)] {
             assert_eq!(answer[key], value, "{key} of {command}");
         }
         assert_eq!(answer["max_degree_source"], "exact");
@@ -44,14 +43,14 @@ fn colours_follow_the_simple_graph_in_the_users_labels() {
 fn the_summary_says_how_the_degree_was_found_beyond_the_sample() {
     let (sandbox, edges) = (Sandbox::new(), families::clique(0..300));
     sandbox.write("both.txt", listing(&edges, |u, v| format!("{u} {v}\n{v} {u}\n")));
-    let answer = sandbox.json("colour both.txt --memory 8MB");
+    let answer = sandbox.json("colour both.txt --sketch-only");
     assert_eq!((&answer["max_degree"], &answer["colours"]), (&299.into(), &300.into()));
-    assert_eq!(answer["max_degree_source"], "counted");
+    assert_eq!(answer["max_degree_source"], "exact");
     assert!(answer["kept_edges"].as_u64().unwrap() < edges.len() as u64 * 3 / 5);
 
     sandbox.write("uneven.txt", update_list(&Script::leaving(&edges, 0, 1.into())));
-    let run = sandbox.run("colour uneven.txt --memory 8MB");
-    assert!(run.stdout.contains("estimated") && run.stderr.contains("--max-degree"));
+    let answer = sandbox.json("colour uneven.txt --memory 8MB");
+    assert_eq!((&answer["max_degree"], &answer["colours"]), (&299.into(), &300.into()));
 }
 
 #[test]
@@ -60,7 +59,8 @@ fn a_pipe_is_coloured_in_one_pass_once_its_size_is_given() {
     let piped = |options: &str| sandbox.pipe(&format!("colour - {options}"), KITE.as_bytes());
     let answer = piped("--max-degree 3 --vertices 5 --json").json();
     assert_eq!((&answer["colours"], &answer["passes"]), (&3.into(), &1.into()));
-    piped("").assert_fails(2, "--max-degree");
+    assert_eq!(piped("--json").json()["colours"], 3);
+    piped("--sketch-only").assert_fails(2, "--max-degree");
     piped("--max-degree 3").assert_fails(2, "--vertices");
     piped("--epsilon 1").assert_fails(2, "epsilon");
     piped("--max-degree 1 --vertices 50 -o out.csv").assert_fails(1, "may be too low");
@@ -116,12 +116,13 @@ fn faults_are_named() {
     for command in ["colour", "independent-set", "correlation-clustering"] {
         sandbox.run(&format!("{command} absent.txt")).assert_fails(1, "between b and c");
         sandbox.run(&format!("{command} g.txt --memory 100")).assert_fails(3, "--memory");
-        sandbox.pipe(&format!("{command} -"), KITE.as_bytes()).assert_fails(2, "once");
+        let cause = if command == "colour" { "--max-degree" } else { "once" };
+        sandbox.pipe(&format!("{command} - --sketch-only"), KITE.as_bytes()).assert_fails(2, cause);
     }
 }
 
 #[test]
-fn a_greatest_degree_that_was_estimated_too_low_is_bounded_instead() {
+fn repeats_do_not_hide_the_greatest_degree() {
     let clique = |first: u32, size: u32| -> String {
         let pairs = (first..first + size).flat_map(|v| (first..v).map(move |u| (u, v)));
         pairs.map(|(u, v)| format!("{u} {v}\n")).collect()
@@ -133,7 +134,7 @@ fn a_greatest_degree_that_was_estimated_too_low_is_bounded_instead() {
         sandbox.write("g.txt", repeated + &clique(0, 21)).json("colour g.txt --memory 2MB");
     assert_eq!(
         (&answer["max_degree_source"], &answer["max_degree"]),
-        (&"bounded".into(), &36.into())
+        (&"exact".into(), &20.into())
     );
-    assert!((21..=37).contains(&answer["colours"].as_u64().unwrap()));
+    assert_eq!(answer["colours"], 21);
 }

@@ -90,7 +90,8 @@ fn saved_shards_answer_as_the_whole_does_and_remember_their_options() {
         ("degrees", "--sample-size 900"),
         ("densest", "--vertices 120 --epsilon 0.6"),
     ] {
-        sandbox.json(&format!("{command} a.txt b.txt {options} -o whole.csv"));
+        let once = if command == "densest" { "--single-pass" } else { "" };
+        sandbox.json(&format!("{command} a.txt b.txt {options} {once} -o whole.csv"));
         for shard in ["a", "b"] {
             sandbox.json(&format!("sketch --for {command} {shard}.txt {options} -o {shard}"));
         }
@@ -106,11 +107,11 @@ fn what_cannot_be_answered_is_refused() {
     sandbox.run("triangles kite.txt --sample-size 5").assert_fails(2, "at least 32");
     sandbox.run("sample kite.txt -k 0").assert_fails(2, "at least 1");
     sandbox.run("densest kite.txt --epsilon 1").assert_fails(2, "epsilon");
-    sandbox.pipe("densest -", b"1 2\n").assert_fails(2, "--vertices");
+    sandbox.pipe("densest - --single-pass", b"1 2\n").assert_fails(2, "--vertices");
     assert_eq!(sandbox.pipe("densest - --vertices 2 --json", b"1 2\n").json()["density"], 0.5);
     sandbox.write("bad.txt", "+ a b\n- a c\n").write("g.txt", clique_stream());
     for command in ["sample", "triangles", "degrees", "densest"] {
         sandbox.run(&format!("{command} bad.txt")).assert_fails(1, "between a and c");
-        sandbox.run(&format!("{command} g.txt --memory 20KB")).assert_fails(3, "budget");
+        sandbox.run(&format!("{command} g.txt --memory 2KB")).assert_fails(3, "budget");
     }
 }

@@ -29,7 +29,13 @@ fn labels_and_a_one_pass_sketch_share_the_budget() {
 fn a_multi_pass_command_plans_with_what_the_labels_leave() {
     let sandbox = Sandbox::new();
     let numbered: String = (1..20_000).map(|v| format!("{} {v}\n", v - 1)).collect();
-    sandbox.write("numbered.txt", numbered).write("labelled.txt", path_of_long_labels(20_000));
+    // Without a deletion one greedy pass would do.
+    let deleting = |path: String| {
+        let rows: String = path.lines().map(|row| format!("+ {row}\n")).collect();
+        format!("+ 0 2\n- 0 2\n{rows}")
+    };
+    sandbox.write("numbered.txt", deleting(numbered));
+    sandbox.write("labelled.txt", deleting(path_of_long_labels(20_000)));
     let run = |file, kilobytes| {
         sandbox.run(&format!("matching --maximal {file} --json --memory {kilobytes}KB"))
     };

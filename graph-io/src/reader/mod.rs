@@ -97,6 +97,11 @@ impl GraphReader {
         pipe.map_or(Ok(()), |pipe| Err(not_replayable(pipe.name())))
     }
 
+    /// Whether some pass has come to the end of the last file.
+    pub fn has_ended(&self) -> bool {
+        self.shared.has_ended
+    }
+
     /// The formats, and the counts of the pass that has come furthest.
     pub fn summary(&self) -> &Summary {
         &self.summary

@@ -29,7 +29,7 @@ pub(super) struct Shared {
     /// For each [`Tally`] in this pass, its first place and its count.
     pub(super) tallies: [Option<(Location, u64)>; 2],
     has_marker: bool,
-    has_ended: bool,
+    pub(super) has_ended: bool,
     watch: Option<Watch>,
     /// One for each thread at work.
     buffers: Vec<Buffers>,

@@ -15,6 +15,6 @@ pub use hops::{HopGraph, HopSearch};
 pub use minimum_forest::{minimum_spanning_forest, total_weight};
 pub use partition::Partition;
 pub use path_maxima::PathMaxima;
-pub use separator::separator_below;
+pub use separator::{separator_below, thinned};
 pub use sides::{Sides, sides};
 pub use union_find::UnionFind;

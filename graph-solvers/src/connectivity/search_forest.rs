@@ -2,6 +2,8 @@
 
 use graph_stream::Edge;
 
+use crate::matching::lists::Lists;
+
 /// A breadth-first forest in which each tree hangs from its least node.
 pub(super) struct SearchForest {
     /// A root is its own parent.
@@ -13,11 +15,10 @@ pub(super) struct SearchForest {
 
 impl SearchForest {
     pub(super) fn new(nodes: usize, edges: &[Edge]) -> Self {
-        let mut incident = vec![Vec::new(); nodes];
-        for (place, edge) in edges.iter().enumerate() {
-            incident[edge.low() as usize].push(place);
-            incident[edge.high() as usize].push(place);
-        }
+        let arcs = (0u32..)
+            .zip(edges)
+            .flat_map(|(place, edge)| [(edge.low(), place), (edge.high(), place)]);
+        let incident = Lists::new(nodes, arcs);
         let mut forest = Self {
             parent: (0..nodes as u32).collect(),
             depth: vec![0; nodes],
@@ -28,7 +29,7 @@ impl SearchForest {
         for root in 0..nodes {
             queue.extend((!std::mem::replace(&mut seen[root], true)).then_some(root));
             while let Some(node) = queue.pop_front() {
-                for &place in &incident[node] {
+                for place in incident.of(node as u32).iter().map(|&place| place as usize) {
                     let other = (edges[place].low() ^ edges[place].high()) as usize ^ node;
                     if !std::mem::replace(&mut seen[other], true) {
                         forest.parent[other] = node as u32;

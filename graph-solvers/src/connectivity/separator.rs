@@ -51,7 +51,7 @@ pub fn separator_below(nodes: usize, edges: &[Edge], cap: usize) -> Option<Vec<u
 
 /// The union of `cap` breadth-first forests, each of what the earlier ones left. It has the same
 /// separators below `cap` (Cheriyan, Kao and Thurimella).
-fn thinned(nodes: usize, edges: &[Edge], cap: usize) -> Vec<Edge> {
+pub fn thinned(nodes: usize, edges: &[Edge], cap: usize) -> Vec<Edge> {
     let mut left: Vec<Edge> = edges.iter().copied().filter(|edge| !edge.is_loop()).collect();
     left.sort_unstable();
     left.dedup();

@@ -5,19 +5,24 @@ use std::fmt;
 use graph_stream::Replay;
 use graph_traits::Config;
 
-/// A way to find components or a spanning forest.
+/// A way to solve a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// One pass and four bytes a vertex, for a stream without deletions.
+    /// One pass that keeps a few words a vertex, for a stream without deletions.
     UnionFind,
-    /// One pass that keeps every present edge, in eight bytes each.
+    /// One pass that keeps every present edge.
     ExactLog,
     /// A few passes, each of which samples the edges that the earlier ones left unsettled. Its
     /// memory follows the vertices at every degree.
     SampleAndContract,
-    /// One pass into a [`ForestSketch`](algos_single_pass::connectivity::ForestSketch).
+    /// One pass into a linear sketch.
     Sketch,
+    /// A few passes: a sample is solved, and the next pass checks the solution and fetches what
+    /// contradicts it.
+    SampleAndCheck,
+    /// One pass that takes each edge that still fits, for a stream without deletions.
+    Greedy,
 }
 
 impl Method {
@@ -48,7 +53,9 @@ impl fmt::Display for Method {
             Self::UnionFind => "union-find",
             Self::ExactLog => "exact-log",
             Self::SampleAndContract => "sample-and-contract",
+            Self::Greedy => "greedy",
             Self::Sketch => "sketch",
+            Self::SampleAndCheck => "sample-and-check",
         })
     }
 }

@@ -6,11 +6,13 @@
 //! expectation (Karger, Klein and Tarjan's sampling lemma), so room for kn edges divides the open
 //! edges by about k in each pass.
 
+mod filtering;
 mod giant;
 mod log;
 mod method;
 mod room;
 mod sampling;
+mod separators;
 mod streams;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -22,10 +24,12 @@ use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
+pub use self::filtering::{bipartiteness, certificate};
 use self::giant::{Tallies, Verdict};
 use self::log::Log;
 pub use self::method::{Method, Solved};
 use self::sampling::Sampling;
+pub use self::separators::vertex_connectivity;
 use self::streams::Metered;
 
 /// The connected components, by the cheapest sound [`Method`]:
@@ -204,6 +208,24 @@ fn offer_samples(sampling: &mut Sampling<'_>, opening: &mut Opening) -> Result<O
         sample =
             sampling.sample(opening.sketch_bytes(), &|updates| opening.retain_relevant(updates))?;
     }
+}
+
+/// One pass, which gives `visit` each present edge that `is_wanted` if those are few enough for a
+/// sample, and tells whether they were.
+pub(crate) fn visit_edges(
+    stream: &mut dyn Replay,
+    is_wanted: &(dyn Fn(Edge) -> bool + Sync),
+    config: Config,
+    visit: &mut (dyn FnMut(Edge) + Send),
+) -> Result<Solved<bool>, Error> {
+    in_pool(|| {
+        let mut sampling = Sampling::new(stream, Method::ExactLog, 32, config);
+        let sample = sampling.sample(0, &|updates| updates.retain(|it| is_wanted(it.edge())))?;
+        if sample.is_complete {
+            sample.edges.for_each(|edges| edges.iter().copied().for_each(&mut *visit));
+        }
+        Ok(sampling.finish(sample.is_complete))
+    })
 }
 
 /// Runs `work` on one thread of the pool. A caller outside it would sleep through each round, and

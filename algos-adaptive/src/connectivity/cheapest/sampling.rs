@@ -81,7 +81,7 @@ impl<'a> Sampling<'a> {
     }
 
     /// One pass: a sample of the edges that pass `filter`, while the caller holds `held` bytes.
-    /// A filter may only get stricter from one pass to the next.
+    /// A filter that is not stricter than the last may cost a pass.
     ///
     /// # Errors
     /// A faulty or changed stream, a negative count in the sample, or too small a budget.
@@ -115,6 +115,7 @@ impl<'a> Sampling<'a> {
         let (mut log, is_first, mut full_bytes) = (Log::new(), self.passes() == 0, 0);
         let Self { reader, room, vertices, peak_bytes, .. } = self;
         reader.pass(&mut |stream| {
+            let mut refusal = None;
             loop {
                 let select = |block: Block<'_>| {
                     let updates = filtered(block, filter, |update| {
@@ -124,14 +125,25 @@ impl<'a> Sampling<'a> {
                 };
                 let round = stream.map_round(room.config.round_blocks().min(16), select)?;
                 if round.is_empty() {
-                    return Ok(());
+                    return room
+                        .entries(0, vertices, stream.held_bytes())
+                        .and(refusal.map_or(Ok(()), Err));
                 }
                 for (unmarked, updates) in round {
                     unmarked.into_iter().for_each(|vertex| vertices.insert(vertex));
                     // Once there has to be a second pass, a small sample prepares it as well.
                     let free =
                         if is_first && !rate.is_whole() { FREE_ENTRIES / 4 } else { FREE_ENTRIES };
-                    let entries = room.entries(free, vertices, stream.held_bytes())?;
+                    let entries = match room.entries(free, vertices, stream.held_bytes()) {
+                        Ok(entries) if refusal.is_none() => entries,
+                        Ok(_) => continue,
+                        // The rest of the vertices are counted, so that the error can say what is needed.
+                        Err(error) if is_first => {
+                            refusal = Some(error);
+                            continue;
+                        }
+                        Err(error) => return Err(error),
+                    };
                     for piece in updates.chunks(entries / 8) {
                         let kept = piece.iter().filter(|update| rate.keeps(update.edge()));
                         kept.for_each(|&update| log.push(update));

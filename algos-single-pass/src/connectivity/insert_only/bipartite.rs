@@ -40,7 +40,7 @@ impl InsertOnlyBipartite {
     /// # Errors
     /// [`Error::OverBudget`], as every query may.
     pub fn bipartiteness(&self) -> Result<Bipartiteness, Error> {
-        self.config().check_footprint(self)?;
+        self.config().check_memory(self.sketch_bytes() + 64 * self.numbering.len())?;
         Ok(Bipartiteness::new(self.numbering.vertices(), self.edges.clone(), Guarantee::Exact))
     }
 }

@@ -48,7 +48,8 @@ impl InsertOnlyCertificate {
     /// # Errors
     /// [`Error::OverBudget`], as every query may.
     pub fn certificate(&self) -> Result<Certificate, Error> {
-        self.config().check_footprint(self)?;
+        let query = Certificate::query_bytes(self.numbering.len(), self.copies.len());
+        self.config().check_memory(self.sketch_bytes() + query)?;
         let edges = self.copies.iter().map(|(&edge, &copies)| (edge, copies)).collect();
         let kept = Kept { k: self.k, edges, complete: self.complete };
         Ok(Certificate::new(self.numbering.vertices(), kept, &self.config, Guarantee::Exact))

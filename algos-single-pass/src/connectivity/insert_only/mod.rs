@@ -9,41 +9,51 @@ mod forest;
 mod spanner;
 
 use graph_solvers::connectivity::UnionFind;
-use graph_stream::{Edge, Vertex, VertexSet};
-use rustc_hash::FxHashMap;
+use graph_stream::{Edge, Vertex, VertexMap, VertexSet};
 
 pub use self::bipartite::InsertOnlyBipartite;
 pub use self::certificate::InsertOnlyCertificate;
 pub use self::forest::InsertOnlyForest;
 pub use self::spanner::{InsertOnlySpanner, Spanner};
-use crate::maps::map_bytes;
 
 /// Numbers vertices as they are first seen, and remembers the declared ones.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 struct Numbering {
-    nodes: FxHashMap<Vertex, u32>,
+    /// One more than each vertex's node.
+    nodes: VertexMap<u32>,
+    ids: Vec<Vertex>,
     declared: VertexSet,
+}
+
+impl Default for Numbering {
+    fn default() -> Self {
+        Self { nodes: VertexMap::with_spread(16), ids: Vec::new(), declared: VertexSet::new() }
+    }
 }
 
 impl Numbering {
     #[inline]
     fn node(&mut self, vertex: Vertex) -> u32 {
-        let unused = self.nodes.len() as u32;
-        *self.nodes.entry(vertex).or_insert(unused)
+        let node = self.nodes.get_mut(vertex);
+        if *node == 0 {
+            self.ids.push(vertex);
+            *node = self.ids.len() as u32;
+        }
+        *node - 1
     }
 
     fn len(&self) -> usize {
-        self.nodes.len()
+        self.ids.len()
     }
 
     fn vertices(&self) -> VertexSet {
-        let mut vertices: VertexSet = self.nodes.keys().copied().collect();
+        let mut vertices = VertexSet::from(&graph_stream::VertexMarks::of_values(&self.nodes));
         vertices.unite(&self.declared);
         vertices
     }
 
     fn bytes(&self) -> usize {
-        map_bytes(&self.nodes) + self.declared.bytes()
+        self.nodes.bytes() + size_of_val(&self.ids[..]) + self.declared.bytes()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Approximate distances under insertions.
 
+use std::sync::OnceLock;
+
 use graph_solvers::connectivity::{HopGraph, HopSearch};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet, Weight};
 use graph_traits::{Config, Error, Guarantee, InsertOnly};
@@ -44,16 +46,13 @@ impl InsertOnlySpanner {
     /// # Errors
     /// [`Error::OverBudget`], as every query may.
     pub fn spanner(&self) -> Result<Spanner, Error> {
-        self.config().check_footprint(self)?;
-        let mut ids = vec![0; self.numbering.len()];
-        self.numbering.nodes.iter().for_each(|(&vertex, &node)| ids[node as usize] = vertex);
+        self.config().check_memory(self.sketch_bytes() * 3 / 2)?;
+        let ids = &self.numbering.ids;
         let in_ids = |edge: Edge| Edge::new(ids[edge.low() as usize], ids[edge.high() as usize]);
         let mut edges: Vec<Edge> = self.kept.edges().map(in_ids).collect();
         edges.sort_unstable();
-        let (index, mut graph) = (VertexIndex::from_iter(ids), HopGraph::default());
-        edges.iter().filter_map(|&edge| index.to_nodes(edge)).for_each(|edge| graph.add(edge));
         let vertices = self.numbering.vertices();
-        Ok(Spanner { stretch: self.stretch, vertices, edges, index, graph })
+        Ok(Spanner { stretch: self.stretch, vertices, edges, on_nodes: OnceLock::new() })
     }
 }
 
@@ -64,7 +63,7 @@ impl InsertOnly for InsertOnlySpanner {
 
     fn insert_weighted(&mut self, u: Vertex, v: Vertex, _: Weight) {
         let [u, v] = [u, v].map(|end| self.numbering.node(end));
-        if self.search.distance(&self.kept, u, v, self.stretch).is_none() {
+        if !self.search.is_within(&self.kept, u, v, self.stretch) {
             self.kept.add(Edge::new(u, v));
         }
     }
@@ -86,8 +85,8 @@ pub struct Spanner {
     stretch: u32,
     vertices: VertexSet,
     edges: Vec<Edge>,
-    index: VertexIndex,
-    graph: HopGraph,
+    /// Made for the first distance.
+    on_nodes: OnceLock<(VertexIndex, HopGraph)>,
 }
 
 impl Spanner {
@@ -107,8 +106,13 @@ impl Spanner {
         if u == v {
             return Some(0);
         }
-        let (u, v) = (self.index.node(u)?, self.index.node(v)?);
-        HopSearch::default().distance(&self.graph, u, v, u32::MAX)
+        let (index, graph) = self.on_nodes.get_or_init(|| {
+            let (index, mut graph) =
+                (VertexIndex::of_edges(self.edges.iter().copied()), HopGraph::default());
+            self.edges.iter().filter_map(|&edge| index.to_nodes(edge)).for_each(|it| graph.add(it));
+            (index, graph)
+        });
+        HopSearch::default().distance(graph, index.node(u)?, index.node(v)?, u32::MAX)
     }
 
     /// The number of vertices in the graph.

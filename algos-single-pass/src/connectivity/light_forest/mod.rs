@@ -71,7 +71,13 @@ impl<S: SketchOfCuts> LightForestSketchOn<S> {
     /// [`Error::NegativeEdge`] when one is seen, as after a deletion with a weight of another class
     /// than its insertion's; [`Error::Undecodable`]; and when the weight overflows.
     pub fn forest(&self) -> Result<LightForest, Error> {
-        self.config().check_footprint(self)?;
+        if self.config().memory().is_some() {
+            let mut named = VertexSet::new();
+            self.bank
+                .keys()
+                .for_each(|key| named.unite(&self.bank.sketch(key).snapshot().vertices()));
+            self.config().check_memory(self.sketch_bytes() + 128 * named.len() as usize)?;
+        }
         let mut classes: Vec<_> = self.bank.keys().map(|k| (self.classes.bounds(k), k)).collect();
         classes.sort_unstable();
         let (mut trees, mut guarantee) = (Trees::default(), Guarantee::Exact);

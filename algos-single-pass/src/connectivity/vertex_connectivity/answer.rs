@@ -14,7 +14,13 @@ pub struct VertexConnectivity {
 }
 
 impl VertexConnectivity {
-    pub(super) fn of(vertices: &VertexSet, edges: Vec<Edge>, k: usize) -> Self {
+    /// About the most bytes that finding the answer takes for a graph of this size.
+    pub fn query_bytes(vertices: usize, edges: usize, k: usize) -> usize {
+        (400 + 192 * k) * vertices + 32 * edges
+    }
+
+    /// The answer for a graph that has the same separators below `k` as `edges`.
+    pub fn new(vertices: &VertexSet, edges: Vec<Edge>, k: usize, guarantee: Guarantee) -> Self {
         let index = VertexIndex::of_edges(edges.iter().copied());
         let separator = if (index.len() as u64) < vertices.len() {
             (vertices.len() > 1).then(Vec::new)
@@ -24,7 +30,7 @@ impl VertexConnectivity {
             nodes.map(|nodes| nodes.into_iter().map(|node| index.vertex(node)).collect())
         };
         let value = separator.as_ref().map_or(k.min(index.len().saturating_sub(1)), Vec::len);
-        Self { value, separator, vertices: vertices.len(), guarantee: Guarantee::Exact }
+        Self { value, separator, vertices: vertices.len(), guarantee }
     }
 
     /// The size of a smallest separator, or k if that is less. A complete graph on n vertices has

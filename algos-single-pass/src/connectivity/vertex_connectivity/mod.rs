@@ -9,22 +9,22 @@ mod answer;
 mod subsets;
 
 use graph_sketch::IncidenceSketch;
+use graph_solvers::connectivity::thinned;
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, VertexSet};
 use graph_traits::persist::{decode_vertices, encode_vertices};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 
 pub use self::answer::VertexConnectivity;
 use self::subsets::Subsets;
-use super::bank::{Bank, decode_updates, encode_updates};
+use super::bank::{Bank, decode_updates};
 use super::peel::{canonical_forest, in_vertices};
-use crate::maps::{add_count, map_bytes};
+use crate::StoredGraph;
 
-/// About how many exact edges take the room of one vertex in one forest sketch.
-const EDGES_PER_SKETCHED_VERTEX: u64 = 128;
+/// About how many stored edges take the room of one vertex in one forest sketch.
+const EDGES_PER_SKETCHED_VERTEX: u64 = 512;
 
 /// Finds how many vertices must go to disconnect a graph, up to k.
 ///
@@ -47,8 +47,8 @@ pub struct VertexConnectivitySketch {
     subsets: Subsets,
     named: VertexSet,
     declared: VertexSet,
-    /// The net counts that are not zero, until they move to the bank for good.
-    exact: Option<FxHashMap<Edge, i64>>,
+    /// All the edges, until they move to the bank for good.
+    exact: Option<StoredGraph>,
     bank: Bank<IncidenceSketch>,
 }
 
@@ -63,7 +63,7 @@ impl VertexConnectivitySketch {
             subsets: Subsets::new(k, &config),
             named: VertexSet::new(),
             declared: VertexSet::new(),
-            exact: (!config.sketch_only()).then(FxHashMap::default),
+            exact: (!config.sketch_only()).then(|| StoredGraph::new(false, config)),
             bank: Bank::new(config),
         })
     }
@@ -81,16 +81,23 @@ impl VertexConnectivitySketch {
         self.config().check_footprint(self)?;
         let mut vertices = self.named.clone();
         vertices.unite(&self.declared);
-        if let Some(counts) = &self.exact {
-            let negative = counts.iter().filter(|(_, count)| **count < 0).map(|(&edge, _)| edge);
-            negative.min().map_or(Ok(()), |edge| Err(Error::NegativeEdge(edge)))?;
-            let edges = counts.keys().copied().collect();
-            return Ok(VertexConnectivity::of(&vertices, edges, self.k()));
+        let (k, named) = (self.k(), self.named.len() as usize);
+        if let Some(graph) = &self.exact {
+            graph.check(|_| Ok(()))?;
+            let mut edges = Vec::new();
+            if graph.trees().joins() + 1 == vertices.len() {
+                let query = VertexConnectivity::query_bytes(named, 3 * k * named, k);
+                self.config().check_memory(self.sketch_bytes() + query)?;
+                edges = thin(graph, k);
+            }
+            return Ok(VertexConnectivity::new(&vertices, edges, k, Guarantee::Exact));
         }
+        let query = VertexConnectivity::query_bytes(named, self.subsets.count / k * named, k);
+        self.config().check_memory(self.sketch_bytes() + query)?;
         let sets: Vec<u64> = self.bank.keys().collect();
         let forests: Vec<_> = sets.into_par_iter().map(|set| self.forest_of(set)).collect();
         let edges = forests.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
-        let mut answer = VertexConnectivity::of(&vertices, edges, self.k());
+        let mut answer = VertexConnectivity::new(&vertices, edges, k, Guarantee::Exact);
         answer.guarantee = match answer.separator() {
             Some(_) if self.k() > 1 && self.config().paper_constants() => Guarantee::Probable,
             Some(_) if self.k() > 1 => Guarantee::Calibrated,
@@ -111,42 +118,47 @@ impl VertexConnectivitySketch {
 
     /// Applies updates whose vertices are already named.
     fn apply(&mut self, updates: &[Update]) {
-        let Some(counts) = &mut self.exact else {
+        let Some(graph) = &mut self.exact else {
             // An update goes to dozens of sets, so few are routed at a time.
             for piece in updates.chunks(BLOCK_UPDATES / 2) {
                 self.bank.absorb(self.subsets.route(piece));
             }
             return;
         };
-        for update in updates.iter().filter(|update| !update.edge().is_loop()) {
-            add_count(counts, update.edge(), update.delta().into());
-        }
+        graph.absorb(Block::new(updates));
         let sketched_vertices = self.named.len() * (self.subsets.count / self.subsets.k) as u64;
-        if counts.len() as u64 > EDGES_PER_SKETCHED_VERTEX * sketched_vertices {
+        if updates.len() > 1
+            && graph.edge_bound() as u64 > EDGES_PER_SKETCHED_VERTEX * sketched_vertices
+        {
             self.stop_being_exact();
         }
     }
 
     fn stop_being_exact(&mut self) {
-        let updates = self.exact_updates(Sign::Plus);
-        self.exact = None;
-        self.apply(&updates);
+        let Some(graph) = self.exact.take() else { return };
+        graph.replay(Sign::Plus, &mut |block| self.apply(block.updates()));
     }
+}
 
-    fn exact_updates(&self, sign: Sign) -> Vec<Update> {
-        let update = |(edge, &count): (&Edge, &i64)| {
-            Update::new(edge.low(), edge.high(), (count as i32).wrapping_mul(sign.apply(1)))
-        };
-        let mut updates: Vec<Update> = self.exact.iter().flatten().map(update).collect();
-        updates.sort_unstable_by_key(|update| update.edge());
-        updates
-    }
+/// A few edges for each vertex that have the same separators below `k`.
+fn thin(graph: &StoredGraph, k: usize) -> Vec<Edge> {
+    let (index, mut kept) = (graph.index(), Vec::new());
+    graph.for_each(|entry| {
+        kept.extend(index.to_nodes(entry.edge()));
+        if kept.len() > 3 * k * index.len() {
+            kept = thinned(index.len(), &kept, k);
+        }
+    });
+    kept.into_iter().map(|edge| index.to_vertices(edge)).collect()
 }
 
 impl Footprint for VertexConnectivitySketch {
     fn sketch_bytes(&self) -> usize {
         let vertices = self.named.bytes() + self.declared.bytes();
-        size_of::<Self>() + vertices + self.exact.as_ref().map_or(0, map_bytes) + self.bank.bytes()
+        size_of::<Self>()
+            + vertices
+            + self.exact.as_ref().map_or(0, Footprint::sketch_bytes)
+            + self.bank.bytes()
     }
 }
 
@@ -180,7 +192,7 @@ impl LinearSketch for VertexConnectivitySketch {
         if other.exact.is_none() {
             self.stop_being_exact();
         }
-        self.apply(&other.exact_updates(sign));
+        other.exact.iter().for_each(|it| it.replay(sign, &mut |block| self.apply(block.updates())));
         Ok(())
     }
 }
@@ -194,8 +206,8 @@ impl Persist for VertexConnectivitySketch {
         encode_vertices(&self.named, out);
         encode_vertices(&self.declared, out);
         out.bool(self.exact.is_some());
-        match self.exact {
-            Some(_) => encode_updates(&self.exact_updates(Sign::Plus), out),
+        match &self.exact {
+            Some(graph) => graph.encode(out),
             None => self.bank.encode(out),
         }
     }
@@ -205,8 +217,11 @@ impl Persist for VertexConnectivitySketch {
         let mut sketch = Self::new(input.usize()?, config)
             .map_err(|_| DecodeError::Damaged("its k is out of range"))?;
         (sketch.named, sketch.declared) = (decode_vertices(input)?, decode_vertices(input)?);
-        if input.bool()? {
+        let is_stored = input.bool()?;
+        if is_stored && input.version() == 1 {
             sketch.absorb(Block::new(&decode_updates(input)?));
+        } else if is_stored {
+            sketch.exact.insert(StoredGraph::new(false, config)).decode_into(input)?;
         } else {
             (sketch.exact, sketch.bank) = (None, Bank::decode(input, config)?);
         }

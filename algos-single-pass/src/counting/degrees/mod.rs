@@ -1,31 +1,32 @@
-//! Degrees, from a counter per vertex and a sample that shows how edges repeat.
-//!
-//! No theorem is needed: a counter is a linear sketch of a degree with its repeats.
+//! Degrees, from a counter per vertex and a sample of the distinct edges.
 
 mod answer;
+mod estimate;
 
 use std::sync::Mutex;
 
-use graph_sketch::sampling::{EdgeSample, EdgeSampler};
+use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{Block, Stream, Tap, Update, Vertex, VertexSet};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 
+use self::answer::Degree;
 pub use self::answer::Degrees;
-use crate::sampled::Sampled;
+use self::estimate::Tally;
+use crate::StoredGraph;
+use crate::sampled::{Sampled, count_error};
 
 const QUERY_BYTES_PER_EDGE: usize = 24;
-const QUERY_BYTES_PER_VERTEX: usize = 32;
+const QUERY_BYTES_PER_VERTEX: usize = 80;
 
 /// Gives every vertex's degree, in a word or two per vertex and a sample of the edges.
 ///
-/// A counter per vertex gives its degree in the multigraph exactly. Counters cannot tell a
-/// repeated edge from a new one, so for the simple graph each is divided by the mean copies of the
-/// vertex's sampled edges. That is exact when the graph fits the sample, and when all edges have
-/// as many copies, as in a file that lists each once or in both directions. Otherwise the degrees
-/// of vertices with few sampled edges are rough, which [`Degrees::uneven_share`] shows.
+/// A counter per vertex gives its degree in the multigraph exactly. For the simple graph, its sampled
+/// edges give [bounds](Degrees::bounds_of) that hold however edges repeat. The degrees are exact when
+/// the graph fits the sample, and when all edges have as many copies, as in a file that lists each
+/// once or in both directions. Otherwise those of vertices with few sampled edges are rough.
 ///
 /// ```
 /// use algos_single_pass::{Config, counting::DegreeSketch, prelude::*};
@@ -69,11 +70,15 @@ impl DegreeSketch {
     /// # Errors
     /// When the sketch cannot be decoded, shows a negative count, or is over its budget.
     pub fn degrees(&self) -> Result<Degrees, Error> {
-        let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
+        let sample = self.sampled.sampler.sample()?;
         let for_query =
             QUERY_BYTES_PER_EDGE * sample.len() + QUERY_BYTES_PER_VERTEX * self.copies.len();
         self.config().check_memory(self.sketch_bytes() + for_query)?;
-        let mut tallies: Vec<Tally> = self.touched().into_iter().map(Tally::new).collect();
+        let mut tallies: Vec<Tally> = self
+            .touched()
+            .into_iter()
+            .map(|(vertex, copies)| Tally { vertex, copies, sampled_edges: 0, sampled_copies: 0 })
+            .collect();
         for entry in sample.entries() {
             for end in [entry.edge().low(), entry.edge().high()] {
                 let place = tallies.binary_search_by_key(&end, |tally| tally.vertex);
@@ -86,23 +91,28 @@ impl DegreeSketch {
             return Err(overdrawn(tally.vertex));
         }
 
-        let (multigraph, repeats) = (self.config().multigraph(), Repeats::of(&sample));
-        let degree = |tally: &Tally| match multigraph {
-            true => tally.copies as u64,
-            false => tally.distinct_edges(repeats.mean),
+        let (multigraph, vertices) = (self.config().multigraph(), self.sampled.vertices.clone());
+        if multigraph || sample.is_complete() {
+            let degree = |it: &Tally| {
+                Degree::exactly(
+                    it.vertex,
+                    if multigraph { it.copies as u64 } else { it.sampled_edges.into() },
+                )
+            };
+            let guarantee = if multigraph { Guarantee::Exact } else { sample.guarantee() };
+            return Ok(Degrees::exactly(tallies.iter().map(degree).collect(), vertices, guarantee));
+        }
+        let nonzero = estimate::degrees(&tallies, &sample, self.config().failure_probability());
+        let summed = Degrees::exactly(nonzero, vertices, Guarantee::Calibrated);
+        let (sampled, error) =
+            (2.0 * sample.estimated_total(), 2.0 * count_error(sample.len(), sample.rate()));
+        let uneven_share = estimate::repeats(&sample).0;
+        // The counters' sum is given if it can be right, with an error that allows for its being wrong.
+        let total = match (summed.total.0 - sampled).abs() {
+            gap if uneven_share == 0.0 && gap < 5.0 * error => (summed.total.0, error + gap / 3.0),
+            _ => (sampled, error),
         };
-        let estimated = !multigraph && !sample.is_complete();
-        Ok(Degrees {
-            nonzero: tallies.iter().map(|tally| (tally.vertex, degree(tally))).collect(),
-            vertices: self.sampled.vertices.clone(),
-            uneven_share: if estimated { repeats.uneven_share } else { 0.0 },
-            relative_error: if estimated { repeats.relative_error } else { 0.0 },
-            guarantee: match (estimated, multigraph) {
-                (true, _) => Guarantee::Calibrated,
-                (false, true) => Guarantee::Exact,
-                (false, false) => sample.guarantee(),
-            },
-        })
+        Ok(Degrees { uneven_share, total, ..summed })
     }
 
     /// The nonzero counters, in ascending order of vertex.
@@ -129,54 +139,30 @@ fn count(copies: &mut FxHashMap<Vertex, i64>, block: Block<'_>) {
     }
 }
 
-/// What is known of one vertex.
-struct Tally {
-    vertex: Vertex,
-    copies: i64,
-    sampled_edges: u32,
-    sampled_copies: i64,
-}
+impl StoredGraph {
+    /// What [`degrees`](Self::degrees) takes for each vertex and each edge.
+    pub const DEGREES_BYTES: (usize, usize) = (48, 0);
 
-impl Tally {
-    fn new((vertex, copies): (Vertex, i64)) -> Self {
-        Self { vertex, copies, sampled_edges: 0, sampled_copies: 0 }
-    }
-
-    /// The sampled edges, and an estimate of the rest. The graph's mean counts as one more sampled
-    /// edge, which settles vertices that have none.
-    fn distinct_edges(&self, mean_copies: f64) -> u64 {
-        let unsampled = (self.copies - self.sampled_copies) as u64;
-        let each = (self.sampled_copies as f64 + mean_copies) / f64::from(self.sampled_edges + 1);
-        let rest = (unsampled as f64 / each).round() as u64;
-        u64::from(self.sampled_edges) + rest.clamp(unsampled.min(1), unsampled)
-    }
-}
-
-/// How many copies the sampled edges have.
-struct Repeats {
-    mean: f64,
-    /// The standard error of the mean, over the mean.
-    relative_error: f64,
-    uneven_share: f64,
-}
-
-impl Repeats {
-    fn of(sample: &EdgeSample) -> Self {
-        let mut edges_with = std::collections::BTreeMap::<i64, f64>::new();
-        sample.entries().iter().for_each(|e| *edges_with.entry(e.copies()).or_default() += 1.0);
-        let size = sample.len().max(1) as f64;
-        let average = |value: &dyn Fn(f64) -> f64| {
-            edges_with.iter().map(|(&copies, edges)| value(copies as f64) * edges).sum::<f64>()
-                / size
-        };
-        let mean = average(&|copies| copies).max(1.0);
-        let variance = average(&|copies| (copies - mean).powi(2)) * (1.0 - sample.rate());
-        let commonest = edges_with.values().copied().fold(0.0, f64::max);
-        Self {
-            mean,
-            relative_error: (variance / size).sqrt() / mean,
-            uneven_share: 1.0 - commonest / size,
-        }
+    /// The degree of every vertex.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn degrees(&self) -> Result<Degrees, Error> {
+        self.config()
+            .check_memory(self.sketch_bytes() + Self::DEGREES_BYTES.0 * self.named_count())?;
+        self.check(|_| Ok(()))?;
+        let (mut counts, mut last) = (graph_stream::VertexMap::<u64>::with_spread(8), None);
+        self.for_each(|entry| {
+            let is_new = last.replace(entry.edge()) != Some(entry.edge());
+            let more =
+                if self.config().multigraph() { entry.copies() as u64 } else { is_new.into() };
+            [entry.edge().low(), entry.edge().high()]
+                .into_iter()
+                .for_each(|end| *counts.get_mut(end) += more);
+        });
+        let mut nonzero = Vec::with_capacity(self.named_count());
+        counts.drain(|vertex, degree| nonzero.push(Degree::exactly(vertex, degree)));
+        Ok(Degrees::exactly(nonzero, self.vertices(), Guarantee::Exact))
     }
 }
 

@@ -18,6 +18,14 @@ pub struct HittingSet {
 }
 
 impl HittingSet {
+    /// The answer if `sets` are all there are.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] when the search would take more than some tens of seconds.
+    pub fn of_sets(sets: &[SmallSet], k: usize) -> Result<Self, Error> {
+        Self::of(sets, k, true)
+    }
+
     /// Solves `sets`, which are all the present sets if `complete` and else some of them.
     pub(super) fn of(sets: &[SmallSet], k: usize, complete: bool) -> Result<Self, Error> {
         let index: VertexIndex = sets.iter().flat_map(SmallSet::members).copied().collect();

@@ -28,7 +28,12 @@ impl SmallSet {
         Self::at_most(Self::MAX_SIZE, members)
     }
 
-    pub(super) fn at_most(limit: usize, members: &[Vertex]) -> Result<Self, Error> {
+    /// As [`new`](Self::new), with a lower `limit` on the members.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] when there are none, or too many.
+    pub fn at_most(limit: usize, members: &[Vertex]) -> Result<Self, Error> {
+        let limit = limit.min(Self::MAX_SIZE);
         let members = distinct(members.iter().copied());
         match members.len() {
             0 => Err(Error::Unsupported("a set is empty, so nothing can hit it".into())),

@@ -15,6 +15,7 @@
 
 mod reading;
 mod star;
+mod stored;
 
 use graph_stream::{Block, Stream, StreamExt, Vertex, VertexSet, Weight};
 use graph_traits::persist::{decode_vertices, encode_vertices};
@@ -26,6 +27,7 @@ use sketch_core::{FastHash, Footprint, Mismatch, Sign};
 
 pub(super) use self::reading::Reading;
 use self::star::{LevelRules, Spoke, Star, Table};
+use crate::StoredGraph;
 
 /// Threads update disjoint sets of vertices, of which there are this many.
 const SHARDS: usize = 8;
@@ -36,6 +38,8 @@ const PARALLEL_UPDATES: usize = 4096;
 const CAPACITY_PER_THRESHOLD: f64 = 2.25;
 /// For chance at a small threshold, where a share of it would not do.
 const SPARE_CAPACITY: f64 = 40.0;
+/// About the tables that a vertex has, at the degree at which they are as small as its stored edges.
+const TABLES_PER_STAR: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Levels {
@@ -43,6 +47,8 @@ pub(super) struct Levels {
     rules: LevelRules,
     weighted: bool,
     declared: VertexSet,
+    /// All the edges, until stars would be smaller. Those are empty meanwhile.
+    stored: Option<StoredGraph>,
     shards: Vec<FxHashMap<Vertex, Star>>,
 }
 
@@ -62,7 +68,17 @@ impl Levels {
         let rules =
             LevelRules { luck: FastHash::new(seed.derive("cut level", 0)), empty, list_limit };
         let shards = vec![FxHashMap::default(); SHARDS];
-        Ok(Self { config, rules, weighted, declared: VertexSet::new(), shards })
+        let stored = (!config.sketch_only()).then(|| StoredGraph::new(weighted, config));
+        Ok(Self { config, rules, weighted, declared: VertexSet::new(), stored, shards })
+    }
+
+    /// The whole graph, while it is stored.
+    pub(super) fn stored(&self) -> Option<&StoredGraph> {
+        self.stored.as_ref()
+    }
+
+    fn stop_storing(&mut self) {
+        self.stored.take().inspect(|graph| graph.replay_into(self));
     }
 
     /// The vertices that updates named, with their stars, in ascending order.
@@ -77,6 +93,7 @@ impl Levels {
         let mut vertices: VertexSet =
             self.shards.iter().flat_map(|shard| shard.keys()).copied().collect();
         vertices.unite(&self.declared);
+        self.stored.iter().for_each(|graph| vertices.unite(&graph.vertices()));
         vertices
     }
 
@@ -84,6 +101,12 @@ impl Levels {
     pub(super) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
         self.config.check_matches(&other.config)?;
         self.declared.unite(&other.declared);
+        if let Some(graph) = &other.stored {
+            graph.replay(sign, &mut |block| self.absorb(block));
+            self.declared.unite(graph.declared());
+            return Ok(());
+        }
+        self.stop_storing();
         self.shards.par_iter_mut().zip(&other.shards).for_each(|(ours, theirs)| {
             for (&vertex, star) in theirs {
                 ours.entry(vertex).or_default().combine(vertex, star, sign, &self.rules);
@@ -94,6 +117,8 @@ impl Levels {
 
     pub(super) fn encode_contents(&self, out: &mut Encoder<'_>) {
         encode_vertices(&self.declared, out);
+        out.bool(self.stored.is_some());
+        self.stored.iter().for_each(|graph| graph.encode(out));
         out.list(self.stars(), |out, (vertex, star)| {
             out.u32(vertex);
             star.settled(vertex, &self.rules).encode(out);
@@ -102,7 +127,12 @@ impl Levels {
 
     pub(super) fn decode_contents(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
         self.declared = decode_vertices(input)?;
+        self.stored = None;
+        if input.version() > 1 && input.bool()? {
+            self.stored.insert(StoredGraph::new(self.weighted, self.config)).decode_into(input)?;
+        }
         for _ in 0..input.usize()? {
+            DecodeError::unless(self.stored.is_none(), "it has its edges in two forms")?;
             let vertex = input.u32()?;
             self.shards[shard_of(vertex)].insert(vertex, Star::decode(input, vertex, &self.rules)?);
         }
@@ -120,7 +150,11 @@ impl Footprint for Levels {
     fn sketch_bytes(&self) -> usize {
         let slots: usize = self.shards.iter().map(FxHashMap::capacity).sum();
         let stars: usize = self.shards.iter().flatten().map(|(_, star)| star.heap_bytes()).sum();
-        size_of::<Self>() + slots * size_of::<(Vertex, Star)>() + stars + self.declared.bytes()
+        size_of::<Self>()
+            + self.stored.as_ref().map_or(0, Footprint::sketch_bytes)
+            + slots * size_of::<(Vertex, Star)>()
+            + stars
+            + self.declared.bytes()
     }
 }
 
@@ -130,6 +164,16 @@ impl GraphSketch for Levels {
     }
 
     fn absorb(&mut self, block: Block<'_>) {
+        if let Some(graph) = &mut self.stored {
+            graph.absorb(block);
+            let of_stars = graph.named_count() * TABLES_PER_STAR * self.rules.empty.max_bytes();
+            // Short blocks would spend their time on measuring, and a multigraph has no tables.
+            let may_stop = block.len() > 64 && self.rules.list_limit < usize::MAX;
+            if may_stop && graph.sketch_bytes() > of_stars.max(32 << 20) {
+                self.stop_storing();
+            }
+            return;
+        }
         let apply = |shard: &mut FxHashMap<Vertex, Star>, number: usize| {
             for (update, weight) in block.iter() {
                 let ((u, v), copies) = (update.ends(), update.delta());
@@ -162,6 +206,7 @@ impl GraphSketch for Levels {
             config.check_footprint(self)
         })?;
         self.declare(&stream.declared_vertices());
+        self.stored.iter_mut().for_each(StoredGraph::settle);
         // Settled stars are read in place, where others must be copied.
         self.shards.par_iter_mut().for_each(|shard| {
             shard.iter_mut().for_each(|(&vertex, star)| star.settle(vertex, &self.rules));

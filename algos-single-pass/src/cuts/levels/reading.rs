@@ -7,10 +7,16 @@ use graph_solvers::cuts::StrengthSampler;
 use graph_stream::{Edge, Vertex, VertexIndex, Weight, WeightedEdge};
 use graph_traits::sparsifier::{check_weight, weigh};
 use graph_traits::{Error, Guarantee};
-use sketch_core::{LinearSketch, Sample};
+use sketch_core::{Footprint, LinearSketch, Sample};
 
 use super::Levels;
 use super::star::{BAD_WEIGHT, EXPONENT_SHIFT, LevelRules, Spoke, Star, Table};
+use super::stored::StoredLevels;
+use crate::StoredGraph;
+
+/// The edges between parts, their sample, and the graphs that the search for light cuts makes of it.
+const QUERY_BYTES_PER_EDGE: usize = 120;
+const QUERY_BYTES_PER_VERTEX: usize = 128;
 
 /// What is known once every level has been read. Edges are between nodes.
 pub(in crate::cuts) struct Reading {
@@ -25,7 +31,7 @@ pub(in crate::cuts) struct Reading {
 }
 
 /// An edge as the vertex that it was found from would list it.
-type Found = (Vertex, Spoke);
+pub(super) type Found = (Vertex, Spoke);
 
 impl Levels {
     /// Runs a sampler whose threshold is `threshold_for` the number of vertices.
@@ -36,19 +42,39 @@ impl Levels {
         let rules = &self.rules;
         let stars = self.stars().into_iter().map(|(v, star)| (v, star.settled(v, rules)));
         let stars: Vec<(Vertex, Cow<'_, Star>)> = stars.collect();
-        let index: VertexIndex = stars.iter().map(|&(vertex, _)| vertex).collect();
-        let sampler = StrengthSampler::new(index.len(), threshold_for(index.len() as u64));
+        let index = match &self.stored {
+            Some(graph) => graph.index(),
+            None => stars.iter().map(|&(vertex, _)| vertex).collect(),
+        };
+        let threshold = threshold_for(index.len() as u64);
+        let most_edges =
+            self.stored.as_ref().map_or(self.sketch_bytes() / 16, StoredGraph::edge_bound);
+        let all_at_once = self.weighted && self.config.multigraph();
+        let pooled = if all_at_once {
+            most_edges
+        } else {
+            most_edges.min((2.0 * threshold * index.len() as f64) as usize)
+        };
+        let query = QUERY_BYTES_PER_VERTEX * index.len() + QUERY_BYTES_PER_EDGE * pooled;
+        self.config.check_memory(self.sketch_bytes() + query)?;
+        let sampler = StrengthSampler::new(index.len(), threshold);
         let exact = stars.iter().all(|(_, star)| star.tables.is_empty());
         let guarantee = if exact { Guarantee::Exact } else { Guarantee::Certified };
         let mut reading =
             Reading { index, sampler, between: Vec::new(), sampled: false, guarantee };
 
-        let levels = levels_of(&stars, rules)?;
+        let mut stored =
+            self.stored.as_ref().map(|graph| StoredLevels::new(graph, rules)).transpose()?;
+        let levels =
+            stored.as_ref().map_or_else(|| levels_of(&stars, rules), |it| Ok(it.levels()))?;
         // Copies make an edge heavier than its level says. Where that matters every edge is
         // listed, and all are read before any is judged.
-        let all_at_once = self.weighted && self.config.multigraph();
         for &level in &levels {
-            for (owner, spoke) in reading.decode(&stars, level, rules)? {
+            let found = match &mut stored {
+                Some(stored) => stored.take(level, &reading),
+                None => reading.decode(&stars, level, rules)?,
+            };
+            for (owner, spoke) in found {
                 check(owner, spoke)?;
                 let edge = reading.index.to_nodes(spoke.edge(owner).edge());
                 let copies = if self.config.multigraph() { f64::from(spoke.copies) } else { 1.0 };

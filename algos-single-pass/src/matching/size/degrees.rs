@@ -15,9 +15,11 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};
 
 use super::{MatchingSize, require_arboricity};
+use crate::counting::confidence::{ln, means_for};
 use crate::maps::{add_count, map_bytes};
 use crate::matching::SmallMatchingSketch;
 use crate::matching::pairs::{signed, sorted};
+use graph_solvers::matching::matching_among;
 
 /// How many standard errors the bounds allow for.
 const STANDARD_ERRORS: f64 = 4.0;
@@ -25,9 +27,8 @@ const STANDARD_ERRORS: f64 = 4.0;
 /// Bounds the size of a maximum matching within a factor of about α + 2 in a graph of arboricity
 /// α, in Õ(α n^(4/5) / ε²) space. A forest has arboricity one and a planar graph at most three.
 ///
-/// A matching of up to about n^(2/5) edges is found exactly. Degrees count copies, which does no
-/// harm if all edges have as many, as in a file that lists both directions; otherwise see
-/// [`MatchingSize::has_uneven_repeats`].
+/// A matching of up to about n^(2/5) edges is found exactly. The lower bound comes from degrees, which count
+/// copies, and the upper from the matching among sampled vertices. Uneven repeats or large stars widen them.
 ///
 /// ```
 /// use algos_single_pass::{Config, matching::MatchingSizeSketch, prelude::*};
@@ -116,7 +117,7 @@ impl MatchingSizeSketch {
     /// When a sampled edge has a negative count, the sketch cannot be decoded, or the graph has
     /// visibly more edges than its arboricity allows.
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
-        self.config().check_footprint(self)?;
+        self.config().check_memory(3 * self.sketch_bytes())?;
         let found = self.small.matching()?;
         if let Some(size) = found.upper_bound() {
             return Ok(MatchingSize::exactly(size, found.guarantee()));
@@ -141,7 +142,16 @@ impl MatchingSizeSketch {
         };
         let (sum, error) = self.estimate(induced.entries());
         let lower = (sum - STANDARD_ERRORS * error).max(found.size() as f64);
-        let upper = (self.arboricity as f64 + 2.0) * self.upper_limit(sum, error);
+        // Degrees count copies, which can make the sum far too small. But each edge of a maximum
+        // matching is among the induced ones by a coin flip of its own.
+        let matched = matching_among(&Vec::from_iter(induced.edges())).len() as f64;
+        let upper = match self.rate < 1.0 {
+            true => {
+                means_for(matched, ln(1.0 / self.config().failure_probability())).1
+                    / (self.rate * self.rate)
+            }
+            false => return Ok(MatchingSize::exactly(matched as usize, induced.guarantee())),
+        };
         // The rounding of the sum must not push a whole bound past the truth.
         let (lower, upper) = (lower * (1.0 - 1e-9), upper * (1.0 + 1e-9));
         let half = (self.vertices / 2) as f64;
@@ -167,12 +177,6 @@ impl MatchingSizeSketch {
         let both = self.rate * self.rate;
         let variance = squares * (1.0 - both) + meeting.max(0.0) * (1.0 - self.rate);
         (sum / both, variance.sqrt() / both)
-    }
-
-    /// A sample that is small by luck also understates its error, so more is allowed above.
-    fn upper_limit(&self, sum: f64, error: f64) -> f64 {
-        let one_edge = 0.5 * (1.0 / (self.rate * self.rate) - 1.0);
-        sum + STANDARD_ERRORS * error + STANDARD_ERRORS * STANDARD_ERRORS * one_edge
     }
 }
 

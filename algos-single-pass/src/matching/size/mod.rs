@@ -30,6 +30,17 @@ impl MatchingSize {
         Self::between(size as f64, size as f64, guarantee)
     }
 
+    /// These bounds, for a graph that is known to have at most so many `vertices`.
+    #[must_use]
+    pub fn among(self, vertices: u64) -> Self {
+        let half = vertices / 2;
+        Self {
+            lower_bound: self.lower_bound.min(half),
+            upper_bound: self.upper_bound.min(half),
+            ..self
+        }
+    }
+
     /// The geometric mean of the bounds, which is off by the least factor at worst.
     pub fn estimate(&self) -> f64 {
         (self.lower_bound as f64 * self.upper_bound as f64).sqrt()
@@ -51,7 +62,7 @@ impl MatchingSize {
     }
 
     /// Whether the bounds rest on degrees that count copies, and some edges were seen to have more
-    /// copies than others. The bounds are proved only for edges that are all repeated alike.
+    /// copies than others. They hold all the same, and are further apart.
     pub fn has_uneven_repeats(&self) -> bool {
         self.uneven_repeats
     }

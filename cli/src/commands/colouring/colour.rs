@@ -2,26 +2,25 @@
 
 use std::cell::Cell;
 
+use algos_adaptive::colouring::proper_colouring;
+use algos_adaptive::connectivity::Method;
+use algos_adaptive::counting::degrees;
+use algos_single_pass::Error;
 use algos_single_pass::colouring::{Colouring, ColouringSketch};
-use algos_single_pass::counting::DegreeSketch;
-use algos_single_pass::prelude::*;
-use algos_single_pass::{Config, Error, Guarantee};
 use clap::Args;
 use graph_io::ReadOptions;
 
+use crate::commands::with_max_degree;
 use crate::job::Job;
 use crate::options::Common;
-use crate::report::{Report, warn};
+use crate::report::Report;
 use crate::stop::{Outcome, Stop};
-
-/// Bytes of the budget for each edge that the counting pass samples.
-const BYTES_PER_SAMPLED_EDGE: usize = 512;
 
 /// Colour the vertices with Δ+1 colours, or (1+ε)Δ, where Δ is the greatest degree
 ///
 /// No edge joins two vertices of one colour. -o writes `vertex,colour`, with colours from 0.
-/// It takes one pass when Δ and the number of vertices are known, and a counting pass first when
-/// not. Sketches merge only if made with the same --max-degree and --vertices. `color` also works.
+/// A sparse graph is coloured greedily. The sketch takes one pass with --max-degree, and else two
+/// more that bound Δ. Sketches merge only if made with the same --max-degree and --vertices. `color` also works.
 #[derive(Args)]
 #[command(
     after_help = "Examples:\n  gsketch colour conflicts.txt -o slots.csv\n  zcat conflicts.gz | gsketch colour - --epsilon 0.5 --max-degree 9000 --vertices 50000"
@@ -43,70 +42,48 @@ pub(crate) struct Colour {
     common: Common,
 }
 
-/// What a sketch is sized by.
-struct Size {
-    vertices: u64,
-    max_degree: u64,
-    /// Where `max_degree` came from: a word for JSON, and a phrase for people.
-    source: (&'static str, &'static str),
-}
-
-impl Size {
-    /// Spends a pass on a colouring, and tells whether a failure may be due to this size.
-    fn colour(&self, job: &mut Job, epsilon: Option<f64>) -> (Outcome<Colouring>, bool) {
-        let Self { vertices, max_degree, .. } = *self;
-        let make = |config| match epsilon {
-            Some(slack) => ColouringSketch::approximate(vertices, max_degree, slack, config),
-            None => ColouringSketch::new(vertices, max_degree, config),
-        };
-        let stuck = Cell::new(false);
-        let query = |sketch: &ColouringSketch| {
-            let found = sketch.colouring();
-            stuck.set(matches!(found, Err(Error::Undecodable | Error::Unsupported(_))));
-            found
-        };
-        let outcome = job.one_pass(make, query).map_err(|stop| match stop {
-            Stop::Failed(status, message) if stuck.get() => {
-                let hint = format!("--max-degree {max_degree} or --vertices {vertices}");
-                Stop::Failed(status, format!("{message}; {hint} may be too low"))
-            }
-            other => other,
-        });
-        (outcome, stuck.get())
-    }
-}
-
 impl Colour {
     pub(super) fn run(self) -> Outcome {
         self.epsilon.map_or(Ok(()), |epsilon| Error::require_fraction("epsilon", epsilon))?;
-        let settings = self.common.sketching.config(Config::new())?;
         let mut job = Job::open(self.common, ReadOptions::new())?;
         let saved = job.saved::<ColouringSketch>();
         let epsilon = self.epsilon.or(saved.and_then(ColouringSketch::epsilon));
         let vertices = self.vertices.or(saved.map(ColouringSketch::vertex_bound));
-        let mut size = match self.max_degree.or(saved.map(ColouringSketch::max_degree)) {
-            Some(max_degree) => Size {
-                vertices: vertices.map_or_else(|| job.count_vertices("--vertices"), Ok)?,
-                max_degree,
-                source: ("given", "as given"),
-            },
-            None => {
-                let counted = count_degrees(&mut job, settings.with_multigraph(false))?;
-                Size { vertices: vertices.unwrap_or(counted.vertices), ..counted }
-            }
-        };
-
-        let (mut outcome, stuck) = size.colour(&mut job, epsilon);
-        if stuck && matches!(size.source.0, "counted" | "estimated") {
-            warn(
-                "the estimate of the greatest degree was too low; bounding it by counting repeats",
-            );
-            let bound = count_degrees(&mut job, settings.with_multigraph(true))?;
-            size = Size { vertices: size.vertices, ..bound };
-            outcome = size.colour(&mut job, epsilon).0;
-        }
-        let colouring = outcome?;
-
+        let (colouring, method, report) =
+            match self.max_degree.or(saved.map(ColouringSketch::max_degree)) {
+                Some(degree) => {
+                    let report = Report::new()
+                        .with_line("max_degree", format!("{degree} (as given)"))
+                        .with_json("max_degree", degree)
+                        .with_json("max_degree_source", "given");
+                    (by_sketch(&mut job, vertices, degree, epsilon)?, Method::Sketch, report)
+                }
+                None => {
+                    let solve = |stream: &mut dyn graph_stream::Replay, config| {
+                        proper_colouring(stream, epsilon, config)
+                    };
+                    let ((colouring, bounds), method) = match job.uses_sketch_files() {
+                        true => {
+                            let counted = job.survey("--max-degree", |stream, config| {
+                                degrees(stream, config.with_multigraph(false))
+                            })?;
+                            let bounds = counted.answer().max_bounds();
+                            (
+                                (by_sketch(&mut job, vertices, *bounds.end(), epsilon)?, bounds),
+                                Method::Sketch,
+                            )
+                        }
+                        false => job.solve(solve)?,
+                    };
+                    let source = if bounds.start() == bounds.end() { "exact" } else { "estimated" };
+                    (
+                        colouring,
+                        method,
+                        with_max_degree(Report::new(), *bounds.start(), bounds)
+                            .with_json("max_degree_source", source),
+                    )
+                }
+            };
         job.write_per_vertex(colouring.vertex_count(), &["vertex", "colour"], |rows| {
             let mut colours = colouring.iter();
             colours
@@ -115,35 +92,38 @@ impl Colour {
         let report = Report::new()
             .with("colours", colouring.colour_count())
             .with("colour_limit", colouring.colour_limit())
-            .with_line("max_degree", format!("{} ({})", size.max_degree, size.source.1))
-            .with_json("max_degree", size.max_degree)
-            .with_json("max_degree_source", size.source.0)
-            .with("kept_edges", colouring.kept_edges());
+            .followed_by(report)
+            .with("kept_edges", colouring.kept_edges())
+            .with("method", method.to_string())
+            .with_factor(
+                (colouring.colour_count() <= 2 && colouring.kept_edges() > 0).then_some(1.0),
+            );
         job.finish(report, colouring.vertex_count(), colouring.guarantee())
     }
 }
 
-/// Spends a pass on the degrees.
-fn count_degrees(job: &mut Job, settings: Config) -> Outcome<Size> {
-    let affordable = settings.memory().unwrap_or(usize::MAX) / BYTES_PER_SAMPLED_EDGE;
-    let config = settings.derive("degrees", 0);
-    let degrees = job.survey("--max-degree", |stream| {
-        let mut sketch =
-            DegreeSketch::new(affordable.clamp(32, DegreeSketch::DEFAULT_SAMPLE_SIZE), config)?;
-        sketch.ingest(stream)?;
-        sketch.degrees()
-    })?;
-    let source = if config.multigraph() {
-        ("bounded", "an upper bound, which counts repeated edges")
-    } else if degrees.guarantee() <= Guarantee::Certified {
-        ("exact", "exact")
-    } else if degrees.uneven_share() == 0.0 {
-        ("counted", "counted, taking all edges to repeat equally, as those in a sample do")
-    } else {
-        warn("edges repeat unevenly, so the greatest degree is an estimate; --max-degree sets it");
-        ("estimated", "estimated, as edges repeat unevenly; the simple graph's may differ")
+fn by_sketch(
+    job: &mut Job,
+    vertices: Option<u64>,
+    max_degree: u64,
+    epsilon: Option<f64>,
+) -> Outcome<Colouring> {
+    let vertices = vertices.map_or_else(|| job.count_vertices("--vertices"), Ok)?;
+    let make = |config| match epsilon {
+        Some(slack) => ColouringSketch::approximate(vertices, max_degree, slack, config),
+        None => ColouringSketch::new(vertices, max_degree, config),
     };
-    let with_edges = degrees.distribution().into_iter().filter(|&(degree, _)| degree > 0);
-    let vertices: u64 = with_edges.map(|(_, count)| count).sum();
-    Ok(Size { vertices, max_degree: degrees.max().min(vertices.saturating_sub(1)), source })
+    let stuck = Cell::new(false);
+    let query = |sketch: &ColouringSketch| {
+        let found = sketch.colouring();
+        stuck.set(matches!(found, Err(Error::Undecodable | Error::Unsupported(_))));
+        found
+    };
+    job.one_pass(make, query).map_err(|stop| match stop {
+        Stop::Failed(status, message) if stuck.get() => {
+            let hint = format!("--max-degree {max_degree} or --vertices {vertices}");
+            Stop::Failed(status, format!("{message}; {hint} may be too low"))
+        }
+        other => other,
+    })
 }

@@ -55,7 +55,11 @@ impl IndependentSet {
         job.write_per_vertex(set.vertex_count(), &["vertex"], |rows| {
             set.members().try_for_each(|vertex| rows.write(&[vertex], &[]))
         })?;
-        job.finish(Report::new().with("size", set.size()), set.vertex_count(), set.guarantee())
+        job.finish(
+            Report::new().with("size", set.size()).with_factor(None),
+            set.vertex_count(),
+            set.guarantee(),
+        )
     }
 }
 
@@ -76,7 +80,8 @@ impl CorrelationClustering {
         })?;
         let report = Report::new()
             .with("clusters", clusters.count())
-            .with("largest_cluster", clusters.largest());
+            .with("largest_cluster", clusters.largest())
+            .with_factor(None);
         job.finish(report, clusters.vertex_count(), clusters.guarantee())
     }
 }

@@ -1,6 +1,7 @@
 //! `bipartite`.
 
-use algos_single_pass::connectivity::{BipartiteSketch, InsertOnlyBipartite};
+use algos_adaptive::connectivity::bipartiteness;
+use algos_single_pass::connectivity::BipartiteSketch;
 use clap::Args;
 
 use super::storage::Storage;
@@ -16,6 +17,10 @@ use crate::stop::Outcome;
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch bipartite updates.txt -o witness.csv")]
 pub(crate) struct Bipartite {
+    /// Read the input once, into the sketch, whatever else would be cheaper
+    #[arg(long, conflicts_with = "insert_only")]
+    single_pass: bool,
+
     #[command(flatten)]
     storage: Storage,
 
@@ -26,11 +31,16 @@ pub(crate) struct Bipartite {
 impl Bipartite {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, self.storage.reading())?;
-        let answer = if self.storage.insert_only {
-            let make = |config| Ok(InsertOnlyBipartite::new(config));
-            job.insert_only(make, InsertOnlyBipartite::bipartiteness)?
+        let (answer, method) = if self.storage.insert_only {
+            job.refuse_sketch_files("takes insertions only")?;
+            job.solve(bipartiteness)?
         } else {
-            job.one_pass(|config| Ok(BipartiteSketch::new(config)), BipartiteSketch::bipartiteness)?
+            job.solve_or_sketch(self.single_pass, bipartiteness, |job| {
+                job.one_pass(
+                    |config| Ok(BipartiteSketch::new(config)),
+                    BipartiteSketch::bipartiteness,
+                )
+            })?
         };
         let vertices = answer.vertices();
         match answer.odd_cycle() {
@@ -46,7 +56,8 @@ impl Bipartite {
         }
         let report = Report::new()
             .with("bipartite", answer.is_bipartite())
-            .with("odd_cycle_length", answer.odd_cycle().map(<[_]>::len));
+            .with("odd_cycle_length", answer.odd_cycle().map(<[_]>::len))
+            .with("method", method.to_string());
         job.finish(report, vertices.len(), answer.guarantee())
     }
 }

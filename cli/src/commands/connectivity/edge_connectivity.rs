@@ -1,5 +1,6 @@
 //! `edge-connectivity` and `bridges`.
 
+use algos_adaptive::connectivity::{Method, certificate};
 use algos_single_pass::connectivity::{Certificate, CertificateSketch, InsertOnlyCertificate};
 use clap::Args;
 
@@ -24,6 +25,10 @@ pub(crate) struct EdgeConnectivity {
     #[arg(long, requires = "output")]
     certificate: bool,
 
+    /// Read the input once, into the sketch, whatever else would be cheaper
+    #[arg(long, conflicts_with = "insert_only")]
+    single_pass: bool,
+
     #[command(flatten)]
     storage: Storage,
 
@@ -41,6 +46,10 @@ pub(crate) struct Bridges {
     #[arg(long, requires = "output")]
     components: bool,
 
+    /// Read the input once, into the sketch, whatever else would be cheaper
+    #[arg(long, conflicts_with = "insert_only")]
+    single_pass: bool,
+
     #[command(flatten)]
     storage: Storage,
 
@@ -51,7 +60,7 @@ pub(crate) struct Bridges {
 impl EdgeConnectivity {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, self.storage.reading())?;
-        let certificate = certify(&mut job, self.k, self.storage)?;
+        let (certificate, method) = certify(&mut job, self.k, self.storage, self.single_pass)?;
         let answer = certificate.edge_connectivity();
         if self.certificate {
             job.write_table(&["source", "target", "weight"], |rows| {
@@ -64,7 +73,8 @@ impl EdgeConnectivity {
         }
         let report = capped("edge_connectivity", answer.value(), self.k)
             .with("smaller_side", answer.side().map(<[_]>::len))
-            .with("certificate_edges", certificate.edges().len());
+            .with("certificate_edges", certificate.edges().len())
+            .with("method", method.to_string());
         job.finish(report, answer.vertex_count(), answer.guarantee())
     }
 }
@@ -73,7 +83,8 @@ impl Bridges {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, self.storage.reading())?;
         let k = job.saved::<CertificateSketch>().map_or(2, |saved| saved.k().max(2));
-        let bridges = certify(&mut job, k, self.storage)?.bridges()?;
+        let (certificate, method) = certify(&mut job, k, self.storage, self.single_pass)?;
+        let bridges = certificate.bridges()?;
         let pieces = bridges.components();
         if self.components {
             write_components(&mut job, pieces)?;
@@ -82,18 +93,29 @@ impl Bridges {
         }
         let report = Report::new()
             .with("bridges", bridges.edges().len())
-            .with("two_edge_connected_components", pieces.count());
+            .with("two_edge_connected_components", pieces.count())
+            .with("method", method.to_string());
         job.finish(report, pieces.vertex_count(), bridges.guarantee())
     }
 }
 
-fn certify(job: &mut Job, k: usize, storage: Storage) -> Outcome<Certificate> {
+fn certify(
+    job: &mut Job,
+    k: usize,
+    storage: Storage,
+    single_pass: bool,
+) -> Outcome<(Certificate, Method)> {
     if storage.insert_only {
         let make = |config| InsertOnlyCertificate::new(k, config);
-        job.insert_only(make, InsertOnlyCertificate::certificate)
-    } else {
-        job.one_pass(|config| CertificateSketch::new(k, config), CertificateSketch::certificate)
+        return Ok((job.insert_only(make, InsertOnlyCertificate::certificate)?, Method::UnionFind));
     }
+    job.solve_or_sketch(
+        single_pass,
+        |stream, config| certificate(stream, k, config),
+        |job| {
+            job.one_pass(|config| CertificateSketch::new(k, config), CertificateSketch::certificate)
+        },
+    )
 }
 
 /// A report that opens with a `value` that stops at `k`.

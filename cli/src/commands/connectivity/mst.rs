@@ -1,7 +1,7 @@
 //! `mst`.
 
 use algos_adaptive::connectivity::{
-    MinimumForest, minimum_spanning_forest, minimum_spanning_forest_by_boruvka,
+    Method, MinimumForest, minimum_forest, minimum_spanning_forest_by_boruvka,
 };
 use algos_single_pass::connectivity::LightForestSketch;
 use clap::Args;
@@ -26,8 +26,12 @@ pub(crate) struct Mst {
     #[arg(long, value_name = "E")]
     epsilon: Option<f64>,
 
+    /// Read the input once, into the sketch, as --epsilon does [default E: 0.1]
+    #[arg(long)]
+    single_pass: bool,
+
     /// Use Borůvka steps on nearest neighbours, which take more passes than the default
-    #[arg(long, conflicts_with = "epsilon")]
+    #[arg(long, conflicts_with_all = ["epsilon", "single_pass"])]
     boruvka: bool,
 
     #[command(flatten)]
@@ -37,7 +41,7 @@ pub(crate) struct Mst {
 impl Mst {
     pub(super) fn run(self) -> Outcome {
         let job = Job::open(self.common, ReadOptions::new().with_weights(Weights::Required))?;
-        match self.epsilon {
+        match self.epsilon.or(self.single_pass.then_some(0.1)) {
             Some(epsilon) => approximate(job, epsilon),
             None => exact(job, self.boruvka),
         }
@@ -52,17 +56,29 @@ fn approximate(mut job: Job, epsilon: f64) -> Outcome {
         .with("weight", forest.weight())
         .with("lower_bound", forest.lower_bound())
         .with("edges", forest.edges().len())
-        .with("components", forest.component_count());
+        .with("components", forest.component_count())
+        .with("method", Method::Sketch.to_string())
+        .with_gap(forest.weight(), forest.lower_bound());
     job.finish(report, forest.vertex_count(), forest.guarantee())
 }
 
 fn exact(mut job: Job, boruvka: bool) -> Outcome {
-    let run = if boruvka { minimum_spanning_forest_by_boruvka } else { minimum_spanning_forest };
-    let forest = job.multi_pass(run, MinimumForest::sketch_bytes)?;
+    let (forest, method) = if boruvka {
+        (
+            job.multi_pass(minimum_spanning_forest_by_boruvka, MinimumForest::sketch_bytes)?,
+            job.sampling_method(),
+        )
+    } else {
+        job.refuse_sketch_files("reads the graph several times")?;
+        job.check_replayable_if_deleting()?;
+        job.solve(minimum_forest)?
+    };
     job.write_weighted_edges(forest.edges())?;
     let report = Report::new()
         .with("weight", forest.weight())
         .with("edges", forest.edges().len())
-        .with("components", forest.component_count());
+        .with("components", forest.component_count())
+        .with("method", method.to_string())
+        .with_factor(Some(1.0));
     job.finish(report, forest.vertex_count(), forest.guarantee())
 }

@@ -1,5 +1,6 @@
 //! `densest`.
 
+use algos_adaptive::counting::densest_subgraph;
 use algos_single_pass::counting::DensestSketch;
 use clap::Args;
 use graph_io::ReadOptions;
@@ -14,7 +15,7 @@ const DEFAULT_EPSILON: f64 = 0.25;
 
 /// Find the vertices with the most edges per vertex among them
 ///
-/// The set's density is within 1 + E of the best. -o writes `vertex`.
+/// The set's density is at least `lower_bound`, and no set's is over `upper_bound`. -o writes `vertex`.
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch densest friends.txt --epsilon 0.1 -o members.csv")]
 pub(crate) struct Densest {
@@ -27,6 +28,10 @@ pub(crate) struct Densest {
     #[arg(long, value_name = "N")]
     vertices: Option<u64>,
 
+    /// Read the input once, into the sketch, whatever else would be cheaper
+    #[arg(long)]
+    single_pass: bool,
+
     #[command(flatten)]
     common: Common,
 }
@@ -35,13 +40,21 @@ impl Densest {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, ReadOptions::new())?;
         let epsilon = self.epsilon.or(job.saved().map(DensestSketch::epsilon));
-        let vertices = match self.vertices.or(job.saved().map(DensestSketch::vertex_bound)) {
-            Some(vertices) => vertices,
-            None => job.count_vertices("--vertices")?,
-        };
-        let make =
-            |config| DensestSketch::new(vertices, epsilon.unwrap_or(DEFAULT_EPSILON), config);
-        let found = job.one_pass(make, DensestSketch::densest)?;
+        let (epsilon, vertices) = (
+            epsilon.unwrap_or(DEFAULT_EPSILON),
+            self.vertices.or(job.saved().map(DensestSketch::vertex_bound)),
+        );
+        let (found, method) = job.solve_or_sketch(
+            self.single_pass,
+            |stream, config| densest_subgraph(stream, epsilon, vertices, config),
+            |job| {
+                let vertices = vertices.map_or_else(|| job.count_vertices("--vertices"), Ok)?;
+                job.one_pass(
+                    |config| DensestSketch::new(vertices, epsilon, config),
+                    DensestSketch::densest,
+                )
+            },
+        )?;
         job.write_vertices(found.members())?;
         let densities = [
             ("density", found.density()),
@@ -52,7 +65,9 @@ impl Densest {
         for (key, density) in densities {
             report = report.with_line(key, format!("{density:.3}")).with_json(key, density);
         }
-        let report = with_sample(report, found.sampled_edges(), found.sampling_rate());
+        let report = with_sample(report, found.sampled_edges(), found.sampling_rate())
+            .with("method", method.to_string())
+            .with_gap(found.lower_bound(), found.upper_bound());
         job.finish(report, found.vertex_count(), found.guarantee())
     }
 }

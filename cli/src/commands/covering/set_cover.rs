@@ -52,7 +52,10 @@ impl SetCover {
         };
         job.check_memory(bytes)?;
         job.write_sets(&sets)?;
-        let report = Report::new().with("size", sets.len()).with("lower_bound", lower_bound);
+        let report = Report::new()
+            .with("size", sets.len())
+            .with("lower_bound", lower_bound)
+            .with_gap(sets.len() as f64, lower_bound as f64);
         job.finish(report, guarantee, bytes)
     }
 }
@@ -112,7 +115,8 @@ impl MaxCoverage {
             .with("lower_bound", possible(coverage.lower_bound().floor()))
             .with("upper_bound", possible(coverage.upper_bound().ceil()))
             .with_line("share_of_optimum", format!("at least {:.3}", coverage.share_of_optimum()))
-            .with_json("share_of_optimum", coverage.share_of_optimum());
+            .with_json("share_of_optimum", coverage.share_of_optimum())
+            .with_gap(coverage.share_of_optimum(), 1.0);
         job.finish(report, coverage.guarantee(), peak)
     }
 }

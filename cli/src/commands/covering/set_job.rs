@@ -10,7 +10,7 @@ use sketch_core::Sign;
 use crate::job::{Inputs, Output};
 use crate::options::Common;
 use crate::progress::Bar;
-use crate::report::{Report, warn};
+use crate::report::{Report, warn, warnings};
 use crate::saved::{self, Counts, Notes, Saved, Stored};
 use crate::stop::{Outcome, Stop};
 
@@ -88,7 +88,7 @@ impl SetJob {
             if self.passes == 1 {
                 set.members().iter().for_each(|&member| _ = self.vertices.insert(member));
             }
-            visit(set).map_err(|error| match error {
+            visit(set).map_err(|error| match error.midway() {
                 Error::Unsupported(fault) => {
                     Error::Unsupported(format!("{}: {fault}", set.location()))
                 }
@@ -148,13 +148,12 @@ impl SetJob {
 
     /// Prints the command's own part of the summary, followed by the part that all share.
     pub(super) fn finish(self, report: Report, guarantee: Guarantee, bytes: usize) -> Outcome {
-        self.conclude(report.with("guarantee", guarantee.to_string()), bytes)
+        self.conclude(report.with_guarantee(Some(guarantee)), bytes)
     }
 
     fn conclude(mut self, report: Report, sketch_bytes: usize) -> Outcome {
         self.bar = None;
-        let warnings = crate::input::explained(self.reader.warnings());
-        warnings.iter().for_each(warn);
+        crate::input::explained(self.reader.warnings()).iter().for_each(warn);
         let Counts { updates, deletions, .. } = self.counts();
         let describe = |(file, format): &(String, _)| json!({ "file": file, "format": format });
         let report = report
@@ -166,7 +165,7 @@ impl SetJob {
             .with_bytes("sketch_bytes", sketch_bytes as u64)
             .with("seed", self.config.seed().value())
             .with_json("inputs", self.inputs.iter().map(describe).collect::<Vec<Value>>())
-            .with_json("warnings", warnings);
+            .with_json("warnings", warnings());
         self.output.summarise(&report)
     }
 

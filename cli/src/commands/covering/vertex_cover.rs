@@ -1,5 +1,6 @@
 //! `vertex-cover`.
 
+use algos_adaptive::connectivity::Method;
 use algos_adaptive::covering::{self as adaptive, vertex_cover};
 use algos_single_pass::covering::VertexCoverSketch;
 use algos_single_pass::matching::InsertOnlyMatching;
@@ -43,7 +44,8 @@ impl VertexCover {
         let reading = ReadOptions::new().with_insertions_only(self.insert_only);
         let mut job = Job::open(self.common, reading)?;
         job.note_vertices();
-        let cover = if self.insert_only {
+        let is_greedy = self.insert_only || self.k.is_none() && job.is_insert_only();
+        let cover = if is_greedy {
             let make = |config| Ok(InsertOnlyMatching::new(config));
             job.insert_only(make, InsertOnlyMatching::vertex_cover)?
         } else if let Some(limit) = self.k.or(job.saved().map(VertexCoverSketch::k)) {
@@ -52,12 +54,15 @@ impl VertexCover {
         } else {
             let cover = job.multi_pass(vertex_cover, adaptive::VertexCover::sketch_bytes)?;
             let report = write(&mut job, Some(cover.members()), cover.lower_bound())?;
+            let report = report.with("method", job.sampling_method().to_string());
             return job.finish(report, cover.vertex_count(), cover.guarantee());
         };
         let mut report = write(&mut job, cover.members(), cover.lower_bound())?;
-        if !self.insert_only {
+        if !is_greedy {
             report = report.with("within_k", cover.members().is_some());
         }
+        let report = report
+            .with("method", if is_greedy { Method::Greedy } else { Method::Sketch }.to_string());
         let vertices = job.noted_vertices();
         job.finish(report, vertices, cover.guarantee())
     }
@@ -68,5 +73,9 @@ fn write(job: &mut Job, members: Option<&[Vertex]>, lower_bound: usize) -> Outco
         Some(members) => job.write_vertices(members)?,
         None => job.leave_unwritten("no cover is within -k"),
     }
-    Ok(Report::new().with("size", members.map(<[Vertex]>::len)).with("lower_bound", lower_bound))
+    let report =
+        Report::new().with("size", members.map(<[Vertex]>::len)).with("lower_bound", lower_bound);
+    Ok(members
+        .iter()
+        .fold(report, |report, it| report.with_gap(it.len() as f64, lower_bound as f64)))
 }

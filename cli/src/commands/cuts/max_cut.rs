@@ -1,5 +1,6 @@
 //! `max-cut`.
 
+use algos_adaptive::cuts::max_cut;
 use algos_single_pass::cuts::MaxCutSketch;
 use clap::Args;
 use graph_io::ReadOptions;
@@ -11,7 +12,7 @@ use crate::stop::Outcome;
 
 const DEFAULT_EPSILON: f64 = 0.1;
 
-/// Find a cut with many edges, by local search on a sample
+/// Find a cut with many edges, by local search
 ///
 /// -o writes `vertex,side`. The search is sure of half the edges, and `upper_bound` is what no cut
 /// exceeds. Weights are ignored.
@@ -26,6 +27,10 @@ pub(crate) struct MaxCut {
     #[arg(long, value_name = "N")]
     vertices: Option<u64>,
 
+    /// Read the input once, into the sketch, whatever else would be cheaper
+    #[arg(long)]
+    single_pass: bool,
+
     #[command(flatten)]
     common: Common,
 }
@@ -34,12 +39,21 @@ impl MaxCut {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, ReadOptions::new())?;
         let epsilon = self.epsilon.or(job.saved().map(MaxCutSketch::epsilon));
-        let vertices = match self.vertices.or(job.saved().map(MaxCutSketch::vertex_bound)) {
-            Some(vertices) => vertices,
-            None => job.count_vertices("--vertices")?,
-        };
-        let make = |config| MaxCutSketch::new(vertices, epsilon.unwrap_or(DEFAULT_EPSILON), config);
-        let cut = job.one_pass(make, MaxCutSketch::max_cut)?;
+        let (epsilon, vertices) = (
+            epsilon.unwrap_or(DEFAULT_EPSILON),
+            self.vertices.or(job.saved().map(MaxCutSketch::vertex_bound)),
+        );
+        let (cut, method) = job.solve_or_sketch(
+            self.single_pass,
+            |stream, config| max_cut(stream, epsilon, vertices, config),
+            |job| {
+                let vertices = vertices.map_or_else(|| job.count_vertices("--vertices"), Ok)?;
+                job.one_pass(
+                    |config| MaxCutSketch::new(vertices, epsilon, config),
+                    MaxCutSketch::max_cut,
+                )
+            },
+        )?;
         job.write_per_vertex(cut.vertex_count(), &["vertex", "side"], |rows| {
             cut.vertices().iter().try_for_each(|vertex| {
                 let side = u64::from(cut.side().binary_search(&vertex).is_ok());
@@ -49,7 +63,9 @@ impl MaxCut {
         let report = Report::new()
             .with("size", cut.size().round() as u64)
             .with("size_error", cut.standard_error().ceil() as u64)
-            .with("upper_bound", cut.upper_bound().ceil() as u64);
+            .with("upper_bound", cut.upper_bound().ceil() as u64)
+            .with("method", method.to_string())
+            .with_gap((cut.size() - 4.0 * cut.standard_error()).max(0.0), cut.upper_bound());
         job.finish(report, cut.vertex_count(), cut.guarantee())
     }
 }

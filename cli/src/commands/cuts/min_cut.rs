@@ -1,5 +1,6 @@
 //! `min-cut` and `weak-edges`.
 
+use algos_adaptive::cuts::min_cut;
 use algos_single_pass::cuts::{CutSketch, WeakEdgesSketch};
 use clap::Args;
 use graph_io::ReadOptions;
@@ -12,16 +13,22 @@ use crate::stop::{Outcome, Stop};
 
 const DEFAULT_EPSILON: f64 = 0.2;
 
-/// Find the lightest cut in one pass: exactly if it has few edges, else within 1 ± ε
+/// Find the lightest cut: exactly if it has few edges, else within 1 ± ε
 ///
 /// -o writes `vertex`, for each vertex of the smaller side. Parallel edges of different weights
 /// add up.
+///
+/// The one-pass sketch saves memory only at degrees of 100,000 or more, and stores the edges below.
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch min-cut network.csv --weight capacity -o side.csv")]
 pub(crate) struct MinCut {
     /// The relative error allowed, between 0 and 1 [default: 0.2]
     #[arg(long, value_name = "E")]
     epsilon: Option<f64>,
+
+    /// Read the input once, into the sketch, whatever else would be cheaper
+    #[arg(long)]
+    single_pass: bool,
 
     #[command(flatten)]
     common: Common,
@@ -45,15 +52,21 @@ impl MinCut {
     pub(super) fn run(self) -> Outcome {
         let mut job = Job::open(self.common, weighted_reading())?;
         let epsilon = self.epsilon.or(job.saved().map(CutSketch::epsilon));
-        let make = |config| CutSketch::new(epsilon.unwrap_or(DEFAULT_EPSILON), config);
-        let cut = job.one_pass(make, CutSketch::min_cut)?;
+        let epsilon = epsilon.unwrap_or(DEFAULT_EPSILON);
+        let (cut, method) = job.solve_or_sketch(
+            self.single_pass,
+            |stream, config| min_cut(stream, epsilon, config),
+            |job| job.one_pass(|config| CutSketch::new(epsilon, config), CutSketch::min_cut),
+        )?;
         let cut = cut.ok_or_else(|| Stop::input("a graph of under two vertices has no cut"))?;
         job.write_vertices(cut.side())?;
         let report = Report::new()
             .with("weight", cut.weight())
             .with("lower_bound", cut.lower_bound())
             .with("upper_bound", cut.upper_bound())
-            .with("smaller_side", cut.side().len());
+            .with("smaller_side", cut.side().len())
+            .with("method", method.to_string())
+            .with_gap(cut.lower_bound(), cut.upper_bound());
         job.finish(report, cut.vertex_count(), cut.guarantee())
     }
 }

@@ -15,6 +15,8 @@ use crate::stop::Outcome;
 /// -o writes `source,target,weight`. With equal weights, edges are dropped only where degrees are
 /// above about 30/ε². The default takes a few passes, and fewer with more --memory.
 /// Parallel edges of different weights add up.
+///
+/// The one-pass spectral sketch saves memory at no size that fits a machine, so its edges are stored.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -1,5 +1,6 @@
 //! `matching`.
 
+use algos_adaptive::connectivity::Method;
 use algos_adaptive::matching::{self as adaptive, maximal_matching, maximum_matching};
 use algos_single_pass::matching::{
     self as single_pass, ApproximateMatchingSketch, InsertOnlyMatching, SmallMatchingSketch,
@@ -70,26 +71,28 @@ impl Matching {
             reading = reading.with_weights(Weights::Required);
         }
         let mut job = Job::open(self.common.clone(), reading)?;
-        if self.weighted || self.maximal || self.epsilon.is_some() {
+        // Without deletions the greedy matching is maximal too.
+        let is_greedy = self.insert_only || self.maximal && job.is_insert_only();
+        if self.weighted || self.maximal && !is_greedy || self.epsilon.is_some() {
             return self.in_several_passes(job);
         }
         let saved_limit = job.saved().map(SmallMatchingSketch::k);
         let by_factor = self.single_pass || self.factor.is_some() || self.vertices.is_some();
         job.note_vertices();
-        let matching = if self.insert_only {
+        let matching = if is_greedy {
             let make = |config| Ok(InsertOnlyMatching::new(config));
             job.insert_only(make, InsertOnlyMatching::matching)?
         } else if let Some(limit) = self.k.or(saved_limit.filter(|_| self.factor.is_none())) {
             let make = |config| SmallMatchingSketch::new(limit, config);
             let matching = job.one_pass(make, SmallMatchingSketch::matching)?;
             let report = Report::new().with("within_k", matching.size() <= limit);
-            return finish(job, &matching, report);
+            return finish(job, &matching, report, Method::Sketch);
         } else if by_factor || job.saved::<ApproximateMatchingSketch>().is_some() {
             return self.within_a_factor(job);
         } else {
             return self.in_several_passes(job);
         };
-        finish(job, &matching, Report::new())
+        finish(job, &matching, Report::new(), Method::Greedy)
     }
 
     fn in_several_passes(&self, mut job: Job) -> Outcome {
@@ -103,7 +106,9 @@ impl Matching {
             let report = Report::new()
                 .with("size", matching.size())
                 .with("weight", matching.weight())
-                .with("upper_bound", matching.upper_bound());
+                .with("upper_bound", matching.upper_bound())
+                .with("method", job.sampling_method().to_string())
+                .with_gap(matching.weight(), matching.upper_bound());
             return job.finish(report, matching.vertex_count(), matching.guarantee());
         }
         let matching = job.multi_pass(
@@ -114,7 +119,12 @@ impl Matching {
             adaptive::Matching::sketch_bytes,
         )?;
         job.write_edges(matching.edges())?;
-        let report = sized(Report::new(), matching.size(), Some(matching.upper_bound()));
+        let report = sized(
+            Report::new(),
+            matching.size(),
+            Some(matching.upper_bound()),
+            job.sampling_method(),
+        );
         job.finish(report, matching.vertex_count(), matching.guarantee())
     }
 
@@ -131,21 +141,31 @@ impl Matching {
         let make = |config| ApproximateMatchingSketch::new(vertices, factor, config);
         let matching = job.one_pass(make, ApproximateMatchingSketch::matching)?;
         job.check_sized_for(vertices, matching.guarantee())?;
-        finish(job, &matching, Report::new().with("factor", factor))
+        finish(job, &matching, Report::new().with("factor", factor), Method::Sketch)
     }
 }
 
 /// Without weights every edge weighs one.
-fn sized(report: Report, size: usize, upper_bound: Option<usize>) -> Report {
-    report.with("size", size).with_json("weight", size).with("upper_bound", upper_bound)
+fn sized(report: Report, size: usize, upper_bound: Option<usize>, method: Method) -> Report {
+    let report = report
+        .with("size", size)
+        .with_json("weight", size)
+        .with("upper_bound", upper_bound)
+        .with("method", method.to_string());
+    match upper_bound {
+        Some(most) => report.with_gap(size as f64, most as f64),
+        None => report.with_factor(None),
+    }
 }
 
-fn finish(mut job: Job, matching: &single_pass::Matching, report: Report) -> Outcome {
+fn finish(
+    mut job: Job,
+    matching: &single_pass::Matching,
+    report: Report,
+    method: Method,
+) -> Outcome {
     job.write_edges(matching.edges())?;
-    let vertices = job.noted_vertices();
-    job.finish(
-        sized(report, matching.size(), matching.upper_bound()),
-        vertices,
-        matching.guarantee(),
-    )
+    let (vertices, report) =
+        (job.noted_vertices(), sized(report, matching.size(), matching.upper_bound(), method));
+    job.finish(report, vertices, matching.guarantee())
 }

@@ -20,6 +20,8 @@ const PLANAR_ARBORICITY: usize = 3;
 /// The bounds rest on a promise about the graph or the stream: one of --arboricity, --planar and
 /// --random-order. At arboricity A they are about A + 2 times apart. -o writes
 /// `lower_bound,estimate,upper_bound`.
+///
+/// With deletions, the sketch is smaller than a planar graph at no size that fits a machine.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -68,6 +70,7 @@ impl MatchingSize {
             true => self.in_random_order(&mut job)?,
             false => self.by_arboricity(&mut job)?,
         };
+        let size = size.among(job.noted_vertices());
         let (lower, estimate, upper) =
             (size.lower_bound(), size.estimate().round() as u64, size.upper_bound());
         job.write_table(&["lower_bound", "estimate", "upper_bound"], |rows| {
@@ -79,7 +82,7 @@ impl MatchingSize {
             .with("upper_bound", upper)
             .with_json("uneven_repeats", size.has_uneven_repeats());
         if size.has_uneven_repeats() {
-            let caution = "some edges have more copies than others, and degrees count copies";
+            let caution = "some edges have more copies than others, which widens the bounds";
             report = report.with_line("caution", caution);
         }
         let vertices = job.noted_vertices();
@@ -109,7 +112,7 @@ impl MatchingSize {
     fn in_random_order(&self, job: &mut Job) -> Outcome<matching::MatchingSize> {
         let edges = match self.edges {
             Some(edges) => edges,
-            None => job.survey("--edges", |stream| {
+            None => job.survey("--edges", |stream, _| {
                 let copies = |block: Block<'_>| -> u64 {
                     block
                         .updates()

@@ -81,16 +81,13 @@ impl Levels {
         self.tables.values().all(EdgeTable::is_exact)
     }
 
-    /// Takes entries whose slots hold their levels, and leaves those that are kept, with slots.
-    pub(super) fn assign_slots(&self, entries: &mut Vec<Entry>) {
-        // Which are kept is random, so this does not branch on it as `retain` would.
-        let mut kept = 0;
-        for place in 0..entries.len() {
-            let entry = entries[place];
-            entries[kept] = entry;
-            kept += usize::from(entry.slot >= self.floor);
-        }
-        entries.truncate(kept);
+    /// The shallowest level that is kept.
+    pub(super) fn floor(&self) -> u32 {
+        self.floor
+    }
+
+    /// Takes entries whose slots hold their levels, and gives them their slots.
+    pub(super) fn assign_slots(&self, entries: &mut [Entry]) {
         for entry in entries {
             let first = entry.slot.min(self.ceiling) * self.empty.shard_count();
             entry.slot = first + self.empty.shard_of(entry.edge, entry.weight);

@@ -215,7 +215,8 @@ impl EdgeSampler {
         block: Block<'_>,
         importance: impl Fn(Edge, Weight) -> f64,
     ) -> (Vec<Entry>, Totals) {
-        let (mut entries, mut totals) = (Vec::with_capacity(block.len()), Totals::default());
+        let (mut entries, mut totals) = (Vec::new(), Totals::default());
+        let floor = self.levels.floor();
         for (update, weight) in block.iter() {
             let (edge, delta) = (update.edge(), update.delta());
             let importance = if edge.is_loop() { 0.0 } else { importance(edge, weight) };
@@ -223,7 +224,10 @@ impl EdgeSampler {
                 let (luck, identity) = self.hashes(edge, weight);
                 totals.record(identity, delta.into());
                 let unit = ((luck >> 12) as i64 as f64 + 0.5) / (1u64 << 52) as f64;
-                entries.push(Entry { edge, weight, delta, slot: level_of(unit / importance) });
+                let slot = level_of(unit / importance);
+                if slot >= floor {
+                    entries.push(Entry { edge, weight, delta, slot });
+                }
             }
         }
         self.levels.assign_slots(&mut entries);

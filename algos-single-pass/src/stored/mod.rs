@@ -1,0 +1,266 @@
+//! The whole graph, for as long as that is smaller than a sketch of it.
+
+mod part;
+
+use graph_solvers::connectivity::Partition;
+use graph_stream::{BLOCK_UPDATES, Block, BlockBuf, Edge, Update, Weight};
+use graph_stream::{Vertex, VertexIndex, VertexMarks, VertexSet};
+use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_traits::{Config, EdgeSample, Error, GraphSketch, SampledEdge};
+use rayon::prelude::*;
+use sketch_core::codec::{DecodeError, Decoder, Encoder};
+use sketch_core::{Footprint, Sign};
+
+use self::part::{Part, Unpacker};
+
+/// Edges are shared out by their lesser end, so that a part is settled within the cache.
+const PARTS: usize = 256;
+
+/// Updates wait until they take this much, or half as much as the packed edges.
+const WAITING_BYTES: usize = 8 << 20;
+
+/// Every edge with its net count, sorted and packed: one to five bytes each, and up to nine more
+/// for a weight. It is no sketch, and answers exactly where a graph has few edges for its vertices.
+///
+/// ```
+/// use algos_single_pass::{Config, StoredGraph, prelude::*};
+///
+/// let mut graph = StoredGraph::new(false, Config::new());
+/// (0..5).for_each(|v| (0..v).for_each(|u| graph.insert(u, v)));
+/// graph.delete(0, 1);
+/// assert_eq!((graph.triangles()?.estimate(), graph.degrees()?.max()), (7.0, 4));
+/// # Ok::<(), algos_single_pass::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct StoredGraph {
+    config: Config,
+    weighted: bool,
+    named: VertexMarks,
+    declared: VertexSet,
+    parts: Vec<Part>,
+    /// Updates since the parts' sizes were last looked at.
+    unchecked: usize,
+}
+
+impl StoredGraph {
+    /// An empty graph. Unless `weighted`, every weight is taken to be one.
+    pub fn new(weighted: bool, config: Config) -> Self {
+        let (named, declared) = Default::default();
+        Self {
+            config,
+            weighted,
+            named,
+            declared,
+            parts: vec![Part::default(); PARTS],
+            unchecked: 0,
+        }
+    }
+
+    /// At least the number of edges, and that number after [`settle`](Self::settle). Parallel
+    /// edges of different weights count apart.
+    pub fn edge_bound(&self) -> usize {
+        self.parts.iter().map(Part::len).sum()
+    }
+
+    /// The number of vertices that updates have named.
+    pub fn named_count(&self) -> usize {
+        self.named.len()
+    }
+
+    /// The named and the declared vertices.
+    pub fn vertices(&self) -> VertexSet {
+        let mut vertices = VertexSet::from(&self.named);
+        vertices.unite(&self.declared);
+        vertices
+    }
+
+    /// The named vertices, numbered.
+    pub fn index(&self) -> VertexIndex {
+        self.named.iter().collect()
+    }
+
+    /// Lets the updates that are waiting cancel, and packs them.
+    pub fn settle(&mut self) {
+        self.parts.par_iter_mut().for_each(Part::settle);
+    }
+
+    /// The edges that pass `filter`.
+    ///
+    /// # Errors
+    /// [`Error::NegativeEdge`] when one has a negative count.
+    pub fn edges(&self, filter: impl Fn(Edge, Weight) -> bool) -> Result<EdgeSample, Error> {
+        let mut entries = Vec::with_capacity(self.edge_bound());
+        self.for_each(|it| entries.extend(filter(it.edge(), it.weight()).then_some(it)));
+        EdgeSample::complete(entries, true)
+    }
+
+    /// Gives `sketch` the edges and vertices, as if it had seen the same updates.
+    pub fn replay_into(&self, sketch: &mut dyn GraphSketch) {
+        self.replay(Sign::Plus, &mut |block| sketch.absorb(block));
+        sketch.declare(&self.declared);
+    }
+
+    /// Gives `take` each edge with its net count, and a self-loop at each named vertex.
+    pub(crate) fn replay(&self, sign: Sign, take: &mut dyn FnMut(Block<'_>)) {
+        let mut block = BlockBuf::new();
+        let mut push = |update, weight| {
+            if self.weighted {
+                block.push_weighted(update, weight)
+            } else {
+                block.push(update)
+            }
+            if block.as_block().len() == BLOCK_UPDATES {
+                take(block.as_block());
+                block.clear();
+            }
+        };
+        self.for_each(|entry| {
+            let ((u, v), copies) = (entry.edge().ends(), entry.copies() as i32);
+            push(Update::new(u, v, copies.wrapping_mul(sign.apply(1))), entry.weight());
+        });
+        self.named.iter().for_each(|vertex| push(Update::insert(vertex, vertex), Weight::ONE));
+        take(block.as_block());
+    }
+
+    pub(crate) fn declared(&self) -> &VertexSet {
+        &self.declared
+    }
+
+    /// Visits the entries in an order that depends on them alone. Parallel ones are neighbours.
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(SampledEdge)) {
+        self.parts.iter().for_each(|part| part.for_each(&mut visit));
+    }
+
+    /// What `visit` makes of each part's entries, on all threads.
+    pub(crate) fn fold_parts<T: Default + Send>(
+        &self,
+        visit: impl Fn(&mut T, SampledEdge) + Sync,
+    ) -> Vec<T> {
+        let fold = |part: &Part| {
+            let mut made = T::default();
+            part.for_each(|entry| visit(&mut made, entry));
+            made
+        };
+        self.parts.par_iter().map(fold).collect()
+    }
+
+    /// Fails with the least entry that `check` refuses or that has a negative count.
+    pub(crate) fn check(
+        &self,
+        check: impl Fn(SampledEdge) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let check = |entry: SampledEdge| match entry.copies() {
+            ..0 => Err(Error::NegativeEdge(entry.edge())),
+            _ => check(entry),
+        };
+        let faults = self.fold_parts(|first: &mut Option<SampledEdge>, entry| {
+            if first.is_none() && check(entry).is_err() {
+                *first = Some(entry);
+            }
+        });
+        faults.into_iter().flatten().min().map_or(Ok(()), check)
+    }
+
+    /// The numbered vertices and what `item` makes of each distinct edge between their nodes and
+    /// its copies, if the budget has room for a query that takes so many bytes for each.
+    pub(crate) fn on_nodes<T>(
+        &self,
+        (per_vertex, per_edge): (usize, usize),
+        item: impl Fn(Edge, i64) -> T,
+    ) -> Result<(VertexIndex, Vec<T>), Error> {
+        let query = per_vertex * self.named.len() + per_edge * self.edge_bound();
+        self.config.check_memory(self.sketch_bytes() + query)?;
+        self.check(|_| Ok(()))?;
+        let (index, mut items, mut last) =
+            (self.index(), Vec::with_capacity(self.edge_bound()), None);
+        self.for_each(|entry| {
+            if last.replace(entry.edge()) != Some(entry.edge()) {
+                items.extend(index.to_nodes(entry.edge()).map(|edge| item(edge, entry.copies())));
+            }
+        });
+        Ok((index, items))
+    }
+
+    /// The components, as far as they have edges.
+    pub(crate) fn trees(&self) -> Partition {
+        let (mut trees, mut edges) = (Partition::default(), Vec::new());
+        self.for_each(|entry| {
+            edges.push(entry.edge());
+            if edges.len() == BLOCK_UPDATES {
+                trees.join_all(&edges, |_| ());
+                edges.clear();
+            }
+        });
+        trees.join_all(&edges, |_| ());
+        trees
+    }
+
+    /// Writes the contents, and not the settings.
+    pub(crate) fn encode(&self, out: &mut Encoder<'_>) {
+        encode_vertices(&self.vertices(), out);
+        out.list(&self.parts, |out, part| {
+            let mut part = part.clone();
+            part.settle();
+            out.bytes(&part.packed);
+        });
+    }
+
+    /// Adds what [`encode`](Self::encode) wrote.
+    pub(crate) fn decode_into(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        // A few bytes can name billions, which take no room as declared ones.
+        self.declare(&decode_vertices(input)?);
+        for _ in 0..input.usize()? {
+            let packed = input.bytes()?;
+            let mut entries = Unpacker::new(&packed);
+            let update = |entry: SampledEdge| {
+                let (u, v) = entry.edge().ends();
+                (Update::new(u, v, entry.copies() as i32), entry.weight())
+            };
+            self.absorb(BlockBuf::from_iter(entries.by_ref().map(update)).as_block());
+            DecodeError::unless(entries.rest.is_empty(), "an edge is malformed")?;
+        }
+        self.settle();
+        Ok(())
+    }
+}
+
+#[inline]
+fn part_of(vertex: Vertex) -> usize {
+    (vertex.wrapping_mul(0x9e37_79b9) >> (u32::BITS - PARTS.ilog2())) as usize
+}
+
+impl Footprint for StoredGraph {
+    fn sketch_bytes(&self) -> usize {
+        let parts = self.parts.iter().map(|part| part.packed.len() + part.waiting_bytes());
+        parts.sum::<usize>() + self.named.bytes() + self.declared.bytes()
+    }
+}
+
+impl GraphSketch for StoredGraph {
+    fn config(&self) -> &Config {
+        &self.config
+    }
+
+    fn absorb(&mut self, block: Block<'_>) {
+        self.named.missing_from(block).into_iter().for_each(|vertex| self.named.insert(vertex));
+        for (update, weight) in block.iter().filter(|(update, _)| !update.edge().is_loop()) {
+            let weight = if self.weighted { weight } else { Weight::ONE };
+            self.parts[part_of(update.edge().low())].push(update, weight);
+        }
+        self.unchecked += block.len();
+        if self.unchecked >= 1024 {
+            self.unchecked = 0;
+            let sum = |bytes: fn(&Part) -> usize| self.parts.iter().map(bytes).sum::<usize>();
+            let wanted = WAITING_BYTES.max(sum(|part| part.packed.len()) / 2);
+            if sum(Part::waiting_bytes)
+                >= self.config.memory().map_or(wanted, |all| wanted.min(all / 8))
+            {
+                self.settle();
+            }
+        }
+    }
+
+    fn declare(&mut self, vertices: &VertexSet) {
+        self.declared.unite(vertices);
+    }
+}

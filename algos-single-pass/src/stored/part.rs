@@ -1,0 +1,197 @@
+//! Some of the edges: sorted and packed, with the latest updates waiting beside them.
+//!
+//! An entry starts with a number whose two low bits say whether it has a new lesser end, and whether
+//! its weight or copies are other than one. The rest is the step from the last entry's end.
+
+use graph_stream::{Edge, Update, Vertex, Weight};
+use graph_traits::SampledEdge;
+
+/// Two flag bits that follow a count.
+const WHOLE_WEIGHT: u64 = 1;
+const ANY_WEIGHT: u64 = 2;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Part {
+    pub(super) packed: Vec<u8>,
+    packed_count: usize,
+    /// Single copies of weight one, as an edge's key if added and with its halves swapped if deleted.
+    plain: Vec<u64>,
+    others: Vec<SampledEdge>,
+}
+
+impl Part {
+    /// At least the number of entries.
+    pub(super) fn len(&self) -> usize {
+        self.packed_count + self.plain.len() + self.others.len()
+    }
+
+    pub(super) fn waiting_bytes(&self) -> usize {
+        size_of_val(&self.plain[..]) + size_of_val(&self.others[..])
+    }
+
+    /// Takes an update that is no self-loop.
+    #[inline]
+    pub(super) fn push(&mut self, update: Update, weight: Weight) {
+        let edge = update.edge();
+        match update.delta() {
+            delta @ (1 | -1) if weight == Weight::ONE => {
+                self.plain.push(edge.key().rotate_left(32 * u32::from(delta < 0)));
+            }
+            delta => self.others.push(SampledEdge::new(edge, weight, delta.into())),
+        }
+    }
+
+    pub(super) fn settle(&mut self) {
+        if self.waiting_bytes() > 0 {
+            let (mut packer, mut waiting) = (Packer::default(), Self::default());
+            packer.bytes.reserve(self.packed.len() + self.waiting_bytes() / 2);
+            (waiting.plain, waiting.others) =
+                (std::mem::take(&mut self.plain), std::mem::take(&mut self.others));
+            merge(&self.packed, waiting, |entry| packer.push(entry));
+            (self.packed, self.packed_count) = (packer.bytes.as_slice().into(), packer.count);
+        }
+    }
+
+    /// Visits in ascending order the entries whose net count is not zero.
+    #[inline]
+    pub(super) fn for_each(&self, visit: impl FnMut(SampledEdge)) {
+        let waiting =
+            Self { plain: self.plain.clone(), others: self.others.clone(), ..Self::default() };
+        merge(&self.packed, waiting, visit);
+    }
+}
+
+fn merge(packed: &[u8], mut waiting: Part, mut visit: impl FnMut(SampledEdge)) {
+    if waiting.len() == 0 {
+        return Unpacker::new(packed).for_each(visit);
+    }
+    let ordered = |key: u64| key.min(key.rotate_left(32));
+    waiting.plain.sort_unstable_by_key(|&key| ordered(key));
+    let mut plain = waiting.plain.iter().map(|&key| {
+        let edge = Edge::new((key >> 32) as Vertex, key as Vertex);
+        SampledEdge::new(edge, Weight::ONE, if key == ordered(key) { 1 } else { -1 })
+    });
+    let mut others = waiting.others;
+    if !others.is_empty() {
+        others.extend(plain.by_ref());
+        others.sort_unstable();
+    }
+    let key = |entry: SampledEdge| (entry.edge().key(), entry.weight());
+    let (mut old, mut new) = (Unpacker::new(packed), plain.chain(others).peekable());
+    let mut next_old = old.next();
+    while let Some(first) = new.next() {
+        while let Some(entry) = next_old.filter(|&entry| key(entry) < key(first)) {
+            visit(entry);
+            next_old = old.next();
+        }
+        let mut copies = first.copies();
+        if let Some(entry) = next_old.filter(|&entry| key(entry) == key(first)) {
+            (copies, next_old) = (copies + entry.copies(), old.next());
+        }
+        while let Some(entry) = new.next_if(|&entry| key(entry) == key(first)) {
+            copies += entry.copies();
+        }
+        // Counts wrap as they do in every sketch.
+        if copies as i32 != 0 {
+            visit(SampledEdge::new(first.edge(), first.weight(), (copies as i32).into()));
+        }
+    }
+    next_old.into_iter().chain(old).for_each(visit);
+}
+
+#[derive(Default)]
+struct Packer {
+    bytes: Vec<u8>,
+    count: usize,
+    last: (Vertex, Vertex),
+}
+
+impl Packer {
+    #[inline(always)]
+    fn number(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.bytes.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.bytes.push(number as u8);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, entry: SampledEdge) {
+        let ((low, high), weight) = (entry.edge().ends(), entry.weight().value());
+        let is_odd = u64::from(weight != 1.0 || entry.copies() != 1);
+        if low == self.last.0 {
+            self.number(u64::from(high - self.last.1) << 2 | is_odd);
+        } else {
+            self.number(u64::from(low - self.last.0) << 2 | 2 | is_odd);
+            self.number((high - low).into());
+        }
+        (self.last, self.count) = ((low, high), self.count + 1);
+        if is_odd == 1 {
+            let copies = (entry.copies() << 1 ^ entry.copies() >> 63) as u64;
+            if weight == 1.0 {
+                self.number(copies << 2);
+            } else if weight == f64::from(weight as u32) {
+                self.number(copies << 2 | WHOLE_WEIGHT);
+                self.number(weight as u64);
+            } else {
+                self.number(copies << 2 | ANY_WEIGHT);
+                self.bytes.extend(weight.to_le_bytes());
+            }
+        }
+    }
+}
+
+/// Stops before an entry that is malformed.
+pub(super) struct Unpacker<'a> {
+    pub(super) rest: &'a [u8],
+    last: (Vertex, Vertex),
+}
+
+impl<'a> Unpacker<'a> {
+    pub(super) fn new(packed: &'a [u8]) -> Self {
+        Self { rest: packed, last: (0, 0) }
+    }
+}
+
+#[inline(always)]
+fn number(bytes: &mut &[u8]) -> Option<u64> {
+    let mut number = 0;
+    for shift in (0..42).step_by(7) {
+        let byte = *bytes.split_off_first()?;
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(number);
+        }
+    }
+    None
+}
+
+impl Iterator for Unpacker<'_> {
+    type Item = SampledEdge;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<SampledEdge> {
+        let mut bytes = self.rest;
+        let head = number(&mut bytes)?;
+        let (step, (mut low, mut high)) = ((head >> 2) as Vertex, self.last);
+        if head & 2 == 0 {
+            high = high.checked_add(step)?;
+        } else {
+            low = low.checked_add(step)?;
+            high = low.checked_add(number(&mut bytes)? as Vertex)?;
+        }
+        let (mut weight, mut copies) = (Weight::ONE, 1);
+        if head & 1 == 1 {
+            let count = number(&mut bytes)?;
+            copies = (count >> 3) as i64 ^ -((count >> 2 & 1) as i64);
+            if count & ANY_WEIGHT != 0 {
+                weight = Weight::new(f64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?))?;
+            } else if count & WHOLE_WEIGHT != 0 {
+                weight = Weight::new(number(&mut bytes)? as f64)?;
+            }
+        }
+        (self.rest, self.last) = (bytes, (low, high));
+        Some(SampledEdge::new(Edge::new(low, high), weight, copies))
+    }
+}
