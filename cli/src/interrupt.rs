@@ -19,7 +19,7 @@ static IS_INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 /// From now on a first SIGINT or SIGTERM is only noted, and a second ends the process.
 pub(crate) fn catch() -> io::Result<()> {
     for signal in [SIGINT, SIGTERM] {
-        let (status, flag) = (Status::Interrupted as i32, IS_INTERRUPTED.clone());
+        let (status, flag) = (Status::Interrupted.code().into(), IS_INTERRUPTED.clone());
         signal_hook::flag::register_conditional_shutdown(signal, status, flag.clone())?;
         signal_hook::flag::register(signal, flag)?;
     }

@@ -102,12 +102,21 @@ pub(crate) struct Resources {
     memory: Option<ByteSize>,
 }
 
+pub(crate) fn pool(threads: Option<NonZeroUsize>) -> rayon::ThreadPoolBuilder {
+    // Far more threads than cores only cost memory. An embedded command runs on one of these, with the stack of a program.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, |threads| threads.get().min(1024)))
+        .stack_size(8 << 20)
+}
+
 impl Resources {
     pub(crate) fn start_threads(&self) -> Outcome {
-        // Far more threads than cores only cost memory.
-        let threads = self.threads.map_or(0, |threads| threads.get().min(1024));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        pool.build_global().map_err(|error| Stop::input(format!("cannot start threads: {error}")))
+        if crate::embed::host::is_present() {
+            return Ok(());
+        }
+        pool(self.threads)
+            .build_global()
+            .map_err(|error| Stop::input(format!("cannot start threads: {error}")))
     }
 
     pub(crate) fn memory(&self) -> Option<usize> {

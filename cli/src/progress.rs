@@ -8,12 +8,15 @@ use std::time::Duration;
 use graph_io::{AtomicFile, Progress};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::embed::host;
+
 /// Shows progress until it is dropped.
 pub(crate) struct Bar(ProgressBar);
 
 impl Bar {
     /// Shows each pass of a reader.
     pub(crate) fn watch(progress: Progress) -> Option<Self> {
+        host::with(|host| host.control.watch(progress.clone()));
         Self::show(progress.bytes_total(), move || {
             (format!("pass {}", progress.pass()), progress.bytes_done())
         })
@@ -21,7 +24,7 @@ impl Bar {
 
     /// Shows the stage and the bytes that `look` reports, out of `total`.
     fn show(total: Option<u64>, look: impl Fn() -> (String, u64) + Send + 'static) -> Option<Self> {
-        stderr().is_terminal().then(|| {
+        (stderr().is_terminal() && !host::is_present()).then(|| {
             let (bar, template) = match total {
                 Some(total) => (
                     ProgressBar::new(total),

@@ -9,10 +9,12 @@ use graph_io::terminal_safe;
 use graph_sketch::Guarantee;
 use serde_json::{Map, Value};
 
+use crate::embed::host;
+
 const FACTOR: &str = "approximation_factor";
 
 /// Named values in order. A key is written with underscores in JSON and with spaces for people.
-#[derive(Default)]
+#[derive(Clone, Default)]
 #[must_use]
 pub(crate) struct Report {
     json: Map<String, Value>,
@@ -97,17 +99,25 @@ impl Report {
         self
     }
 
-    pub(crate) fn write(&self, json: bool, mut out: impl Write) -> io::Result<()> {
-        if json {
-            writeln!(out, "{}", escape_controls(&Value::from(self.json.clone()).to_string()))?;
-            return out.flush();
-        }
+    pub(crate) fn to_json(&self) -> Value {
+        self.json.clone().into()
+    }
+
+    pub(crate) fn to_text(&self) -> String {
         let width = self.lines.iter().map(|(key, _)| key.len() + 1).max().unwrap_or(0);
-        for (key, text) in &self.lines {
-            writeln!(out, "{:width$} {}", format!("{key}:"), terminal_safe(text))?;
-        }
-        for line in &self.appendix {
-            writeln!(out, "{}", terminal_safe(line))?;
+        let line = |(key, text): &(String, String)| {
+            format!("{:width$} {}\n", format!("{key}:"), terminal_safe(text))
+        };
+        let appendix = self.appendix.iter().map(|line| format!("{}\n", terminal_safe(line)));
+        self.lines.iter().map(line).chain(appendix).collect()
+    }
+
+    /// Writes to `out`, unless a host takes it.
+    pub(crate) fn write(&self, json: bool, mut out: impl Write) -> io::Result<()> {
+        match host::with(|host| host.reports.push(self.clone())) {
+            Some(()) => return Ok(()),
+            None if json => writeln!(out, "{}", escape_controls(&self.to_json().to_string()))?,
+            None => out.write_all(self.to_text().as_bytes())?,
         }
         out.flush()
     }
@@ -134,7 +144,9 @@ pub(crate) fn warn(message: impl Display) {
     let message = message.to_string();
     if !WARNINGS.with_borrow(|shown| shown.contains(&message)) {
         // A closed standard error is no reason to lose the answer.
-        let _ = writeln!(io::stderr(), "warning: {}", terminal_safe(&message));
+        if !host::is_present() {
+            let _ = writeln!(io::stderr(), "warning: {}", terminal_safe(&message));
+        }
         WARNINGS.with_borrow_mut(|shown| shown.push(message));
     }
 }

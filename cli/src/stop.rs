@@ -18,13 +18,34 @@ pub(crate) enum Stop {
     Failed(Status, String),
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Status {
-    BadInput = 1,
-    BadUsage = 2,
-    /// The sketch could not be decoded, or did not fit the budget.
-    NoAnswer = 3,
-    Interrupted = 130,
+/// The kinds of failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The input is at fault.
+    BadInput,
+    /// The operating system refused to open, read or write.
+    Io,
+    /// The options make no sense, or do not fit the input.
+    BadUsage,
+    /// The sketch could not be decoded.
+    Undecodable,
+    /// The work does not fit the memory budget.
+    OverBudget,
+    /// A signal or the caller ended it.
+    Interrupted,
+}
+
+impl Status {
+    /// The program's exit status.
+    pub(crate) fn code(self) -> u8 {
+        match self {
+            Self::BadInput | Self::Io => 1,
+            Self::BadUsage => 2,
+            Self::Undecodable | Self::OverBudget => 3,
+            Self::Interrupted => 130,
+        }
+    }
 }
 
 impl Stop {
@@ -46,7 +67,8 @@ impl Stop {
 
     fn of_reading(error: &graph_io::Error) -> Self {
         let status = match error.kind() {
-            ErrorKind::OverBudget => Status::NoAnswer,
+            ErrorKind::OverBudget => Status::OverBudget,
+            ErrorKind::Io => Status::Io,
             ErrorKind::NotReplayable => Status::BadUsage,
             ErrorKind::Options if error.location().is_none() => Status::BadUsage,
             _ => Status::BadInput,
@@ -57,7 +79,11 @@ impl Stop {
 
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe { Self::Finished } else { Self::input(error) }
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::Finished
+        } else {
+            Self::Failed(Status::Io, error.to_string())
+        }
     }
 }
 
@@ -89,11 +115,11 @@ impl From<Error> for Stop {
             }
             Error::Parameter { .. } => Self::usage(error),
             Error::Undecodable => Self::Failed(
-                Status::NoAnswer,
+                Status::Undecodable,
                 "the sketch could not be decoded; try another --seed".into(),
             ),
             Error::OverBudget { needed, budget } => Self::Failed(
-                Status::NoAnswer,
+                Status::OverBudget,
                 format!(
                     "over the memory budget of {}: this needs at least {needed} bytes (--memory {}KB)",
                     ByteSize(budget as u64).display().si(),
@@ -102,7 +128,7 @@ impl From<Error> for Stop {
                 ),
             ),
             Error::Outgrown { held, budget } => Self::Failed(
-                Status::NoAnswer,
+                Status::OverBudget,
                 format!(
                     "over the memory budget of {}: this needs at least {held} bytes before its end, and perhaps far more",
                     ByteSize(budget as u64).display().si(),

@@ -88,6 +88,8 @@ pub(crate) fn id_type(wished: Option<IdType>, labels: &Labels) -> IdType {
 pub(crate) enum Table {
     Text(TableWriter<Writing>),
     Typed(graph_arrow::Writer<Writing>),
+    /// For the host.
+    Held(graph_arrow::Writer<Vec<graph_arrow::RecordBatch>>),
 }
 
 impl Table {
@@ -113,6 +115,7 @@ impl Table {
         match self {
             Self::Text(table) => table.write_row(cells),
             Self::Typed(table) => table.write_row(cells),
+            Self::Held(table) => table.write_row(cells),
         }
     }
 
@@ -121,16 +124,15 @@ impl Table {
         labels: &Labels,
         mut rows: impl Iterator<Item = [Vertex; N]> + Send,
     ) -> io::Result<()> {
-        let table = match self {
-            Self::Text(table) => return table.write_vertex_rows(labels, rows),
-            Self::Typed(table) => table,
-        };
+        if let Self::Text(table) = self {
+            return table.write_vertex_rows(labels, rows);
+        }
         loop {
             let fetched = Vec::from_iter(rows.by_ref().take(FETCHED_ROWS));
             labels.prefetch(fetched.as_flattened().iter().copied());
             fetched
                 .iter()
-                .try_for_each(|row| table.write_row(&row.map(|vertex| labels.cell(vertex))))?;
+                .try_for_each(|row| self.write_row(&row.map(|vertex| labels.cell(vertex))))?;
             if fetched.is_empty() {
                 return Ok(());
             }
@@ -141,6 +143,9 @@ impl Table {
         match self {
             Self::Text(table) => table.into_inner().commit(),
             Self::Typed(table) => table.finish()?.commit(),
+            Self::Held(table) => table
+                .finish()
+                .map(|batches| _ = crate::embed::host::with(|host| host.table = Some(batches))),
         }
     }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod batches;
 mod storage;
 mod tables;
 mod values;
@@ -8,7 +9,10 @@ mod writer;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use arrow_array::RecordBatch;
+pub use batches::{Reopen, from_batches};
 pub use graph_io::{Cell, Error, Format, GraphReader, IdType, Input, ReadOptions};
+pub use tables::Batches;
 pub use writer::Writer;
 
 use self::storage::Storage;

@@ -4,9 +4,9 @@ use std::error::Error;
 use std::io::{self, BufReader};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_array::{ArrayRef, RecordBatch, RecordBatchReader};
 use arrow_ipc::reader::{FileReader, StreamReader};
-use arrow_schema::SchemaRef;
+use arrow_schema::{FieldRef, Schema, SchemaRef};
 use graph_io::{Cursor, Format, IdType, Table};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
@@ -21,6 +21,8 @@ pub(crate) enum Kind {
     Parquet,
     File,
     Stream,
+    /// Batches that need no decoding.
+    Produced,
 }
 
 pub(crate) struct ArrowTable {
@@ -30,7 +32,8 @@ pub(crate) struct ArrowTable {
     parquet: Option<ArrowReaderMetadata>,
 }
 
-type Batches = Box<dyn RecordBatchReader + Send>;
+/// A stream of record batches.
+pub type Batches = Box<dyn RecordBatchReader + Send>;
 
 impl Kind {
     /// Runs a step of decoding, which damage can make panic as well as fail.
@@ -39,10 +42,11 @@ impl Kind {
             .unwrap_or_else(|_| Err("its decoder gave up".into()));
         let name = if matches!(self, Self::Parquet) { "Parquet" } else { "Arrow" };
         outcome.map_err(|error| {
-            io::Error::new(
-                io::ErrorKind::InvalidData,
-                format!("the {name} data is cut short or damaged ({error})"),
-            )
+            let cause = match self {
+                Self::Produced => error.to_string(),
+                _ => format!("the {name} data is cut short or damaged ({error})"),
+            };
+            io::Error::new(io::ErrorKind::InvalidData, cause)
         })
     }
 
@@ -59,7 +63,7 @@ impl Kind {
     }
 
     /// Cuts `batches` into pieces of at most `rows`.
-    fn cursor(self, mut batches: Batches, rows: usize) -> Cursor {
+    pub(crate) fn cursor(self, mut batches: Batches, rows: usize) -> Cursor {
         let (mut rest, mut has_failed) = (None::<RecordBatch>, false);
         let mut next = move || {
             let batch = match rest.take() {
@@ -71,10 +75,15 @@ impl Kind {
             let Some(batch) = batch else { return Ok(None) };
             let taken = rows.min(batch.num_rows());
             rest = (taken < batch.num_rows()).then(|| batch.slice(taken, batch.num_rows() - taken));
+            let column = |(array, field): (&ArrayRef, &FieldRef)| {
+                Column::boxed(array.slice(0, taken))
+                    .map_err(|error| format!("column {}: {error}", field.name()).into())
+            };
             batch
                 .columns()
                 .iter()
-                .map(|array| Column::boxed(array.slice(0, taken)))
+                .zip(batch.schema_ref().fields())
+                .map(column)
                 .collect::<Result<_, _>>()
                 .map(Some)
         };
@@ -101,17 +110,17 @@ impl ArrowTable {
     }
 }
 
+pub(crate) fn columns_of(schema: &Schema) -> Vec<(String, Option<IdType>)> {
+    schema.fields().iter().map(|field| (field.name().clone(), id_type(field.data_type()))).collect()
+}
+
 impl Table for ArrowTable {
     fn format(&self) -> Format {
         if self.parquet.is_some() { Format::Parquet } else { Format::Arrow }
     }
 
     fn columns(&self) -> Vec<(String, Option<IdType>)> {
-        self.schema
-            .fields()
-            .iter()
-            .map(|field| (field.name().clone(), id_type(field.data_type())))
-            .collect()
+        columns_of(&self.schema)
     }
 
     fn rows(&self) -> Option<u64> {

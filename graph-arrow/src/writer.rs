@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
-use arrow_array::builder::{BinaryBuilder, FixedSizeBinaryBuilder, StringBuilder};
+use arrow_array::builder::{ArrayBuilder, BinaryBuilder, FixedSizeBinaryBuilder, StringBuilder};
 use arrow_array::types::*;
 use arrow_array::{ArrayRef, Float64Array, PrimitiveArray, RecordBatch};
 use arrow_ipc::writer::FileWriter;
@@ -62,8 +62,11 @@ fn from_hexadecimal(digits: &str) -> Option<Vec<u8>> {
 fn narrowed<T: ArrowPrimitiveType<Native: TryFrom<i128>>>(
     integers: &mut Vec<i128>,
 ) -> io::Result<ArrayRef> {
-    let values = integers.drain(..).map(|it| it.try_into().map_err(|_| misfit(it)));
-    Ok(Arc::new(PrimitiveArray::<T>::from_iter_values(values.collect::<io::Result<Vec<_>>>()?)))
+    let mut values = Vec::with_capacity(integers.len());
+    for integer in integers.drain(..) {
+        values.push(integer.try_into().map_err(|_| misfit(integer))?);
+    }
+    Ok(Arc::new(PrimitiveArray::<T>::new(values.into(), None)))
 }
 
 impl Builder {
@@ -126,7 +129,11 @@ impl Builder {
             Self::Integers(IdType::Unsigned(32), all) => narrowed::<UInt32Type>(all)?,
             Self::Integers(_, all) => narrowed::<UInt64Type>(all)?,
             Self::Numbers(numbers) => Arc::new(Float64Array::from(std::mem::take(numbers))),
-            Self::Texts(texts) => Arc::new(texts.finish()),
+            Self::Texts(texts) => {
+                let room =
+                    StringBuilder::with_capacity(texts.len(), texts.values_slice().len() * 33 / 32);
+                Arc::new(std::mem::replace(texts, room).finish())
+            }
             Self::Uuids(uuids) => Arc::new(uuids.finish()),
             Self::Bytes(bytes) => Arc::new(bytes.finish()),
         })
@@ -145,8 +152,28 @@ impl<W: Write + Send + 'static> Writer<W> {
                 format!("{format} is not Parquet or Arrow"),
             ));
         }
+        Self::start(columns, id_type, move |batches| encode(out, format, batches))
+    }
+}
+
+impl Writer<Vec<RecordBatch>> {
+    /// Starts a table that ends as one or more record batches.
+    ///
+    /// # Errors
+    /// When no thread can be started.
+    pub fn in_memory(columns: &[&str], id_type: IdType) -> io::Result<Self> {
+        Self::start(columns, id_type, |batches| Ok(batches.into_iter().collect()))
+    }
+}
+
+impl<W: Send + 'static> Writer<W> {
+    fn start(
+        columns: &[&str],
+        id_type: IdType,
+        encode: impl FnOnce(Receiver<RecordBatch>) -> io::Result<W> + Send + 'static,
+    ) -> io::Result<Self> {
         let (batches, received) = sync_channel(1);
-        let encoder = std::thread::Builder::new().spawn(move || encode(out, format, received))?;
+        let encoder = std::thread::Builder::new().spawn(move || encode(received))?;
         let names = columns.iter().map(|&name| name.to_owned()).collect();
         Ok(Self { names, id_type, columns: Vec::new(), rows: 0, batches, encoder: Some(encoder) })
     }
@@ -199,7 +226,8 @@ impl<W: Write + Send + 'static> Writer<W> {
         if self.columns.is_empty() {
             let type_of = |name: &String| match name.as_str() {
                 "weight" => IdType::Number,
-                "op" => IdType::Text,
+                "op" | "event" => IdType::Text,
+                "component" if self.names.iter().any(|name| name == "event") => IdType::Signed(64),
                 name if VERTEX_COLUMNS.contains(&name) => self.id_type,
                 _ => IdType::Signed(64),
             };

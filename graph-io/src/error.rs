@@ -140,6 +140,16 @@ impl Error {
         self
     }
 
+    /// Names the column, or the columns of which one is at fault.
+    pub(crate) fn in_columns<'a>(mut self, names: impl IntoIterator<Item = &'a str>) -> Self {
+        let names =
+            Vec::from_iter(names.into_iter().map(|name| name.trim_start_matches("column ")));
+        if !names.is_empty() {
+            self.0.cause.cause += &format!(" (column {})", names.join(" or "));
+        }
+        self
+    }
+
     pub(crate) fn in_file(mut self, file: &str) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());
         self

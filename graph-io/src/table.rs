@@ -71,6 +71,11 @@ pub trait Table: Send + Sync {
     /// The number of rows, if that is known without reading them.
     fn rows(&self) -> Option<u64>;
 
+    /// Whether its rows can be read to their end more than once. The first 2,048 always must.
+    fn is_replayable(&self) -> bool {
+        true
+    }
+
     /// Reads `columns`, which ascend, from the first row, in batches of at most `rows`.
     ///
     /// The cursors share the columns out in order, and different threads advance them at the same

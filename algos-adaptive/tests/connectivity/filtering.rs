@@ -116,7 +116,8 @@ fn a_dense_graph_takes_a_few_passes_in_the_budget_that_is_advised() {
     let found =
         vertex_connectivity(&mut deleting.stream(), 3, Config::new().with_p(4.0).unwrap()).unwrap();
     assert_eq!((found.answer().value(), found.method()), (2, Method::SampleAndCheck));
-    assert!(found.passes() <= 8 && found.sketch_bytes() < 2 * edges.len());
+    let (passes, bytes) = (found.passes(), found.sketch_bytes());
+    assert!(passes <= 8 && bytes < 2 * edges.len(), "{passes} passes, {bytes} bytes");
 
     let weighted =
         edges.iter().map(|it| (Update::insert(it.low(), it.high()), (it.high() as i32).into()));

@@ -3,7 +3,6 @@
 //! Each child takes a free port and prints its address, and then reads the list of all. No port is
 //! let go of in between, so nothing else can take one.
 
-use std::env;
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::process::{Child, Command, Stdio};
@@ -28,10 +27,12 @@ impl Children {
     }
 
     fn introduce(&mut self, own: SocketAddr, processes: usize) -> io::Result<String> {
+        let (launcher, arguments) = crate::INVOCATION.get().ok_or(io::ErrorKind::NotFound)?;
+        let (program, launcher) = launcher.split_first().ok_or(io::ErrorKind::NotFound)?;
         for process in 1..processes {
-            let mut arguments = env::args_os().skip(1);
-            let mut command = Command::new(env::current_exe()?);
+            let (mut command, mut arguments) = (Command::new(program), arguments.iter());
             command
+                .args(launcher)
                 .args(arguments.next())
                 .arg(format!("--local-process={process}"))
                 .args(arguments);

@@ -112,7 +112,7 @@ fn exit_on(alarm: Alarm) -> Sender<()> {
             && called_off.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout)
         {
             let _ = writeln!(io::stderr(), "error: {}", graph_io::terminal_safe(error.to_string()));
-            std::process::exit(Status::BadInput as i32);
+            std::process::exit(Status::BadInput.code().into());
         }
     });
     watchdog

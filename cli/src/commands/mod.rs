@@ -19,6 +19,7 @@ use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+pub(crate) use self::connectivity::WindowOptions;
 use crate::report::Report;
 use crate::stop::Outcome;
 
@@ -67,9 +68,9 @@ groups! {
 }
 
 /// The command that the process was started with. Exits on bad usage or after printing help.
-pub(crate) fn parse() -> Command {
-    let (definition, mut arguments) =
-        (definition(), saved::redirect(std::env::args_os().collect()));
+pub(crate) fn parse(arguments: Vec<OsString>) -> Command {
+    let words = ["gsketch".into()].into_iter().chain(arguments).collect();
+    let (definition, mut arguments) = (definition(), saved::redirect(words));
     let is_input = |word: &&OsString| {
         (*word == "-" || Path::new(word).exists())
             && *word != "help"
@@ -83,7 +84,7 @@ pub(crate) fn parse() -> Command {
 }
 
 /// The arguments' definition, with the commands listed under their groups.
-fn definition() -> clap::Command {
+pub(crate) fn definition() -> clap::Command {
     let mut listing = String::new();
     for (heading, group) in groups() {
         let _ = writeln!(listing, "\n{heading}:");

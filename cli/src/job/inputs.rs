@@ -7,6 +7,7 @@ use graph_sketch::Config;
 use sketch_core::Sign;
 
 use super::Output;
+use crate::embed::host;
 use crate::options::Common;
 use crate::saved::Saved;
 use crate::stop::{Outcome, Stop};
@@ -33,7 +34,9 @@ impl Inputs {
         options.sketching.config(Config::new())?;
         let output = Output::open(&options.output, &all_inputs(options), options.save_sketch)?;
         let (mut files, mut saved_names, mut sum) = (Vec::new(), Vec::new(), None::<Saved>);
-        for mut input in Input::open_all(&options.files)? {
+        let opened =
+            options.files.iter().map(|path| host::open(path)).collect::<Result<Vec<_>, _>>()?;
+        for mut input in opened.into_iter().flatten() {
             if options.heeds_interrupts {
                 input = crate::interrupt::heeded_by(input);
             }
@@ -46,7 +49,7 @@ impl Inputs {
             let saved = Saved::read(input)?;
             saved_names.push(saved.name.clone());
             match &mut sum {
-                Some(sum) => sum.combine(&saved, Sign::Plus)?,
+                Some(sum) => sum.combine(saved, Sign::Plus)?,
                 None => sum = Some(saved),
             }
         }
@@ -59,7 +62,8 @@ impl Inputs {
             }
             reading = reading.with_labels(notes.labels.clone());
         }
-        let base = sum.as_ref().map_or_else(Config::new, |sum| sum.sketch.settings());
+        let held = || host::with(|host| host.config).flatten().unwrap_or_default();
+        let base = sum.as_ref().map_or_else(held, |sum| sum.sketch.settings());
         let config = options.sketching.config(base)?;
         Ok(Self { files, reading, saved: sum, saved_names, config, output })
     }

@@ -5,10 +5,10 @@ use std::io;
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-use algos_single_pass::connectivity::{Census, Change, ForestSketch, PeriodicComponents};
-use graph_io::{AtomicFile, Input, Labels};
+use algos_single_pass::connectivity::{Census, Change, Event, ForestSketch, PeriodicComponents};
+use graph_io::{AtomicFile, Cell, Input, Labels};
 use graph_sketch::{Config, Error, GraphSketch};
-use graph_stream::{BlockBuf, Stream, StreamExt, Window};
+use graph_stream::{BlockBuf, Stream, StreamExt, Update, Weight, Window};
 use sketch_core::{Footprint, LinearSketch, Sign};
 
 use super::Job;
@@ -24,6 +24,37 @@ pub(crate) struct Told {
     pub(crate) update: u64,
     pub(crate) change: Change,
     pub(crate) components: u64,
+}
+
+impl Told {
+    pub(crate) const KEYS: [&str; 10] = [
+        "update",
+        "event",
+        "source",
+        "target",
+        "source_component",
+        "source_size",
+        "target_component",
+        "target_size",
+        "component",
+        "components",
+    ];
+
+    pub(crate) fn cells<'a>(&self, labels: &'a Labels) -> [Cell<'a>; 10] {
+        let (ends, [source, target]) = (self.change.ends(), self.change.parts());
+        [
+            self.update.into(),
+            if self.change.event() == Event::Merge { "merge" } else { "split" }.into(),
+            labels.cell(ends.0),
+            labels.cell(ends.1),
+            source.id().into(),
+            source.size().into(),
+            target.id().into(),
+            target.size().into(),
+            self.change.whole().id().into(),
+            self.components.into(),
+        ]
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -138,8 +169,10 @@ impl Job {
                 Ok(None) => break true,
                 block => block?.unwrap_or_default(),
             };
-            let applied =
-                apply(&mut watched, &block, self.notes.counts.updates + before, &mut told);
+            told.clear();
+            let applied = (self.notes.counts.updates + before + 1..)
+                .zip(block.as_block().iter())
+                .try_for_each(|(update, (row, time))| watched.apply(update, row, time, &mut told));
             tell(&told, self.labels())?;
             applied
                 .and_then(|()| self.check_memory(watched.sketch_bytes()))
@@ -192,26 +225,24 @@ fn continued(
     Ok(watched)
 }
 
-/// Applies the rows that follow so many `before`, and replaces `told` by their changes.
-fn apply(
-    watched: &mut Watched,
-    rows: &BlockBuf,
-    before: u64,
-    told: &mut Vec<Told>,
-) -> Result<(), Error> {
-    let mut effects = Vec::new();
-    told.clear();
-    for (update, (row, time)) in (before + 1..).zip(rows.as_block().iter()) {
-        effects.clear();
-        match &mut watched.window {
-            Some(window) => window.push(row, time, &mut effects),
-            None => effects.push(row),
-        }
-        for &effect in &effects {
-            if let Some(change) = watched.live.apply(effect)? {
-                told.push(Told { update, change, components: watched.live.component_count()? });
+impl Watched {
+    /// Applies the `row` that has the number `update`, and adds its changes to `told`.
+    pub(crate) fn apply(
+        &mut self,
+        update: u64,
+        row: Update,
+        time: Weight,
+        told: &mut Vec<Told>,
+    ) -> Result<(), Error> {
+        let mut apply = |effect| {
+            if let Some(change) = self.live.apply(effect)? {
+                told.push(Told { update, change, components: self.live.component_count()? });
             }
-        }
+            Ok(())
+        };
+        let Some(window) = &mut self.window else { return apply(row) };
+        let mut effects = Vec::new();
+        window.push(row, time, &mut effects);
+        effects.into_iter().try_for_each(apply)
     }
-    Ok(())
 }

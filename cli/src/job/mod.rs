@@ -22,6 +22,8 @@ pub(crate) use live::{Ending, Told};
 pub(crate) use output::Output;
 use sketch_core::Sign;
 
+use crate::embed::host;
+use crate::embed::ids::Ids;
 use crate::input::explained;
 use crate::options::Common;
 use crate::progress::Bar;
@@ -57,7 +59,18 @@ impl Job {
     pub(crate) fn open(options: Common, reading: ReadOptions) -> Outcome<Self> {
         let Inputs { files, reading, saved: sum, saved_names, config, output } =
             Inputs::open(&options, reading)?;
-        let reader = GraphReader::from_inputs(files, &reading)?;
+        let reader = match host::with(|host| host.labels.take()).flatten() {
+            None => GraphReader::from_inputs(files, &reading)?,
+            Some(mut labels) => {
+                let reader = match sum {
+                    None => {
+                        GraphReader::continuing(files, &reading, &mut labels).map_err(Stop::from)
+                    }
+                    Some(_) => Err(Stop::usage("a sketch is added to another, and is no update")),
+                };
+                reader.inspect_err(|_| _ = host::with(|host| host.labels = Some(labels)))?
+            }
+        };
         let (saved, notes) = sum.map(|sum| ((sum.name, sum.sketch), sum.notes)).unzip();
         let bar = Bar::watch(reader.progress());
         let notes = notes.unwrap_or_default();
@@ -302,5 +315,14 @@ impl Job {
             self_loops: read.self_loops(),
         };
         self.notes.counts.combine(self.taken.unwrap_or(read), Sign::Plus)
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        if host::keeps_sketch() {
+            let (ids, labels) = (Ids::of_reader(&self.reader), self.reader.take_labels());
+            host::with(|host| (host.ids, host.labels) = (ids, Some(labels)));
+        }
     }
 }

@@ -7,6 +7,7 @@ use graph_stream::{Stream, VertexSet, naming_vertices};
 use sketch_core::Sign;
 
 use super::Job;
+use crate::embed::host;
 use crate::options::contradicts_saved;
 use crate::saved::{self, Kind, Notes, Stored};
 use crate::stop::{Outcome, Stop};
@@ -26,7 +27,17 @@ impl Job {
     ) -> Outcome<A> {
         self.retrying(|job| {
             let mut sketch = job.start(make(job.config)?)?;
-            job.fill(&mut sketch)?;
+            let vertices = job.fill(&mut sketch)?;
+            if host::keeps_sketch() {
+                job.end_reading();
+                let notes = Notes { vertices, counts: job.counts(), ..Notes::default() };
+                host::with(|host| host.kept = Some((Box::new(sketch), notes)));
+                return Err(Stop::Finished);
+            }
+            if job.options.save_sketch {
+                return job.save(&sketch, &job.notes_with(vertices));
+            }
+            job.notes.vertices = vertices;
             Ok(query(&sketch))
         })
     }
@@ -50,7 +61,8 @@ impl Job {
         Ok(*(saved as Box<dyn Any>).downcast().expect("a kind has one type"))
     }
 
-    fn fill(&mut self, sketch: &mut dyn Linear) -> Outcome {
+    /// Returns the vertices, if they are to be noted.
+    fn fill(&mut self, sketch: &mut dyn Linear) -> Outcome<VertexSet> {
         let mut vertices = self.notes.vertices.clone();
         if let Some(path) = self.options.sketching.checkpoint.clone() {
             vertices = self.fill_with_checkpoints(sketch, &path)?;
@@ -60,11 +72,7 @@ impl Job {
             self.feed(sketch, |sketch, stream| sketch.ingest(stream))?;
         }
         self.sketch_bytes = sketch.sketch_bytes();
-        if !self.options.save_sketch {
-            self.notes.vertices = vertices;
-            return Ok(());
-        }
-        self.save(sketch, &self.notes_with(vertices))
+        Ok(vertices)
     }
 
     pub(super) fn notes_with(&self, vertices: VertexSet) -> Notes {

@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use graph_io::{AtomicFile, Cell, Compression, FileSummary, IdType, Labels, TableFormat};
+use graph_io::{AtomicFile, Cell, Compression, FileSummary, IdType, Labels};
 use graph_sketch::Guarantee;
 use graph_stream::{Edge, Vertex, WeightedEdge};
 use serde_json::{Value, json};
 
 use super::Job;
+use crate::embed::host;
+use crate::embed::ids::Ids;
 use crate::options::OutputOptions;
 use crate::report::{Report, warn, warnings};
 use crate::stop::{Outcome, Stop};
@@ -44,6 +46,11 @@ impl Output {
         Ok(Self { options: options.clone(), file, takes_standard_output })
     }
 
+    /// Whether the full result goes anywhere.
+    pub(crate) fn is_wanted(&self) -> bool {
+        self.options.path.is_some() || host::is_present()
+    }
+
     /// Hands over the file, if one was asked for, to be written and committed.
     pub(crate) fn write_with(
         &mut self,
@@ -59,15 +66,19 @@ impl Output {
         columns: &[&str],
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
-        let layout =
-            self.options.path.as_deref().map_or(Layout::Text(TableFormat::Csv), Layout::of_path);
-        self.write_with(|file| {
-            let table =
-                Table::new(file, layout, columns, (|| table::id_type(id_type, labels), exact))?;
-            let mut writer = Rows { table, labels };
-            rows(&mut writer)?;
-            writer.table.commit()
-        })
+        let id_type = || table::id_type(id_type, labels);
+        let table = match (self.file.take(), &self.options.path) {
+            (Some(file), Some(path)) => {
+                Table::new(file, Layout::of_path(path), columns, (id_type, exact))?
+            }
+            (_, None) if self.is_wanted() => {
+                Table::Held(graph_arrow::Writer::in_memory(columns, id_type())?)
+            }
+            _ => return Ok(()),
+        };
+        let mut writer = Rows { table, labels };
+        rows(&mut writer)?;
+        Ok(writer.table.commit()?)
     }
 
     /// Says why no file is written, if one was asked for. An empty one would pass for an answer.
@@ -114,7 +125,7 @@ impl<'a> Rows<'a> {
 impl Job {
     /// Whether `-o` was given.
     pub(crate) fn has_output(&self) -> bool {
-        self.options.output.path.is_some()
+        self.output.is_wanted()
     }
 
     /// Keeps standard output for the command's own lines: the summary goes to standard error, and
@@ -134,8 +145,12 @@ impl Job {
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
         self.bar = None;
-        let is_all_read = self.saved_names.is_empty() && self.options.input.vertex_list.is_none();
-        let id_type = table::common_id_type(&self.reader).filter(|_| is_all_read);
+        let held = host::with(|host| host.ids).filter(|&ids| ids != Ids::None);
+        let id_type = match held {
+            _ if self.options.input.vertex_list.is_some() => None,
+            _ if self.saved_names.is_empty() => table::common_id_type(&self.reader),
+            held => held.and_then(|ids| ids.and(Ids::of_reader(&self.reader)).common()),
+        };
         self.output.write_table(
             (self.reader.labels(), self.options.input.exact_labels, id_type),
             columns,
@@ -151,7 +166,7 @@ impl Job {
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
         let unnamed = vertices.saturating_sub(self.counts().updates.saturating_mul(2));
-        if self.output.file.is_some() && unnamed > MOST_UNNAMED_VERTICES {
+        if self.output.is_wanted() && unnamed > MOST_UNNAMED_VERTICES {
             let limit = format!("-o lists at most {MOST_UNNAMED_VERTICES} such");
             return Err(Stop::input(format!(
                 "{unnamed} declared vertices are in no update, and {limit}"

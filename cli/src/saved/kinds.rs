@@ -58,7 +58,7 @@ impl Kind {
 }
 
 /// A linear sketch with a byte form.
-pub(crate) trait Stored: Any + Footprint {
+pub(crate) trait Stored: Any + Footprint + Send + Sync {
     fn kind(&self) -> &'static str;
 
     fn settings(&self) -> Config;
@@ -68,7 +68,7 @@ pub(crate) trait Stored: Any + Footprint {
     fn merge(&mut self, other: &dyn Stored, sign: Sign) -> Result<(), Mismatch>;
 }
 
-impl<S: GraphSketch + LinearSketch + Persist + 'static> Stored for S {
+impl<S: GraphSketch + LinearSketch + Persist + Send + Sync + 'static> Stored for S {
     fn kind(&self) -> &'static str {
         S::KIND
     }

@@ -33,7 +33,7 @@ impl Saved {
     }
 
     /// Adds or subtracts `other`, unless its seed, shape or labels do not fit.
-    pub(crate) fn combine(&mut self, other: &Self, sign: Sign) -> Outcome {
+    pub(crate) fn combine(&mut self, other: Self, sign: Sign) -> Outcome {
         let both = format!("{} and {}", self.name, other.name);
         self.notes
             .labels
@@ -62,10 +62,18 @@ fn decode(bytes: &mut dyn io::Read, name: &str) -> Result<Saved, DecodeError> {
 
 /// Replaces `file` by the sketch, whole or not at all.
 pub(crate) fn write(mut file: AtomicFile, sketch: &dyn Stored, notes: &Notes) -> io::Result<()> {
-    let mut out = Encoder::with_notes(&mut file, sketch.kind(), &notes.to_bytes());
-    sketch.write(&mut out);
-    out.finish()?;
+    encode(&mut file, sketch, notes)?;
     file.commit()
+}
+
+pub(crate) fn encode(
+    bytes: &mut dyn io::Write,
+    sketch: &dyn Stored,
+    notes: &Notes,
+) -> io::Result<()> {
+    let mut out = Encoder::with_notes(bytes, sketch.kind(), &notes.to_bytes());
+    sketch.write(&mut out);
+    out.finish()
 }
 
 /// What kind of sketch this is, and which command answers from it.

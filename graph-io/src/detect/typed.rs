@@ -18,7 +18,8 @@ pub(crate) fn plan(table: &dyn Table, options: &ReadOptions) -> Result<Plan, Err
         return Err(Error::options(format!("this is {}, not {format}", table.format())));
     }
     let (names, types): (Vec<_>, Vec<_>) = table.columns().into_iter().unzip();
-    let names = Names::new(names);
+    let names =
+        if names.iter().all(String::is_empty) { Names::default() } else { Names::new(names) };
     // A column at a time, so that a wide table is never all in memory.
     let columns = (0..types.len().min(MOST_SAMPLED_COLUMNS)).map(|column| sample(table, column));
     let columns = columns.collect::<Result<Vec<_>, Error>>()?;

@@ -33,7 +33,10 @@ impl Batches {
         Ok(Self {
             cursors: table.read(columns, rows)?.into_iter().map(Mutex::new).collect(),
             progress: progress.clone(),
-            bytes_per_row: table.rows().map_or(0.0, |rows| length as f64 / rows.max(1) as f64),
+            bytes_per_row: table
+                .rows()
+                .filter(|_| length > 0)
+                .map_or(1.0, |rows| length as f64 / rows.max(1) as f64),
         })
     }
 

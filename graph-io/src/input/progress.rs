@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 /// A view of a reader's progress that another thread can watch. Clones share it.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,7 @@ pub struct Progress {
 struct Counters {
     bytes: AtomicU64,
     rewinds: AtomicU64,
+    is_cancelled: AtomicBool,
 }
 
 impl Progress {
@@ -22,7 +23,7 @@ impl Progress {
         Self { total, ..Self::default() }
     }
 
-    /// The bytes of input, as stored, that this pass has got through.
+    /// The bytes of input, as stored, that this pass has got through. A table with no file counts its rows.
     pub fn bytes_done(&self) -> u64 {
         self.counters.bytes.load(Relaxed).min(self.total.unwrap_or(u64::MAX))
     }
@@ -35,6 +36,19 @@ impl Progress {
     /// The pass under way, counted from 1.
     pub fn pass(&self) -> u64 {
         self.counters.rewinds.load(Relaxed) + 1
+    }
+
+    /// Has the reader fail when it next reads.
+    pub fn cancel(&self) {
+        self.counters.is_cancelled.store(true, Relaxed);
+    }
+
+    pub(crate) fn check(&self) -> io::Result<()> {
+        if self.counters.is_cancelled.load(Relaxed) {
+            Err(io::Error::other("reading was cancelled"))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn advance(&self, bytes: u64) {
@@ -57,6 +71,7 @@ pub(super) struct Counted<R>(pub(super) R, pub(super) Progress);
 
 impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.check()?;
         self.0.read(buffer).inspect(|&read| self.1.advance(read as u64))
     }
 }

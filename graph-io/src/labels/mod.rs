@@ -122,6 +122,20 @@ impl Labels {
         self.find(key).or_else(|| self.unseen(key))
     }
 
+    /// The id of the label written `text`, which gets one if it has none. It is taken exactly as it is.
+    ///
+    /// # Errors
+    /// When it is too long, is not in a vertex list, or no id is left.
+    pub fn insert(&mut self, text: &str) -> Result<Vertex, Error> {
+        if text.len() > crate::limits::LABEL_BYTES {
+            return Err(Error::limit(format!(
+                "a label has at most {} bytes",
+                crate::limits::LABEL_BYTES
+            )));
+        }
+        self.admit(Key::of(text.as_bytes()), None)
+    }
+
     /// Whether the vertices lie on two sides, as the rows and columns of a matrix do.
     pub fn is_two_sided(&self) -> bool {
         self.two_sided

@@ -10,7 +10,7 @@ use super::text::Repairs;
 use super::{Parser, numbers};
 use crate::labels::Key;
 use crate::plan::Roles;
-use crate::{Error, Value, Values, limits};
+use crate::{Columns, Error, Value, Values, limits};
 
 /// A value as a text file would have it.
 pub(crate) struct Spelt<'a> {
@@ -62,7 +62,7 @@ impl Parser<'_> {
         let (ends, weights) = (roles.ends.map(column), roles.weight.map(column));
         let (ops, times) = (roles.op_column().map(column), roles.time.map(column));
         let is_plain = roles.qualifiers.is_none() && !roles.spelling.has_numeric_marker();
-        let mut last_op = None;
+        let (mut last_op, names) = (None, self.context.plan.columns.as_ref());
         for row in 0..rows {
             self.line = row as u64 + 1;
             let op = ops.map_or(Value::Null, |ops| ops[row]);
@@ -70,22 +70,38 @@ impl Parser<'_> {
                 Some((last, delta)) if last == op => delta,
                 _ => {
                     let spelt = Spelt::of(op);
-                    last_op.insert((op, self.op(roles, |_| spelt.field())?)).1
+                    let delta = self.op(roles, |_| spelt.field());
+                    last_op
+                        .insert((
+                            op,
+                            delta.map_err(|it| it.in_columns(names.and_then(Columns::op)))?,
+                        ))
+                        .1
                 }
             };
             let Some(delta) = delta else { continue };
             let weight = weights.map_or(Some(None), |weights| plain_weight(weights[row]).map(Some));
             let keys =
                 [self.plain_key(roles, ends[0][row], 0), self.plain_key(roles, ends[1][row], 1)];
-            let is_plain =
-                is_plain && times.is_none_or(|it| self.set_seconds(seconds(it[row])).is_some());
-            if let (true, [Some(source), Some(target)], Some(weight)) = (is_plain, keys, weight) {
+            let has_time = times.is_none_or(|it| self.set_seconds(seconds(it[row])).is_some());
+            if let (true, [Some(source), Some(target)], Some(weight)) =
+                (is_plain && has_time, keys, weight)
+            {
                 self.edge([source, target], delta, weight)?;
                 continue;
             }
             let spelt = Vec::from_iter(values.iter().map(|column| Spelt::of(column[row])));
             let cell = |number: usize| spelt[numbers.partition_point(|&it| it < number)].field();
-            self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })?;
+            let suspects = names.into_iter().flat_map(|names| {
+                [
+                    keys[0].is_none().then(|| names.source()),
+                    keys[1].is_none().then(|| names.target()),
+                    names.weight().filter(|_| weight.is_none()),
+                    names.time().filter(|_| !has_time),
+                ]
+            });
+            self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })
+                .map_err(|error| error.in_columns(suspects.flatten()))?;
         }
         Ok(())
     }

@@ -128,7 +128,15 @@ impl GraphFile {
     }
 
     pub(super) fn is_replayable(&self) -> bool {
-        !matches!(self.origin, Origin::Pipe(_))
+        match &self.origin {
+            Origin::Table(table, _) => table.is_replayable(),
+            origin => matches!(origin, Origin::File(_)),
+        }
+    }
+
+    /// Whether it is a table with no file behind it, which may give its rows in any order and batches.
+    pub(super) fn is_produced(&self) -> bool {
+        matches!(self.origin, Origin::Table(_, None))
     }
 
     pub(super) fn check_unchanged(&self) -> Result<(), Error> {

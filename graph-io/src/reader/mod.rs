@@ -50,12 +50,34 @@ impl GraphReader {
     /// # Errors
     /// As [`open`](Self::open).
     pub fn from_inputs(inputs: Vec<Input>, options: &ReadOptions) -> Result<Self, Error> {
+        Self::start(inputs, options, None)
+    }
+
+    /// As [`from_inputs`](Self::from_inputs), going on from `labels`, which it takes unless it fails.
+    /// It never looks through them all, so a short input is quick however many they are.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
+    pub fn continuing(
+        inputs: Vec<Input>,
+        options: &ReadOptions,
+        labels: &mut Labels,
+    ) -> Result<Self, Error> {
+        Self::start(inputs, options, Some(labels))
+    }
+
+    fn start(
+        inputs: Vec<Input>,
+        options: &ReadOptions,
+        lent: Option<&mut Labels>,
+    ) -> Result<Self, Error> {
         let mut options = options.clone();
         let progress = Progress::new(inputs.iter().map(|input| Some(input.file()?.length)).sum());
         let files = GraphFile::all(inputs, &options, &progress)?;
         let two_sided = options.two_sided || files.iter().any(|file| file.plan.is_two_sided());
         let fresh = || if two_sided { Labels::two_sided() } else { Labels::default() };
-        let mut labels = options.labels.take().unwrap_or_else(fresh);
+        let (mut own, is_lent) = (options.labels.take().unwrap_or_else(fresh), lent.is_some());
+        let labels = lent.unwrap_or(&mut own);
         if options.two_sided && !labels.is_two_sided() {
             return Err(Error::options(
                 "two sides cannot be combined with a one-sided graph or a vertex list",
@@ -63,7 +85,7 @@ impl GraphReader {
         }
         let (mut declared, mut warnings) = (labels.listed(), Vec::new());
         for file in &files {
-            file.declare(&mut labels).map_err(|error| error.in_file(file.name()))?;
+            file.declare(labels).map_err(|error| error.in_file(file.name()))?;
             declared.unite(&file.plan.declared);
             let warn = |(line, message): &(Option<u64>, Message)| {
                 Warning::new(file.name(), line.map(Position::Line), message.clone())
@@ -73,14 +95,9 @@ impl GraphReader {
         let weighted = is_weighted(&files, &options)?;
         let summaries = files.iter().map(|file| file.summary.clone()).collect();
         let summary = Summary { files: summaries, counts: Counts::default() };
-        Ok(Self {
-            files,
-            shared: Shared::new(options, labels, declared, warnings, progress),
-            current: 0,
-            pass: None,
-            summary,
-            weighted,
-        })
+        let mut shared = Shared::new(options, std::mem::take(labels), declared, warnings, progress);
+        shared.seeks_twins &= !is_lent || shared.labels.is_ordered_by_id();
+        Ok(Self { files, shared, current: 0, pass: None, summary, weighted })
     }
 
     /// Whether [`rewind`](Replay::rewind) can work: no input is a pipe.
@@ -125,6 +142,11 @@ impl GraphReader {
     /// The labels, with the reader's buffers freed.
     pub fn into_labels(self) -> Labels {
         self.shared.labels
+    }
+
+    /// Takes the labels out. What is read after that has other ids.
+    pub fn take_labels(&mut self) -> Labels {
+        std::mem::take(&mut self.shared.labels)
     }
 
     /// Once the readers of all [parts](ReadOptions::with_part) have ended, warns of each file whose
@@ -174,6 +196,7 @@ impl GraphReader {
     fn read_round(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, Error> {
         while let Some(file) = self.files.get_mut(self.current).filter(|_| max_blocks > 0) {
             let mut advance = || {
+                self.shared.progress.check()?;
                 let pass = match &mut self.pass {
                     Some(pass) => pass,
                     None => self.pass.insert(file.begin(&self.shared)?),
@@ -262,7 +285,7 @@ impl Replay for GraphReader {
     }
 
     fn detects_changes(&self) -> bool {
-        true
+        !self.files.iter().any(GraphFile::is_produced)
     }
 }
 

@@ -30,6 +30,8 @@ pub(super) struct Shared {
     pub(super) tallies: [Option<(Location, u64)>; 2],
     has_marker: bool,
     pub(super) has_ended: bool,
+    /// Whether the end looks for labels that are nearly alike.
+    pub(super) seeks_twins: bool,
     watch: Option<Watch>,
     /// One for each thread at work.
     buffers: Vec<Buffers>,
@@ -59,6 +61,7 @@ impl Shared {
     ) -> Self {
         let counts = Counts::default();
         Self {
+            seeks_twins: !options.exact_labels,
             options,
             labels,
             declared,
@@ -108,7 +111,7 @@ impl Shared {
                 self.warn(Warning::new(first.file(), first.position(), message));
             }
         }
-        let twins = (!self.options.exact_labels).then(|| self.labels.near_twins()).flatten();
+        let twins = self.seeks_twins.then(|| self.labels.near_twins()).flatten();
         self.warnings.extend(twins.map(|message| Warning::new(name, None, message)));
     }
 
@@ -302,7 +305,9 @@ impl Pass {
         shared: &mut Shared,
         visit: &Visit<'_>,
     ) -> Result<usize, Error> {
-        if *file.digest.get_or_insert(self.totals.digest) != self.totals.digest {
+        if *file.digest.get_or_insert(self.totals.digest) != self.totals.digest
+            && !file.is_produced()
+        {
             return Err(Error::changed());
         }
         file.updates = self.totals.updates;

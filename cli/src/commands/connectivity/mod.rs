@@ -10,6 +10,7 @@ mod vertex_connectivity;
 mod watch;
 mod window;
 
+pub(crate) use self::window::WindowOptions;
 use clap::Subcommand;
 
 use crate::stop::Outcome;

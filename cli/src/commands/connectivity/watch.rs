@@ -14,19 +14,6 @@ use crate::options::Common;
 use crate::report::Report;
 use crate::stop::{Outcome, Status, Stop};
 
-const KEYS: [&str; 10] = [
-    "update",
-    "event",
-    "source",
-    "target",
-    "source_component",
-    "source_size",
-    "target_component",
-    "target_size",
-    "component",
-    "components",
-];
-
 /// Print each merge and split of components as it happens
 ///
 /// Each change is a line of JSON, with the ids and sizes of the two components while they are apart,
@@ -65,24 +52,11 @@ impl Watch {
         let (mut out, mut counts) = (BufWriter::with_capacity(64 << 10, io::stdout()), [0u64; 2]);
         let start = job.watched(|config| Ok(ForestSketch::new(config)), self.window.window)?;
         let (watched, ending) = job.watch(start, save, |changes, labels| {
-            let mut lines = TableWriter::new(&mut out, TableFormat::JsonLines, &KEYS)?;
-            for &Told { update, change, components } in changes {
-                let (ends, [source, target]) = (change.ends(), change.parts());
-                let is_merge = change.event() == Event::Merge;
-                counts[usize::from(is_merge)] += 1;
+            let mut lines = TableWriter::new(&mut out, TableFormat::JsonLines, &Told::KEYS)?;
+            for told in changes {
+                counts[usize::from(told.change.event() == Event::Merge)] += 1;
                 if prints {
-                    lines.write_row(&[
-                        update.into(),
-                        if is_merge { "merge" } else { "split" }.into(),
-                        labels.cell(ends.0),
-                        labels.cell(ends.1),
-                        source.id().into(),
-                        source.size().into(),
-                        target.id().into(),
-                        target.size().into(),
-                        change.whole().id().into(),
-                        components.into(),
-                    ])?;
+                    lines.write_row(&told.cells(labels))?;
                 }
             }
             out.flush()

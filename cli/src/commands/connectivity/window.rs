@@ -6,19 +6,19 @@ use clap::Args;
 use graph_io::{Column, ReadOptions};
 
 #[derive(Args, Clone)]
-pub(super) struct WindowOptions {
+pub(crate) struct WindowOptions {
     /// The column of times: numbers of seconds, or ISO 8601
     #[arg(long, value_name = "COLUMN", requires = "window")]
     time: Option<Column>,
 
     /// Count a row while it is less than this older than the latest: 90s, 15m, 12h, 30d, 2w or 1d12h
     #[arg(long, value_name = "LENGTH", requires = "time", value_parser = length)]
-    pub(super) window: Option<Duration>,
+    pub(crate) window: Option<Duration>,
 }
 
 impl WindowOptions {
     /// `reading`, with one update for each row and its time.
-    pub(super) fn reading(&self, reading: ReadOptions) -> ReadOptions {
+    pub(crate) fn reading(&self, reading: ReadOptions) -> ReadOptions {
         self.time.iter().cloned().fold(reading.with_idle_updates(true), ReadOptions::with_time)
     }
 }

@@ -176,7 +176,7 @@ impl SetJob {
 
 impl SetReplay for SetJob {
     fn pass(&mut self, visit: &mut dyn FnMut(&[Vertex]) -> Result<(), Error>) -> Result<(), Error> {
-        let notes_lines = self.options.output.path.is_some();
+        let notes_lines = self.output.is_wanted();
         let (mut jumps, mut place, mut expected_line) = (Vec::new(), 0, 0);
         self.read(|set| {
             jumps.extend(

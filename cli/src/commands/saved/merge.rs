@@ -46,7 +46,7 @@ impl Merge {
         let mut sum = read(&self.added[0], 0, &self.resources)?;
         for (paths, sign) in [(&self.added[1..], Sign::Plus), (&self.subtracted[..], Sign::Minus)] {
             for path in paths {
-                sum.combine(&read(path, sum.sketch.sketch_bytes(), &self.resources)?, sign)?;
+                sum.combine(read(path, sum.sketch.sketch_bytes(), &self.resources)?, sign)?;
             }
         }
         (sum.notes.digest, sum.format_version) = (None, sketch_core::codec::FORMAT_VERSION);
