@@ -79,7 +79,9 @@ pub(crate) enum Section {
     Queries,
     /// A query after every update, beside an exact structure
     Live,
-    /// Four processes on loopback beside one
+    /// The Python package on tables held as Arrow: the call alone
+    Python,
+    /// Several processes on loopback beside one
     Cluster,
     /// Every other algorithm beside an exact solution in memory
     Algorithms,
@@ -97,10 +99,15 @@ impl Section {
         match self {
             Self::Components => Workload::ALL,
             Self::Text => &[Workload::Sparse],
-            Self::Threads | Self::Cluster => &[Workload::Wide],
+            Self::Threads => &[Workload::Wide],
             Self::Kernels | Self::Queries => &[Workload::Dense],
             Self::Churn => &[Workload::Sparse, Workload::Dense],
-            Self::Tables | Self::Live | Self::Algorithms | Self::Report => &[],
+            Self::Cluster
+            | Self::Tables
+            | Self::Python
+            | Self::Live
+            | Self::Algorithms
+            | Self::Report => &[],
         }
     }
 }
@@ -139,6 +146,12 @@ pub fn run(options: Options) -> Result<()> {
         } else if section == Section::Tables {
             let filter = options.only.as_deref().unwrap_or_default();
             tables::run(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
+        } else if section == Section::Python {
+            let filter = options.only.as_deref().unwrap_or_default();
+            tables::python::run(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
+        } else if section == Section::Cluster && options.on.is_empty() {
+            let filter = options.only.as_deref().unwrap_or_default();
+            cluster::on_tables(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
         } else if section == Section::Live {
             live::run(&mut harness, &dir, options.only.as_deref().unwrap_or_default())?;
         }
@@ -206,10 +219,14 @@ impl Heat<'_> {
             }
             Section::Queries => self.queries(binary)?,
             Section::Cluster => {
-                let input = self.gsketch("single process", binary, "")?;
-                cluster::run(self.harness, &name_of(&self.section), self.workload.name(), &input)?;
+                let input = self.gsketch(cluster::SINGLE, binary, "")?;
+                cluster::on_workload(self.harness, self.workload.name(), &input)?;
             }
-            Section::Tables | Section::Live | Section::Algorithms | Section::Report => {}
+            Section::Tables
+            | Section::Python
+            | Section::Live
+            | Section::Algorithms
+            | Section::Report => {}
         }
         Ok(())
     }

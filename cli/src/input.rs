@@ -84,7 +84,7 @@ pub(crate) struct InputOptions {
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
 
-    /// Every label, one a line or in a table of nodes, so that sketches of files with text labels merge
+    /// Every label, one a line or in a table of nodes, so that all sketches number them alike
     #[arg(long, value_name = "FILE")]
     pub(crate) vertex_list: Option<PathBuf>,
 

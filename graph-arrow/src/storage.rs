@@ -10,6 +10,7 @@ use graph_io::Input;
 use parquet::errors::Result as ParquetResult;
 use parquet::file::reader::{ChunkReader, Length};
 
+#[derive(Clone)]
 pub(crate) enum Storage {
     /// Opened only while it is read, since a folder may have thousands.
     Path(PathBuf),

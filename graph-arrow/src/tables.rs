@@ -2,7 +2,9 @@
 
 use std::error::Error;
 use std::io::{self, BufReader};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchReader};
 use arrow_ipc::reader::{FileReader, StreamReader};
@@ -25,11 +27,14 @@ pub(crate) enum Kind {
     Produced,
 }
 
+#[derive(Clone)]
 pub(crate) struct ArrowTable {
     kind: Kind,
     storage: Storage,
     schema: SchemaRef,
     parquet: Option<ArrowReaderMetadata>,
+    /// The row groups of Parquet that are read.
+    groups: Range<usize>,
 }
 
 /// A stream of record batches.
@@ -96,6 +101,11 @@ impl Kind {
 }
 
 impl ArrowTable {
+    fn rows_in(&self, groups: Range<usize>) -> Option<u64> {
+        let mut groups = self.parquet.as_ref()?.metadata().row_groups()[groups].iter();
+        groups.try_fold(0u64, |rows, group| rows.checked_add(group.num_rows().try_into().ok()?))
+    }
+
     pub(crate) fn open(kind: Kind, storage: Storage) -> io::Result<Self> {
         let (schema, parquet) = kind.guard(|| {
             if !matches!(kind, Kind::Parquet) {
@@ -106,7 +116,8 @@ impl ArrowTable {
             let metadata = ArrowReaderMetadata::load(&storage.open()?, options)?;
             Ok((metadata.schema().clone(), Some(metadata)))
         })?;
-        Ok(Self { kind, storage, schema, parquet })
+        let groups = 0..parquet.as_ref().map_or(0, |it| it.metadata().num_row_groups());
+        Ok(Self { kind, storage, schema, parquet, groups })
     }
 }
 
@@ -124,7 +135,13 @@ impl Table for ArrowTable {
     }
 
     fn rows(&self) -> Option<u64> {
-        self.parquet.as_ref()?.metadata().file_metadata().num_rows().try_into().ok()
+        self.rows_in(self.groups.clone())
+    }
+
+    fn part(&self, index: usize, of: usize) -> Option<(Arc<dyn Table>, u64)> {
+        let count = Some(self.groups.len()).filter(|&count| count > 1)?;
+        let [start, end] = [index, index + 1].map(|nth| self.groups.start + nth * count / of);
+        Some((Arc::new(Self { groups: start..end, ..self.clone() }), self.rows_in(0..start)?))
     }
 
     fn read(&self, columns: &[usize], rows: usize) -> io::Result<Vec<Cursor>> {
@@ -140,7 +157,13 @@ impl Table for ArrowTable {
                 metadata.clone(),
             );
             let only = ProjectionMask::roots(metadata.parquet_schema(), [column]);
-            Ok(Box::new(builder.with_projection(only).with_batch_size(rows).build()?) as Batches)
+            Ok(Box::new(
+                builder
+                    .with_row_groups(self.groups.clone().collect())
+                    .with_projection(only)
+                    .with_batch_size(rows)
+                    .build()?,
+            ) as Batches)
         };
         columns
             .iter()

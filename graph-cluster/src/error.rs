@@ -25,6 +25,9 @@ pub enum Error {
         /// The value there.
         theirs: String,
     },
+    /// An edge's count is negative. The bytes are the two [`Name`](graph_io::Name)s of its ends.
+    #[error("an edge is deleted more often than it is inserted")]
+    NegativeEdge(Vec<u8>),
     /// A checkpoint could not be written or resumed from, as described.
     #[error("{0}")]
     Checkpoint(String),
@@ -35,6 +38,11 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn garbled(_: DecodeError) -> Self {
+        Self::senseless()
+    }
+
+    #[cold]
+    pub(crate) fn senseless() -> Self {
         Self::Peer("another process sent a message that makes no sense here".to_owned())
     }
 }

@@ -1,10 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod checkpoint;
 mod cluster;
 mod error;
+mod labelled;
 mod message;
 mod sketch;
 
-pub use cluster::{Alarm, Cluster};
+pub use cluster::{Alarm, Cluster, Key};
 pub use error::Error;
+pub use labelled::{Census, ClusterComponents, Readers};
 pub use sketch::ClusterSketch;

@@ -133,6 +133,8 @@ pub struct ReadOptions {
     pub(crate) weight_range: Option<RangeInclusive<f64>>,
     pub(crate) labels: Option<Labels>,
     pub(crate) part: Option<Part>,
+    /// Whether a part may give ids that other parts do not know.
+    pub(crate) has_own_labels: bool,
     pub(crate) live: bool,
     pub(crate) memory: Option<usize>,
 }

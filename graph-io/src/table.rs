@@ -76,6 +76,11 @@ pub trait Table: Send + Sync {
         true
     }
 
+    /// The `index`-th of `of` stretches of its rows and the number of rows before, if it can be read alone.
+    fn part(&self, _index: usize, _of: usize) -> Option<(std::sync::Arc<dyn Table>, u64)> {
+        None
+    }
+
     /// Reads `columns`, which ascend, from the first row, in batches of at most `rows`.
     ///
     /// The cursors share the columns out in order, and different threads advance them at the same

@@ -42,7 +42,7 @@ pub(crate) fn run() -> Result<()> {
 
     println!("{} README examples ran, and both installations answer {from_git}", libraries.len());
     println!("the packages are in {}", archives.display());
-    Ok(())
+    crate::wheel::prove(scratch.folder, &scratch.target)
 }
 
 /// A folder outside the checkout, where Cargo sees neither the workspace nor its settings.

@@ -5,6 +5,7 @@ mod readme;
 mod semver;
 mod shell;
 mod tidy;
+mod wheel;
 mod workspace;
 
 use std::env::consts::EXE_SUFFIX;
@@ -21,7 +22,7 @@ Usage: cargo xtask TASK
   bench [OPTIONS]   Measure gsketch beside exact rivals (see bench --help)
   verify [OPTIONS]  Run seeded trials against exact answers (see verify --help)
   tidy              Check which crates depend on which, and that they share nothing hidden
-  dist              Package the crates, then install and use them outside the checkout
+  dist [python]     Package the crates and the Python wheel, then install and use them outside the checkout
   semver COMMIT     Check the libraries for breaking changes since COMMIT";
 
 fn main() -> Result<()> {
@@ -32,6 +33,9 @@ fn main() -> Result<()> {
         ["verify", ..] => delegate(&["bench"], &arguments),
         ["tidy"] => tidy::run(),
         ["dist"] => dist::run(),
+        ["dist", "python"] => {
+            wheel::prove(tempfile::tempdir()?.path(), &Workspace::load()?.target.join("dist"))
+        }
         ["semver", commit] => semver::run(commit),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

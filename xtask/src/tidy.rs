@@ -24,7 +24,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("algos-adaptive", &[FOUNDATIONS, "algos-single-pass"]),
     ("graph-io", &[BOUNDARY]),
     ("graph-arrow", &[BOUNDARY, "graph-io"]),
-    ("graph-cluster", &[FOUNDATIONS, "algos-single-pass"]),
+    ("graph-cluster", &[FOUNDATIONS, "algos-single-pass graph-io"]),
     (
         "gsketch",
         &[FOUNDATIONS, "algos-single-pass algos-adaptive graph-io graph-arrow graph-cluster"],

@@ -36,6 +36,13 @@ pub struct BipartiteSketchOn<S> {
     cover: S,
 }
 
+impl BipartiteSketch {
+    /// The sketch in which each vertex is its `id`, if [that can be had](IncidenceSketch::renumbered).
+    pub fn renumbered(&self, id: &dyn Fn(Vertex) -> Vertex) -> Option<Self> {
+        Some(Self { cover: self.cover.renumbered(id)? })
+    }
+}
+
 impl<S: SketchOfCuts> BipartiteSketchOn<S> {
     /// An empty graph.
     pub fn new(config: Config) -> Self {

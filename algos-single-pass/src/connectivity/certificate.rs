@@ -35,6 +35,16 @@ pub struct CertificateSketchOn<S> {
     incidence: S,
 }
 
+impl CertificateSketch {
+    /// The sketch in which each vertex is its `id`, if [that can be had](IncidenceSketch::renumbered).
+    pub fn renumbered(
+        &self,
+        id: &dyn Fn(graph_stream::Vertex) -> graph_stream::Vertex,
+    ) -> Option<Self> {
+        Some(Self { incidence: self.incidence.renumbered(id)? })
+    }
+}
+
 impl<S: SketchOfCuts> CertificateSketchOn<S> {
     /// An empty graph whose cuts are kept up to `k` edges.
     ///

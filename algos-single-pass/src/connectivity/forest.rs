@@ -38,6 +38,11 @@ pub struct ForestSketchOn<S> {
 }
 
 impl ForestSketch {
+    /// The sketch in which each vertex is its `id`, if [that can be had](IncidenceSketch::renumbered).
+    pub fn renumbered(&self, id: &dyn Fn(Vertex) -> Vertex) -> Option<Self> {
+        Some(Self { incidence: self.incidence.renumbered(id)? })
+    }
+
     /// An empty graph whose sketch has a chosen number of columns, whatever the failure
     /// probability in `config`.
     ///

@@ -35,6 +35,7 @@ pub(super) fn rows() -> Vec<Row> {
             .with_output()
             .judge(|run| Ok(nearly_best(run, "size")?.and(witness(run)?)))
             .floor(Floor::Passes(12))
+            .beating_exact()
             .floor(PEAK),
         Row::new("weighted", small.weighted(), "matching --weighted --epsilon 0.05 --memory 32MB")
             .exact("weighted blossom", weight)

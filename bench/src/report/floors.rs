@@ -4,7 +4,7 @@ use super::{Table, figure};
 use crate::algorithms::{self, Floor};
 use crate::peer::NAME as PEER;
 use crate::results::{MIB, Results};
-use crate::{live, tables};
+use crate::{cluster, live, tables};
 
 #[derive(Clone, Copy)]
 enum Limit {
@@ -29,7 +29,7 @@ const SPREAD: Side = ("components", "spread ids");
 const DEFAULT: Side = ("components", "default method");
 const ZEPPELIN: Side = ("components", PEER);
 const HASH_SET: Side = ("components", "hash set");
-const SINGLE: Side = ("cluster", "single process");
+const SINGLE: Side = (cluster::SECTION, cluster::SINGLE);
 
 /// On this input, the first side's figure over the second's is within the limit.
 const RATIOS: &[(&str, Side, Ratio, Side, Limit)] = &[
@@ -55,10 +55,7 @@ const RATIOS: &[(&str, Side, Ratio, Side, Limit)] = &[
     ("dense", ("churn", "ten times"), Time, ("churn", "once"), AtMost(11.0)),
     ("dense", ("churn", "ten times"), Memory, ("churn", "once"), AtMost(1.1)),
     ("dense", ("queries", "gsketch"), Speed, ("queries", PEER), AtLeast(5.0)),
-    ("wide", ("cluster", "process 0"), Memory, SINGLE, AtMost(0.4)),
-    ("wide", ("cluster", "process 1"), Memory, SINGLE, AtMost(0.4)),
-    ("wide", ("cluster", "process 2"), Memory, SINGLE, AtMost(0.4)),
-    ("wide", ("cluster", "process 3"), Memory, SINGLE, AtMost(0.4)),
+    ("wide", (cluster::SECTION, cluster::FOUR.0), Memory, SINGLE, AtMost(0.4)),
 ];
 
 pub(super) fn table(results: &Results) -> Table {
@@ -89,6 +86,12 @@ pub(super) fn table(results: &Results) -> Table {
     }
     for (input, what, most, measured) in super::table_floors::figures(results) {
         add(tables::SECTION, input, what, AtMost(most), Some(measured));
+    }
+    for (input, what, most, measured) in tables::python::figures(results) {
+        add(tables::python::SECTION, input, what.into(), AtMost(most), Some(measured));
+    }
+    for (input, what, most, measured) in cluster::figures(results) {
+        add(cluster::SECTION, input, what, AtMost(most), Some(measured));
     }
     for (input, what, most, measured) in live::figures(results) {
         add(live::SECTION, input, what.into(), AtMost(most), measured);

@@ -1,6 +1,7 @@
 //! Components of users' tables, beside a program written for them and beside Polars with SciPy.
 
 pub mod baseline;
+pub(crate) mod python;
 mod table;
 
 use std::fs;
@@ -9,7 +10,9 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use serde_json::Value;
 use sketch_core::Seed;
+use tempfile::TempDir;
 
 pub use self::table::Ids;
 pub(crate) use self::table::{Shape, Table};
@@ -58,13 +61,27 @@ pub(crate) fn run(
     Ok(())
 }
 
-fn race_on(harness: &mut Harness, table: Table, folder: &Path, has_script: bool) -> Result<()> {
+/// Writes `table` into a folder of its own within `folder`, which goes when it is dropped.
+pub(crate) fn prepare(table: Table, churn: bool, folder: &Path) -> Result<(TempDir, Prepared)> {
     fs::create_dir_all(folder)?;
-    let (folder, name) = (tempfile::tempdir_in(folder)?, table.to_string());
+    let folder = tempfile::tempdir_in(folder)?;
+    let path = folder.path().join("table.csv");
+    let truth = write_file(&path, |out| Ok(table.write(churn, out)?))?;
+    Ok((folder, Prepared { path, truth }))
+}
+
+pub(crate) fn check_counts(answer: &Value, input: &Prepared) -> Result<()> {
+    for key in ["vertices", "components"] {
+        let (found, expected) = (number(answer, key)?, number(&input.truth, key)?);
+        ensure!(found == expected, "found {found} {key}, not {expected}");
+    }
+    Ok(())
+}
+
+fn race_on(harness: &mut Harness, table: Table, folder: &Path, has_script: bool) -> Result<()> {
+    let name = table.to_string();
     for churn in [false, true] {
-        let path = folder.path().join("table.csv");
-        let truth = write_file(&path, |out| Ok(table.write(churn, out)?))?;
-        let input = Prepared { path, truth };
+        let (folder, input) = prepare(table, churn, folder)?;
         let components = harness.gsketch("components", &input);
         let mut contenders = Vec::new();
         if churn {
@@ -86,10 +103,7 @@ fn race_on(harness: &mut Harness, table: Table, folder: &Path, has_script: bool)
         for (contender, invocation) in contenders {
             harness.race([SECTION, &name, contender], &input, &invocation, |run, record| {
                 let answer = run.json()?;
-                for key in ["vertices", "components"] {
-                    let (found, expected) = (number(&answer, key)?, number(&input.truth, key)?);
-                    ensure!(found == expected, "found {found} {key}, not {expected}");
-                }
+                check_counts(&answer, &input)?;
                 ["vertices", "edges"]
                     .iter()
                     .for_each(|&key| record.note(key, input.truth[key].clone()));
@@ -97,7 +111,6 @@ fn race_on(harness: &mut Harness, table: Table, folder: &Path, has_script: bool)
                 Ok(())
             })?;
         }
-        fs::remove_file(&input.path)?;
     }
     Ok(())
 }

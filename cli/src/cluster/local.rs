@@ -1,32 +1,44 @@
 //! A cluster on one machine. Process 0 starts the others with its own arguments.
 //!
-//! Each child takes a free port and prints its address, and then reads the list of all. No port is
+//! Each child takes a free port and prints its address, and then reads a fresh key and the list of all. No port is
 //! let go of in between, so nothing else can take one.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::process::{Child, Command, Stdio};
 
-use super::hosts;
+use graph_cluster::Key;
+
+use super::{Place, hosts};
 use crate::stop::{Outcome, Stop};
+
+const SECRET_BYTES: usize = 32;
 
 /// The processes that this one started, which end when this is dropped.
 #[derive(Default)]
 pub(super) struct Children(Vec<Child>);
 
 impl Children {
-    /// Starts all but the first of `processes`. Returns the first's listener and all addresses.
-    pub(super) fn start(&mut self, processes: usize) -> Outcome<(TcpListener, Vec<SocketAddr>)> {
+    /// Starts all but the first of `processes`. Returns the first's place.
+    pub(super) fn start(&mut self, processes: usize) -> Outcome<Place> {
+        let mut secret = [0; SECRET_BYTES];
+        getrandom::fill(&mut secret)
+            .map_err(|error| Stop::input(format!("cannot make a key: {error}")))?;
         let started = listen().and_then(|listener| {
-            let list = self.introduce(listener.local_addr()?, processes)?;
+            let list = self.introduce(listener.local_addr()?, processes, &secret)?;
             Ok((listener, list))
         });
         let failed = |error| Stop::input(format!("cannot start the other processes: {error}"));
         let (listener, list) = started.map_err(failed)?;
-        Ok((listener, hosts::parse(&list)?))
+        Ok((listener, hosts::parse(&list)?, Some(Key::new(&secret)?)))
     }
 
-    fn introduce(&mut self, own: SocketAddr, processes: usize) -> io::Result<String> {
+    fn introduce(
+        &mut self,
+        own: SocketAddr,
+        processes: usize,
+        secret: &[u8],
+    ) -> io::Result<String> {
         let (launcher, arguments) = crate::INVOCATION.get().ok_or(io::ErrorKind::NotFound)?;
         let (program, launcher) = launcher.split_first().ok_or(io::ErrorKind::NotFound)?;
         for process in 1..processes {
@@ -47,7 +59,7 @@ impl Children {
             }
         }
         for mut input in self.0.iter_mut().filter_map(|child| child.stdin.take()) {
-            input.write_all(list.as_bytes())?;
+            input.write_all(&[secret, list.as_bytes()].concat())?;
         }
         Ok(list)
     }
@@ -63,10 +75,12 @@ impl Drop for Children {
 }
 
 /// A child's side of [`Children::start`].
-pub(super) fn report_to_parent() -> Outcome<(TcpListener, Vec<SocketAddr>)> {
+pub(super) fn report_to_parent() -> Outcome<Place> {
     let listener = listen()?;
     writeln!(io::stdout(), "{}", listener.local_addr()?)?;
-    Ok((listener, hosts::parse(&io::read_to_string(io::stdin())?)?))
+    let mut secret = [0; SECRET_BYTES];
+    io::stdin().read_exact(&mut secret)?;
+    Ok((listener, hosts::parse(&io::read_to_string(io::stdin())?)?, Some(Key::new(&secret)?)))
 }
 
 fn listen() -> io::Result<TcpListener> {

@@ -14,6 +14,7 @@ mod one_pass;
 mod output;
 
 use algos_adaptive::connectivity::{Method, Solved};
+pub(crate) use cluster::{Found, Problem};
 use graph_io::{GraphReader, Labels, ReadOptions};
 use graph_sketch::{Config, Error, Guarantee, InsertOnly};
 use graph_stream::{Replay, Stream, StreamExt, VertexSet, naming_vertices};
@@ -51,6 +52,10 @@ pub(crate) struct Job {
     notes_vertices: bool,
     /// What was taken from the reader, if that is not all that it has read.
     taken: Option<Counts>,
+    /// The passes, if some were made before this run.
+    passes: Option<u64>,
+    /// Whether the reader's warnings were given with those of other processes.
+    has_warned: bool,
 }
 
 impl Job {
@@ -86,6 +91,8 @@ impl Job {
             sketch_bytes: 0,
             notes_vertices: false,
             taken: None,
+            passes: None,
+            has_warned: false,
         })
     }
 
@@ -303,7 +310,9 @@ impl Job {
 
     fn end_reading(&mut self) {
         self.bar = None;
-        explained(self.reader.warnings()).iter().for_each(warn);
+        if !self.has_warned {
+            explained(self.reader.warnings()).iter().for_each(warn);
+        }
     }
 
     /// The updates of the saved sketches and of one pass over the files.

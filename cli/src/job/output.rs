@@ -165,6 +165,11 @@ impl Job {
         columns: &[&str],
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
+        self.check_unnamed(vertices)?;
+        self.write_table(columns, rows)
+    }
+
+    pub(super) fn check_unnamed(&self, vertices: u64) -> Outcome {
         let unnamed = vertices.saturating_sub(self.counts().updates.saturating_mul(2));
         if self.output.is_wanted() && unnamed > MOST_UNNAMED_VERTICES {
             let limit = format!("-o lists at most {MOST_UNNAMED_VERTICES} such");
@@ -172,7 +177,7 @@ impl Job {
                 "{unnamed} declared vertices are in no update, and {limit}"
             )));
         }
-        self.write_table(columns, rows)
+        Ok(())
     }
 
     /// As [`Output::leave_unwritten`].
@@ -250,7 +255,7 @@ impl Job {
 
     pub(super) fn with_costs(&self, report: Report, sketch_bytes: usize) -> Report {
         report
-            .with("passes", self.reader.progress().pass())
+            .with("passes", self.passes.unwrap_or(self.reader.progress().pass()))
             .with_bytes("sketch_bytes", sketch_bytes as u64)
             .with("seed", self.config.seed().value())
     }

@@ -5,9 +5,11 @@ mod notes;
 mod sets;
 mod watch;
 
+use std::any::Any;
 use std::io::{self, BufReader};
 
-use graph_io::{AtomicFile, Input};
+use algos_single_pass::connectivity::{BipartiteSketch, CertificateSketch, ForestSketch};
+use graph_io::{AtomicFile, Input, Labels};
 pub(crate) use kinds::{Kind, Stored};
 pub(crate) use notes::{Counts, Notes};
 pub(crate) use sets::StoredSets;
@@ -33,12 +35,16 @@ impl Saved {
     }
 
     /// Adds or subtracts `other`, unless its seed, shape or labels do not fit.
-    pub(crate) fn combine(&mut self, other: Self, sign: Sign) -> Outcome {
+    pub(crate) fn combine(&mut self, mut other: Self, sign: Sign) -> Outcome {
         let both = format!("{} and {}", self.name, other.name);
-        self.notes
-            .labels
-            .merge(&other.notes.labels)
-            .map_err(|error| Stop::from(error).in_file(&both))?;
+        if let Err(error) = self.notes.labels.merge(&other.notes.labels) {
+            // Either may be too dense to renumber, and then the other takes its ids.
+            if other.renumber_into(&mut self.notes.labels).is_none() {
+                self.renumber_into(&mut other.notes.labels)
+                    .ok_or_else(|| unmergeable(error).in_file(&both))?;
+                self.notes.labels = other.notes.labels;
+            }
+        }
         self.sketch
             .merge(&*other.sketch, sign)
             .map_err(|error| Stop::input(error).in_file(&both))?;
@@ -46,6 +52,35 @@ impl Saved {
         self.notes.counts = self.notes.counts.combine(other.notes.counts, sign);
         Ok(())
     }
+
+    /// Gives its vertices the ids that their labels have, or now get, in `labels`.
+    fn renumber_into(&mut self, labels: &mut Labels) -> Option<()> {
+        let moved = labels.take_in(&self.notes.labels).ok()?;
+        let id = |vertex| {
+            moved.binary_search_by_key(&vertex, |pair| pair.0).map_or(vertex, |at| moved[at].1)
+        };
+        let sketch = &*self.sketch as &dyn Any;
+        self.sketch = if let Some(forest) = sketch.downcast_ref::<ForestSketch>() {
+            Box::new(forest.renumbered(&id)?)
+        } else if let Some(certificate) = sketch.downcast_ref::<CertificateSketch>() {
+            Box::new(certificate.renumbered(&id)?)
+        } else {
+            Box::new(sketch.downcast_ref::<BipartiteSketch>()?.renumbered(&id)?)
+        };
+        self.notes.vertices = self.notes.vertices.iter().map(id).collect();
+        Some(())
+    }
+}
+
+fn unmergeable(error: graph_io::Error) -> Stop {
+    if error.remedies().is_empty() {
+        return error.into();
+    }
+    let cause = format!(
+        "{error}, and neither can be renumbered, which takes a sketch for components, bipartite or \
+         edge-connectivity whose busiest vertices are seldom neighbours; add one's files to the other with `gsketch sketch`"
+    );
+    Stop::input(crate::input::with_flags(cause, error.remedies()))
 }
 
 fn decode(bytes: &mut dyn io::Read, name: &str) -> Result<Saved, DecodeError> {

@@ -22,7 +22,7 @@ fn script() -> Script {
 
 /// A sandbox in which `hosts` lists `processes` free loopback ports. They lie below those that the
 /// system hands out, so that no other test is given one between two runs.
-fn sandbox_for(processes: usize) -> Sandbox {
+pub(crate) fn sandbox_for(processes: usize) -> Sandbox {
     static TRIED: AtomicU32 = AtomicU32::new(0);
     let next = || 20_000 + std::process::id() % 100 * 100 + TRIED.fetch_add(1, Ordering::Relaxed);
     let is_free = |&port: &u32| TcpListener::bind(("127.0.0.1", port as u16)).is_ok();
@@ -34,15 +34,15 @@ fn sandbox_for(processes: usize) -> Sandbox {
 }
 
 /// A process that does not outlive its test.
-struct Process(Option<Child>);
+pub(crate) struct Process(Option<Child>);
 
 impl Process {
-    fn start(sandbox: &Sandbox, process: usize, arguments: &str) -> Self {
+    pub(crate) fn start(sandbox: &Sandbox, process: usize, arguments: &str) -> Self {
         let arguments = format!("{arguments} --json --hosts hosts --process {process}");
         Self(Some(sandbox.command(&arguments).spawn().unwrap()))
     }
 
-    fn child(&mut self) -> &mut Child {
+    pub(crate) fn child(&mut self) -> &mut Child {
         self.0.as_mut().unwrap()
     }
 
@@ -51,7 +51,7 @@ impl Process {
     }
 
     /// Waits with standard input still open.
-    fn wait(mut self) -> Run {
+    pub(crate) fn wait(mut self) -> Run {
         let _open = self.child().stdin.take();
         let output = self.0.take().unwrap().wait_with_output().unwrap();
         let [stdout, stderr] =
@@ -69,13 +69,13 @@ impl Drop for Process {
 }
 
 /// Runs a process for each of `arguments`.
-fn run_all(sandbox: &Sandbox, arguments: &[&str]) -> Vec<Run> {
+pub(crate) fn run_all(sandbox: &Sandbox, arguments: &[&str]) -> Vec<Run> {
     let start = |(process, arguments): (usize, &&str)| Process::start(sandbox, process, arguments);
     Vec::from_iter(arguments.iter().enumerate().map(start)).into_iter().map(Process::wait).collect()
 }
 
 #[track_caller]
-fn assert_same_answer(cluster: &Value, single: &Value) {
+pub(crate) fn assert_same_answer(cluster: &Value, single: &Value) {
     assert_eq!(ANSWER.map(|key| &cluster[key]), ANSWER.map(|key| &single[key]));
 }
 
@@ -119,12 +119,14 @@ fn processes_with_files_of_their_own_agree_on_listed_labels() {
         });
         run_all(&sandbox, &each.each_ref().map(String::as_str))
     };
-    for refused in run([""; 3]) {
+    for refused in run(["--single-pass"; 3]) {
         assert_one_line_error(&refused, "needs --vertex-list");
     }
     for refused in run(["--vertex-list names", "--vertex-list names", "--vertex-list others"]) {
         assert_one_line_error(&refused, "the processes differ in labels");
     }
+    let unlisted = sandbox.json("components a b");
+    run([""; 3]).iter().for_each(|answer| assert_same_answer(&answer.json(), &unlisted));
     let single = sandbox.json("components a b --vertex-list names -o single.csv");
     assert_eq!(single["components"], 3);
     for (answer, file) in run(["--vertex-list names"; 3]).iter().zip(["a.csv", "b.csv", "c.csv"]) {

@@ -11,6 +11,7 @@ mod covering;
 mod cuts;
 mod exports;
 mod files;
+mod labelled_cluster;
 mod matching;
 mod memory;
 mod readme;

@@ -42,25 +42,59 @@ fn a_stream_split_anywhere_gives_the_answer_of_the_whole() {
 }
 
 #[test]
-fn text_labels_merge_with_a_vertex_list_and_are_refused_without() {
+fn text_labels_merge_with_a_vertex_list_and_without() {
     let sandbox = Sandbox::new();
     sandbox.write("a.txt", "+ ann bob\n+ bob cy\n").write("b.txt", "+ dee cy\n- bob cy\n");
     sandbox.write("names", "ann\nbob\ncy\ndee\n");
     for options in ["", "--vertex-list names"] {
         sandbox.json(&format!("sketch a.txt -o a {options}"));
         sandbox.json(&format!("sketch b.txt -o b {options}"));
-        if options.is_empty() {
-            sandbox.run("merge a b -o sum").assert_fails(1, "--vertex-list");
-            sandbox.json("sketch a b.txt -o sum");
-        } else {
-            sandbox.json("merge a b -o sum");
-        }
+        sandbox.json("merge a b -o sum");
         sandbox.json("components sum -o out.csv");
         let mut rows: Vec<String> =
             sandbox.rows("out.csv").iter().map(|row| row.join(" ")).collect();
         rows.sort();
         assert_eq!(rows, ["ann ann", "bob ann", "cy cy", "dee cy"]);
     }
+}
+
+#[test]
+fn labelled_shards_merge_at_sketched_hubs_and_are_refused_when_both_are_dense() {
+    let sandbox = Sandbox::new();
+    let hubs = |shard: u32| {
+        let leaves = (0..9000)
+            .map(move |leaf| format!("+ hub{} leaf{}\n", (leaf + shard) % 3, leaf * 3 + shard));
+        String::from_iter(leaves) + ["+ hub0 hub1\n+ hub1 hub2\n", "- hub1 hub0\n"][shard as usize]
+    };
+    let clique = |name: &str| {
+        String::from_iter(
+            (0..40).flat_map(|v| (0..v).map(move |u| format!("{name}{u} {name}{v}\n"))),
+        )
+    };
+    sandbox
+        .write("a.txt", hubs(0))
+        .write("b.txt", hubs(1))
+        .write("c.txt", clique("c"))
+        .write("d.txt", clique("d"));
+    for (command, more) in [("components", ""), ("edge-connectivity", "-k 2")] {
+        for shard in ["a", "b"] {
+            sandbox.json(&format!("sketch --for {command} {more} {shard}.txt -o {shard}"));
+        }
+        sandbox.json("merge b a a --subtract a -o sum");
+        let (sum, whole) = (sandbox.json("info sum"), sandbox.json("components a.txt b.txt"));
+        assert_eq!(sum["vertices"], whole["vertices"]);
+        let answer = sandbox.json(&format!("{command} {more} sum"));
+        assert_eq!(
+            answer.get("components").unwrap_or(&answer["edge_connectivity"]),
+            if more.is_empty() { 2 } else { 0 }
+        );
+    }
+    sandbox.write("e.txt", "c0 e\n");
+    for shard in ["c", "d", "e"] {
+        sandbox.json(&format!("sketch {shard}.txt --sketch-only -o {shard}"));
+    }
+    assert_eq!(sandbox.json("components e c")["largest_component"], 41);
+    sandbox.run("merge c d -o sum").assert_fails(1, "pass --vertex-list");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The one dataflow: in each epoch, every process sends every process a letter.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
 use std::rc::Rc;
 use std::time::Duration;
@@ -30,6 +30,8 @@ const NAP: Duration = Duration::from_millis(50);
 /// Letters travel in pieces of this size, so that timely's buffers need not grow.
 const PIECE_BYTES: usize = 1 << 18;
 
+const MOST_LETTER_BYTES: u64 = 1 << 32;
+
 /// A piece of a letter. Those between two processes arrive in order.
 #[derive(Clone, Default)]
 struct Piece {
@@ -48,10 +50,11 @@ impl Accountable for Piece {
 
 impl ContainerBytes for Piece {
     fn from_bytes(bytes: Bytes) -> Self {
-        let (header, rest) = bytes.split_at(8);
+        let garbled = Self { from: usize::MAX, to: 0, bytes: Vec::new() };
+        let Some((header, rest)) = bytes.split_at_checked(8) else { return garbled };
         let [from, length] =
             [0, 1].map(|field| u32::from_le_bytes(header.as_chunks().0[field]) as usize);
-        Self { from, to: 0, bytes: rest[..length].to_vec() }
+        rest.get(..length).map_or(garbled, |bytes| Self { from, to: 0, bytes: bytes.to_vec() })
     }
 
     /// Timely keeps its messages aligned to eight bytes.
@@ -90,6 +93,7 @@ pub(super) struct Dataflow {
     probe: probe::Handle<u64>,
     /// The letters of even and of odd epochs, by sender. No process can be two epochs ahead.
     inboxes: Rc<RefCell<[Vec<Vec<u8>>; 2]>>,
+    is_garbled: Rc<Cell<bool>>,
     worker: Worker,
     threads: CommsGuard,
 }
@@ -105,7 +109,8 @@ impl Dataflow {
         let allocator = Allocator::Tcp(builders.pop().expect("one per worker").build());
         let mut worker = Worker::new(WorkerConfig::default(), allocator, None);
         let (mut input, probe) = (InputHandle::<u64, Pieces>::new(), probe::Handle::new());
-        let delivered = Rc::clone(&inboxes);
+        let is_garbled = Rc::<Cell<bool>>::default();
+        let (delivered, garbled) = (Rc::clone(&inboxes), Rc::clone(&is_garbled));
         worker.dataflow::<u64, _, _>(|scope| {
             let pact = DistributorPact(|_| ByAddress);
             let done = input.to_stream(scope).unary::<Pieces, _, _, _>(pact, "Deliver", |_, _| {
@@ -113,13 +118,21 @@ impl Dataflow {
                     pieces.for_each(|epoch, piece: &mut Piece| {
                         let parity = epoch.stamp().expect_singleton() % 2;
                         let inbox = &mut delivered.borrow_mut()[parity as usize];
-                        inbox[piece.from].append(&mut piece.bytes);
+                        match inbox.get_mut(piece.from) {
+                            Some(letter) if letter.is_empty() => {
+                                std::mem::swap(letter, &mut piece.bytes)
+                            }
+                            Some(letter) if (letter.len() as u64) < MOST_LETTER_BYTES => {
+                                letter.append(&mut piece.bytes)
+                            }
+                            _ => garbled.set(true),
+                        }
                     });
                 }
             });
             done.probe_with(&probe);
         });
-        Ok(Self { input, probe, inboxes, worker, threads })
+        Ok(Self { input, probe, inboxes, is_garbled, worker, threads })
     }
 
     /// Sends this epoch's letters, one for each process in order, and closes the epoch.
@@ -138,9 +151,12 @@ impl Dataflow {
     /// That wait is the back-pressure: at most one epoch's letters are in flight.
     pub(super) fn collect(&mut self, alarm: &Alarm) -> Result<Vec<Vec<u8>>, Error> {
         let open = *self.input.time();
-        while self.probe.less_than(&open) {
+        while self.probe.less_than(&open) && !self.is_garbled.get() {
             alarm.check()?;
             self.worker.step_or_park(Some(NAP));
+        }
+        if self.is_garbled.get() {
+            return Err(Error::senseless());
         }
         let inbox = &mut self.inboxes.borrow_mut()[((open - 1) % 2) as usize];
         Ok(inbox.iter_mut().map(std::mem::take).collect())

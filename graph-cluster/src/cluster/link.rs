@@ -4,14 +4,22 @@
 //! other end had closed in good order, which leaves the [watch](super::watch) to say what happened.
 
 use std::io::{self, Read, Write};
-use std::net::{Shutdown, TcpStream};
+use std::net::Shutdown;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::networking::MessageHeader;
 
+use super::channel::Channel;
+
 const READ_BYTES: usize = 1 << 16;
+
+/// Far more than a piece of a letter, or timely's account of its progress.
+const MOST_MESSAGE_BYTES: u64 = 1 << 20;
+
+/// Where a message's header has its length.
+const LENGTH_AT: usize = 32;
 
 /// The message with which timely ends a stream.
 const END: MessageHeader =
@@ -19,14 +27,14 @@ const END: MessageHeader =
 
 /// What the users of one socket share.
 pub(super) struct Wire {
-    socket: TcpStream,
+    channel: Channel,
     sent: AtomicU64,
     broken: AtomicBool,
 }
 
 impl Wire {
-    pub(super) fn new(socket: TcpStream) -> Arc<Self> {
-        Arc::new(Self { socket, sent: AtomicU64::new(0), broken: AtomicBool::new(false) })
+    pub(super) fn new(channel: Channel) -> Arc<Self> {
+        Arc::new(Self { channel, sent: AtomicU64::new(0), broken: AtomicBool::new(false) })
     }
 
     pub(super) fn sent(&self) -> u64 {
@@ -40,7 +48,7 @@ impl Wire {
     /// Ends the connection, which wakes any thread that waits on it.
     pub(super) fn cut(&self) {
         self.broken.store(true, Ordering::Relaxed);
-        let _already_closed = self.socket.shutdown(Shutdown::Both);
+        let _already_closed = self.channel.socket.shutdown(Shutdown::Both);
     }
 }
 
@@ -62,23 +70,18 @@ impl Link {
     fn await_message(&mut self) -> io::Result<()> {
         self.received.drain(..self.whole);
         loop {
-            if let Some(header) = MessageHeader::try_read(&self.received) {
+            let length = self.received.get(LENGTH_AT..).and_then(<[u8]>::first_chunk);
+            let is_bounded =
+                length.is_none_or(|&bytes| u64::from_be_bytes(bytes) <= MOST_MESSAGE_BYTES);
+            if is_bounded && let Some(header) = MessageHeader::try_read(&self.received) {
                 (self.whole, self.taken) = (header.required_bytes(), 0);
                 self.ended = header.length == 0;
                 return Ok(());
             }
-            let held = self.received.len();
-            self.received.resize(held + READ_BYTES, 0);
-            match (&self.wire.socket).read(&mut self.received[held..]) {
-                Ok(count @ 1..) => self.received.truncate(held + count),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {
-                    self.received.truncate(held);
-                }
-                _ => {
-                    self.wire.cut();
-                    self.received.clear();
-                    END.write_to(&mut self.received)?;
-                }
+            if !is_bounded || self.wire.channel.receive(&mut self.received, READ_BYTES).is_err() {
+                self.wire.cut();
+                self.received.clear();
+                END.write_to(&mut self.received)?;
             }
         }
     }
@@ -98,7 +101,7 @@ impl Read for Link {
 impl Write for Link {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.wire.sent.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        if (&self.wire.socket).write_all(bytes).is_err() {
+        if self.wire.channel.send(bytes).is_err() {
             self.wire.cut();
         }
         Ok(bytes.len())
@@ -115,11 +118,30 @@ impl Stream for Link {
     }
 
     fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {
-        self.wire.socket.set_nonblocking(nonblocking)
+        self.wire.channel.socket.set_nonblocking(nonblocking)
     }
 
     fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        let _already_closed = self.wire.socket.shutdown(how);
+        let _already_closed = self.wire.channel.socket.shutdown(how);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::{TcpListener, TcpStream};
+
+    use super::*;
+
+    #[test]
+    fn a_message_that_is_too_long_ends_the_link_before_any_room_is_made() {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let mut sender = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        let wire =
+            Wire::new(Channel::open(listener.accept().unwrap().0, None, &[], false).unwrap());
+        MessageHeader { length: usize::MAX, ..END }.write_to(&mut sender).unwrap();
+        let (mut link, mut heard) = (Link::new(&wire), Vec::new());
+        link.read_to_end(&mut heard).unwrap();
+        assert!(wire.is_broken() && heard == [0; 48] && link.received.capacity() < 1000);
     }
 }

@@ -1,5 +1,6 @@
 //! Processes that work in step.
 
+mod channel;
 mod connect;
 mod dataflow;
 mod link;
@@ -9,8 +10,10 @@ use std::cell::RefCell;
 use std::fmt::{self, Display};
 use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+pub use channel::Key;
+use connect::Meeting;
 use dataflow::Dataflow;
 use graph_sketch::IncidencePart;
 use link::{Link, Wire};
@@ -51,12 +54,35 @@ impl Cluster {
         process: usize,
         timeout: Duration,
     ) -> Result<Self, Error> {
+        Self::join_with(
+            listener,
+            &Vec::from_iter(hosts.iter().map(ToString::to_string)),
+            process,
+            timeout,
+            None,
+        )
+    }
+
+    /// As [`join`](Self::join), where each host is a `HOST:PORT` that is resolved anew for each attempt.
+    /// With a `key`, the links are encrypted, and whoever lacks it is dropped.
+    ///
+    /// # Errors
+    /// As [`join`](Self::join).
+    pub fn join_with(
+        listener: TcpListener,
+        hosts: &[String],
+        process: usize,
+        timeout: Duration,
+        key: Option<&Key>,
+    ) -> Result<Self, Error> {
         let require = graph_sketch::Error::require;
         require(hosts.len() <= Self::MOST_PROCESSES, "the number of processes", "at most 256")?;
         require(process < hosts.len(), "a process's number", "less than the number of hosts")?;
         let mut links: Vec<Option<Link>> = hosts.iter().map(|_| None).collect();
         let (mut wires, mut watched) = (Vec::new(), Vec::new());
-        for peer in connect::connect(&listener, hosts, process, timeout)? {
+        for peer in
+            (Meeting { hosts, process, key, timeout, start: Instant::now() }).hold(&listener)?
+        {
             let wire = Wire::new(peer.data);
             links[peer.process] = Some(Link::new(&wire));
             watched.push(Watched::new(peer.name, peer.pulse, Arc::clone(&wire))?);

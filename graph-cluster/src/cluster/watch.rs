@@ -4,13 +4,14 @@
 //! last words: why the sender is about to hang up. Passing them on makes every process name the
 //! first cause and not its neighbour.
 
-use std::io::{self, Read, Write};
-use std::net::{Shutdown, TcpStream};
+use std::io;
+use std::net::Shutdown;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use super::channel::Channel;
 use super::link::Wire;
 use crate::Error;
 
@@ -52,7 +53,7 @@ impl Alarm {
 /// Another process, as the watch sees it.
 pub(super) struct Watched {
     name: String,
-    pulse: TcpStream,
+    pulse: Channel,
     wire: Arc<Wire>,
     last_words: Vec<u8>,
     /// Counted in beats and not by the clock, so that being suspended is no reason to blame others.
@@ -61,19 +62,17 @@ pub(super) struct Watched {
 }
 
 impl Watched {
-    pub(super) fn new(name: String, pulse: TcpStream, wire: Arc<Wire>) -> io::Result<Self> {
-        pulse.set_nonblocking(true)?;
+    pub(super) fn new(name: String, pulse: Channel, wire: Arc<Wire>) -> io::Result<Self> {
+        pulse.socket.set_nonblocking(true)?;
         Ok(Self { name, pulse, wire, last_words: Vec::new(), silent_beats: 0, broken_beats: 0 })
     }
 
     /// Trades one beat, and says what is wrong with the peer, if anything.
     fn fault(&mut self, timeout: Duration) -> Option<String> {
-        let _shows_on_reading = self.pulse.write(&[0]);
+        let _shows_on_reading = self.pulse.send(&[0]);
         let mut heard = Vec::new();
-        let open = (&self.pulse).take(1 << 16).read_to_end(&mut heard).map_or_else(
-            |error| error.kind() == io::ErrorKind::WouldBlock,
-            |count| count == 1 << 16,
-        );
+        let stopped = (0..1024).find_map(|_| self.pulse.receive(&mut heard, 1024).err());
+        let open = stopped.is_none_or(|error| error.kind() == io::ErrorKind::WouldBlock);
         self.silent_beats = if heard.is_empty() { self.silent_beats + 1 } else { 0 };
         self.broken_beats += u32::from(self.wire.is_broken());
         self.last_words.extend(heard.iter().filter(|&&byte| byte != 0));
@@ -89,8 +88,8 @@ impl Watched {
     }
 
     fn hang_up(&mut self, last_words: &str) {
-        let _gone_already = self.pulse.write_all(last_words.as_bytes());
-        let _gone_already = self.pulse.shutdown(Shutdown::Both);
+        let _gone_already = self.pulse.send(last_words.as_bytes());
+        let _gone_already = self.pulse.socket.shutdown(Shutdown::Both);
         self.wire.cut();
     }
 }

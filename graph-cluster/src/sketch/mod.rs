@@ -1,6 +1,5 @@
 //! A connectivity sketch of which each process holds a part.
 
-mod checkpoint;
 mod cuts;
 mod forest;
 mod routing;
@@ -12,7 +11,11 @@ use graph_sketch::{Config, IncidencePart};
 use graph_stream::Stream;
 use sketch_core::Footprint;
 
-use crate::{Cluster, Error};
+use sketch_core::Persist;
+
+use crate::{Cluster, Error, checkpoint};
+
+const KIND: &str = "cluster-checkpoint";
 
 /// This process's part of a [`ForestSketch`](algos_single_pass::connectivity::ForestSketch) that is
 /// spread over a [`Cluster`], by vertex. The [crate's docs](crate) have an example.
@@ -87,7 +90,7 @@ impl<'a> ClusterSketch<'a> {
     /// # Errors
     /// When a file cannot be written, or a process is lost.
     pub fn checkpoint(&self, path: &Path, position: &[u8]) -> Result<(), Error> {
-        checkpoint::save(self.cluster, &self.part, path, position)
+        checkpoint::save(self.cluster, path, KIND, position, &|out| self.part.encode(out))
     }
 
     /// Goes back to the latest [`checkpoint`](Self::checkpoint) at `path` that every process has,
@@ -97,7 +100,9 @@ impl<'a> ClusterSketch<'a> {
     /// When the files are damaged, are of different runs or were made with other settings, or a
     /// process is lost.
     pub fn resume(&mut self, path: &Path) -> Result<Option<Vec<u8>>, Error> {
-        checkpoint::resume(self.cluster, &mut self.part, path)
+        checkpoint::resume(self.cluster, path, KIND, &mut |input| {
+            Ok(self.part.restore(IncidencePart::decode(input)?)?)
+        })
     }
 }
 

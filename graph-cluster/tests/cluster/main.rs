@@ -1,5 +1,7 @@
 //! Clusters of threads on loopback, against the single sketch and an exact oracle.
 
+mod labelled;
+
 use std::fs;
 use std::net::TcpListener;
 use std::path::Path;

@@ -7,6 +7,7 @@ mod ids;
 mod interner;
 mod key;
 mod label;
+mod names;
 mod numbering;
 mod order;
 mod sided;
@@ -22,6 +23,7 @@ use self::ids::Ids;
 use self::interner::Interner;
 pub(crate) use self::key::Key;
 pub use self::label::Label;
+pub use self::names::{Name, Names};
 pub(crate) use self::sided::Sided;
 use crate::error::excerpt;
 use crate::remedy::Message;
@@ -107,13 +109,7 @@ impl Labels {
         if self.two_sided {
             return self.label(vertex).into();
         }
-        let key = self.key(vertex);
-        match (key, key.as_id()) {
-            (_, Some(number)) => Label::Integer(number).into(),
-            (Key::Text(text), _) => Label::Text(key::as_text(text)).into(),
-            (Key::Unsigned(number), _) => Cell::LongLabel(number.into()),
-            (Key::Negative(magnitude), _) => Cell::LongLabel(-i128::from(magnitude)),
-        }
+        self.name(vertex).cell(false)
     }
 
     /// The id of the label written `text`, if it has one. An integer has one even if unseen.
@@ -165,9 +161,7 @@ impl Labels {
     /// [`ErrorKind::IncompatibleLabels`] otherwise, and then nothing has changed.
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
         let refuse = |cause: Message| Err(Error::new(ErrorKind::IncompatibleLabels, cause));
-        if self.two_sided != other.two_sided {
-            return refuse("one graph is two-sided and the other is not".into());
-        }
+        self.check_sides(other)?;
         let other_is_longer = other.stored.len() > self.stored.len();
         let (short, long) = if other_is_longer { (&*self, other) } else { (other, &*self) };
         for (number, id) in long.ids.iter().enumerate() {
@@ -194,6 +188,15 @@ impl Labels {
         self.closed &= other.closed;
         self.integers.unite(&other.integers);
         Ok(())
+    }
+
+    fn check_sides(&self, other: &Self) -> Result<(), Error> {
+        let cause = "one graph is two-sided and the other is not";
+        if self.two_sided == other.two_sided {
+            Ok(())
+        } else {
+            Err(Error::new(ErrorKind::IncompatibleLabels, cause))
+        }
     }
 
     pub(crate) fn two_sided() -> Self {

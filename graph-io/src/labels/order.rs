@@ -11,6 +11,21 @@ use crate::parse::numbers::is_canonical_integer;
 /// Members whose labels are fetched together.
 const BATCH: usize = 64;
 
+#[inline]
+pub(super) fn compare_keys(left: Key<'_>, right: Key<'_>) -> Ordering {
+    if let Some((left, right)) = left.as_integer().zip(right.as_integer()) {
+        return left.cmp(&right);
+    }
+    if let (Key::Text(left), Key::Text(right)) = (left, right)
+        && !is_canonical_integer(left)
+        && !is_canonical_integer(right)
+    {
+        return left.cmp(right);
+    }
+    let [mut ours, mut theirs] = [itoa::Buffer::new(); 2];
+    Label::parse(left.spell(&mut ours)).cmp(&Label::parse(right.spell(&mut theirs)))
+}
+
 impl Labels {
     /// Orders two vertices by their [labels](Label).
     #[inline]
@@ -21,18 +36,7 @@ impl Labels {
         if self.two_sided {
             return self.label(left).cmp(&self.label(right));
         }
-        let (left, right) = (self.key(left), self.key(right));
-        if let Some((left, right)) = left.as_integer().zip(right.as_integer()) {
-            return left.cmp(&right);
-        }
-        if let (Key::Text(left), Key::Text(right)) = (left, right)
-            && !is_canonical_integer(left)
-            && !is_canonical_integer(right)
-        {
-            return left.cmp(right);
-        }
-        let [mut ours, mut theirs] = [itoa::Buffer::new(); 2];
-        Label::parse(left.spell(&mut ours)).cmp(&Label::parse(right.spell(&mut theirs)))
+        compare_keys(self.key(left), self.key(right))
     }
 
     /// Whether ids sort as their labels do, which holds when there is no text.
@@ -76,7 +80,7 @@ impl Labels {
         }
     }
 
-    /// The key of a vertex of a one-sided graph.
+    /// The key of a vertex. In a two-sided graph, one that needs no entry has its id for that.
     #[inline]
     pub(crate) fn key(&self, vertex: Vertex) -> Key<'_> {
         self.ids

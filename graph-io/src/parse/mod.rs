@@ -70,6 +70,10 @@ impl Context<'_> {
         });
         parsed.map_err(|error| error.at(self.plan.position(parser.line)))?;
         out.apply_weights(self.options);
+        if self.watched.is_some() {
+            // The search needs no other labels, of which there may be too many to hold.
+            out.labels.clear();
+        }
         Ok(())
     }
 }
@@ -180,7 +184,7 @@ impl Parser<'_> {
         for (key, line) in self.out.labels.iter() {
             self.line = line;
             labels.check_open(key)?;
-            if options.part.is_some() && labels.unseen(key).is_none() {
+            if options.part.is_some() && !options.has_own_labels && labels.unseen(key).is_none() {
                 let shown = excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes());
                 let cause = Message::new(format!("the label {shown} is not an integer below 2^32"));
                 return Err(Error::options(cause.or(

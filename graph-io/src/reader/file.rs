@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use super::pass::{Pass, Shared};
-use crate::input::{Chunks, Decoded, RegularFile, not_replayable};
+use super::share::Share;
+use crate::input::{Chunks, Cut, Decoded, RegularFile, not_replayable};
+use crate::options::Part;
 use crate::plan::{Body, Plan, Start, WeightSource};
-use crate::{Error, FileSummary, Input, Labels, Progress, ReadOptions, Table, detect};
+use crate::{Error, FileSummary, Format, Input, Labels, Progress, ReadOptions, Table, detect};
 
 pub(super) struct GraphFile {
     pub(super) summary: FileSummary,
     pub(super) plan: Plan,
+    pub(super) share: Share,
     origin: Origin,
     /// Of the bytes before the body, when the plan was made from them.
     preamble_checksum: u32,
@@ -90,7 +93,8 @@ impl GraphFile {
         }
         let (format, columns, id_type) = (plan.format, plan.columns.clone(), plan.id_type);
         let summary = FileSummary { name, format, compression, encoding, columns, id_type };
-        Ok(Self { summary, plan, origin, preamble_checksum, digest: None, updates: 0 })
+        let share = options.part.map_or(Share::Whole(0), Share::Part);
+        Ok(Self { summary, plan, share, origin, preamble_checksum, digest: None, updates: 0 })
     }
 
     /// This file's plan for another part, if that has the same header or none. `own` is what
@@ -134,6 +138,29 @@ impl GraphFile {
         }
     }
 
+    /// Keeps only `part` of a table that has parts, and tells how many rows come before.
+    pub(super) fn narrow_table(&mut self, part: Part) -> Option<u64> {
+        let Origin::Table(table, _) = &mut self.origin else { return None };
+        let rows_before;
+        (*table, rows_before) = table.part(part.index as usize, part.of as usize)?;
+        Some(rows_before)
+    }
+
+    /// Whether readers of parts miss nothing that a reader of the whole would see.
+    pub(super) fn has_parts(&self) -> bool {
+        let is_counted =
+            matches!(self.plan.format, Format::MatrixMarket | Format::GraphZeppelinText);
+        let is_cut =
+            !matches!(self.plan.cut(), Cut::Entries(_) | Cut::Rows { expects_breaks: true, .. });
+        is_cut && !is_counted && self.plan.count_line.is_none()
+    }
+
+    /// Whether the reader of a part has to go through all of it.
+    pub(super) fn is_decoded_whole(&self) -> bool {
+        self.summary.compression.is_some()
+            || matches!(self.plan.body, Body::Typed(_) | Body::Document(_))
+    }
+
     /// Whether it is a table with no file behind it, which may give its rows in any order and batches.
     pub(super) fn is_produced(&self) -> bool {
         matches!(self.origin, Origin::Table(_, None))
@@ -168,7 +195,7 @@ impl GraphFile {
                 return Ok(Pass::new(
                     Chunks::of_table(&**table, &columns, &shared.options, stored)?,
                     false,
-                    0,
+                    if let Share::Whole(rows_before) = self.share { rows_before } else { 0 },
                 ));
             }
             Origin::Pipe(unread) => {

@@ -3,6 +3,7 @@
 mod ending;
 mod file;
 mod pass;
+mod share;
 
 use std::path::Path;
 
@@ -10,6 +11,7 @@ use graph_stream::{Edge, Replay, Stream, StreamError, VertexSet, Visit};
 
 use self::file::GraphFile;
 use self::pass::{Pass, Shared};
+use self::share::Share;
 use crate::input::not_replayable;
 use crate::plan::WeightSource;
 use crate::remedy::Message;
@@ -149,38 +151,13 @@ impl GraphReader {
         std::mem::take(&mut self.shared.labels)
     }
 
-    /// Once the readers of all [parts](ReadOptions::with_part) have ended, warns of each file whose
-    /// header declares another number of edges than they read. `total` sums a number over them.
-    ///
-    /// # Errors
-    /// The first from `total`.
-    pub fn check_parts<E>(
-        &mut self,
-        mut total: impl FnMut(u64) -> Result<u64, E>,
-    ) -> Result<(), E> {
-        let is_part = self.shared.options.part.is_some();
-        for file in self
-            .files
-            .iter()
-            .filter(|file| is_part && matches!(file.plan.body, crate::plan::Body::Rows(_)))
-        {
-            if let Some(declared) = file.plan.declared_entries {
-                let found = total(file.updates)?;
-                if found != declared {
-                    self.shared.warn(ending::miscounted(file, declared, found));
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// Reads again from the start to find the deletion that first took the count of `edge` below
     /// zero. There is none to find in a pipe, or in a part.
     ///
     /// # Errors
     /// As reading does.
     pub fn locate_negative(&mut self, edge: Edge) -> Result<Option<Location>, Error> {
-        if !self.is_replayable() || self.shared.options.part.is_some() {
+        if !self.is_replayable() || self.shared.is_shared {
             return Ok(None);
         }
         self.restart()?;
@@ -197,6 +174,11 @@ impl GraphReader {
         while let Some(file) = self.files.get_mut(self.current).filter(|_| max_blocks > 0) {
             let mut advance = || {
                 self.shared.progress.check()?;
+                self.shared.options.part = match file.share {
+                    Share::Nothing => return Ok(0),
+                    Share::Part(part) => Some(part),
+                    Share::Whole(_) => None,
+                };
                 let pass = match &mut self.pass {
                     Some(pass) => pass,
                     None => self.pass.insert(file.begin(&self.shared)?),

@@ -28,6 +28,10 @@ pub(super) struct Shared {
     pub(super) counts: Counts,
     /// For each [`Tally`] in this pass, its first place and its count.
     pub(super) tallies: [Option<(Location, u64)>; 2],
+    /// Those of the first pass, which the readers of other parts add to.
+    ended_tallies: [Option<(Location, u64)>; 2],
+    /// Whether other readers have parts of the input.
+    pub(super) is_shared: bool,
     has_marker: bool,
     pub(super) has_ended: bool,
     /// Whether the end looks for labels that are nearly alike.
@@ -61,6 +65,8 @@ impl Shared {
     ) -> Self {
         let counts = Counts::default();
         Self {
+            ended_tallies: Default::default(),
+            is_shared: options.part.is_some(),
             seeks_twins: !options.exact_labels,
             options,
             labels,
@@ -101,18 +107,41 @@ impl Shared {
         if mem::replace(&mut self.has_ended, true) {
             return;
         }
-        for (tally, found) in
-            [Tally::MissingEnd, Tally::MissingWeight].into_iter().zip(mem::take(&mut self.tallies))
-        {
-            if let Some((first, rows)) = found {
-                let mut message = tally.message(rows);
-                // Whoever has given the markers needs no advice on them.
-                message.remedies.retain(|_| self.has_marker && self.options.missing.is_none());
-                self.warn(Warning::new(first.file(), first.position(), message));
-            }
-        }
+        self.ended_tallies = mem::take(&mut self.tallies);
+        self.tally_warnings().into_iter().for_each(|warning| self.warn(warning));
         let twins = self.seeks_twins.then(|| self.labels.near_twins()).flatten();
         self.warnings.extend(twins.map(|message| Warning::new(name, None, message)));
+    }
+
+    fn tally_warnings(&self) -> Vec<Warning> {
+        let warning = |(tally, found): (Tally, &Option<(Location, u64)>)| {
+            let (first, rows) = found.as_ref()?;
+            let mut message = tally.message(*rows);
+            // Whoever has given the markers needs no advice on them.
+            message.remedies.retain(|_| self.has_marker && self.options.missing.is_none());
+            Some(Warning::new(first.file(), first.position(), message))
+        };
+        [Tally::MissingEnd, Tally::MissingWeight]
+            .into_iter()
+            .zip(&self.ended_tallies)
+            .filter_map(warning)
+            .collect()
+    }
+
+    /// Restates the tallies as the `total` of all parts.
+    pub(super) fn total_tallies<E>(
+        &mut self,
+        mut total: impl FnMut(u64) -> Result<u64, E>,
+    ) -> Result<(), E> {
+        let own = self.tally_warnings();
+        self.warnings.retain(|warning| !own.contains(warning));
+        self.has_marker = total(self.has_marker.into())? > 0;
+        for tally in &mut self.ended_tallies {
+            let rows = total(tally.as_ref().map_or(0, |found| found.1))?;
+            tally.iter_mut().for_each(|found| found.1 = rows);
+        }
+        self.warnings.extend(self.tally_warnings());
+        Ok(())
     }
 
     fn context<'a>(&'a self, plan: &'a Plan) -> Context<'a> {

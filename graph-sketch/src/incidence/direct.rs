@@ -202,6 +202,19 @@ impl DirectSketch {
         super::sum::lone_edges(self.cells_of(vertex), self.code(), &crossing)
     }
 
+    /// Takes out the edges one at a time, for as long as any can be read. Returns whether none is left.
+    pub(super) fn drain(&mut self, mut take: impl FnMut(Edge, i32)) -> bool {
+        let mut open = self.held.clone();
+        while let Some(vertex) = open.pop() {
+            if let Some(&found) = self.some_edges_at(vertex).first() {
+                self.add(found.edge(), found.copies().wrapping_neg());
+                take(found.edge(), found.copies());
+                open.extend([found.edge().low(), found.edge().high()]);
+            }
+        }
+        self.cells.iter().flatten().all(|&cell| cell == Cell::ZERO)
+    }
+
     /// Edges that leave the set of vertices for which `is_inside` holds, and whether those are all.
     /// It stops at about `most`. `members` are the set's vertices, or at least those with cells.
     ///

@@ -10,6 +10,7 @@ mod listed;
 mod opening;
 mod pages;
 mod part;
+mod renumber;
 mod rows;
 mod saved;
 mod search;

@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use algos_adaptive::connectivity::{self as adaptive, Method};
 use algos_single_pass::connectivity::{self, Census, ForestSketch, InsertOnlyForest};
-use algos_single_pass::{Config, Error};
+use algos_single_pass::{Config, Error, Guarantee};
 use clap::Args;
 use graph_io::{Cell, Labels, Weights};
 use graph_stream::Vertex;
@@ -14,7 +14,7 @@ use super::storage::Storage;
 use super::window::WindowOptions;
 use crate::cluster::ClusterOptions;
 use crate::commands::histogram;
-use crate::job::Job;
+use crate::job::{Found, Job, Problem};
 use crate::options::Common;
 use crate::report::Report;
 use crate::saved::Watched;
@@ -95,6 +95,10 @@ impl SketchChoice {
         self.single_pass || self.columns.is_some()
     }
 
+    fn problem(self, wants_forest: bool) -> Problem {
+        Problem { wants_forest, wants_sketch: self.asks_for_sketch(), columns: self.columns }
+    }
+
     fn sketch(self, config: Config) -> Result<ForestSketch, Error> {
         match self.columns {
             Some(columns) => ForestSketch::with_columns(columns, config),
@@ -114,12 +118,7 @@ impl Components {
             with_sizes(summary(components, method), self.sizes.then(|| components.sizes()))
         };
         if self.cluster.is_wanted() {
-            let (mut job, forest, traffic) =
-                Job::on_cluster(&self.cluster, self.common, self.shape.columns)?;
-            let components = forest.components();
-            write_components(&mut job, components)?;
-            let report = traffic.add_to(summary(components, Method::Sketch));
-            return job.finish(report, components.vertex_count(), components.guarantee());
+            return on_cluster(&self.cluster, self.common, self.shape.problem(false), self.sizes);
         }
         let reading = self.storage.reading().with_live(self.every.is_some());
         let mut job =
@@ -195,32 +194,52 @@ impl Components {
 
 impl Forest {
     pub(super) fn run(self) -> Outcome {
-        let (mut job, (forest, method), traffic) = if self.cluster.is_wanted() {
-            let (job, forest, traffic) =
-                Job::on_cluster(&self.cluster, self.common, self.shape.columns)?;
-            (job, (forest, Method::Sketch), Some(traffic))
+        if self.cluster.is_wanted() {
+            return on_cluster(&self.cluster, self.common, self.shape.problem(true), false);
+        }
+        let mut job = Job::open(self.common, self.storage.reading())?;
+        let (forest, method) = if self.storage.insert_only {
+            let make = |config| Ok(InsertOnlyForest::new(config));
+            (job.insert_only(make, InsertOnlyForest::forest)?, Method::UnionFind)
+        } else if self.shape.asks_for_sketch() || job.method(Method::for_forest) == Method::Sketch {
+            (
+                job.one_pass(|config| self.shape.sketch(config), ForestSketch::forest)?,
+                Method::Sketch,
+            )
         } else {
-            let mut job = Job::open(self.common, self.storage.reading())?;
-            let found = if self.storage.insert_only {
-                let make = |config| Ok(InsertOnlyForest::new(config));
-                (job.insert_only(make, InsertOnlyForest::forest)?, Method::UnionFind)
-            } else if self.shape.asks_for_sketch()
-                || job.method(Method::for_forest) == Method::Sketch
-            {
-                (
-                    job.one_pass(|config| self.shape.sketch(config), ForestSketch::forest)?,
-                    Method::Sketch,
-                )
-            } else {
-                job.solve(adaptive::spanning_forest)?
-            };
-            (job, found, None)
+            job.solve(adaptive::spanning_forest)?
         };
         job.write_edges(forest.edges())?;
         let report = summary(forest.components(), method).with("edges", forest.edges().len());
-        let report = traffic.iter().fold(report, |report, traffic| traffic.add_to(report));
         job.finish(report, forest.vertex_count(), forest.guarantee())
     }
+}
+
+fn on_cluster(
+    joining: &ClusterOptions,
+    common: Common,
+    problem: Problem,
+    has_sizes: bool,
+) -> Outcome {
+    let (mut job, found, traffic) = Job::on_cluster(joining, common, problem)?;
+    let (sizes, method, guarantee) = match found {
+        Found::Census(census, method) => (census.sizes().to_vec(), method, Guarantee::Exact),
+        Found::Forest(forest) => {
+            match problem.wants_forest {
+                true => job.write_edges(forest.edges())?,
+                false => write_components(&mut job, forest.components())?,
+            }
+            (forest.components().sizes(), Method::Sketch, forest.guarantee())
+        }
+    };
+    let count: u64 = sizes.iter().map(|&(_, count)| count).sum();
+    let vertices: u64 = sizes.iter().map(|&(size, count)| size * count).sum();
+    let report = Report::new()
+        .with("components", count)
+        .with("largest_component", sizes.last().map_or(0, |&(size, _)| size))
+        .with("method", method.to_string());
+    let report = if problem.wants_forest { report.with("edges", vertices - count) } else { report };
+    job.finish(traffic.add_to(with_sizes(report, has_sizes.then_some(sizes))), vertices, guarantee)
 }
 
 fn summary(components: &connectivity::Components, method: Method) -> Report {

@@ -14,8 +14,8 @@ use crate::stop::Outcome;
 
 /// Add saved sketches up, or subtract one from another
 ///
-/// The sketches need the same kind, seed and options, and either integer labels below 2^32 or the
-/// same --vertex-list.
+/// The sketches need the same kind, seed and options. With labels other than integers below 2^32, those
+/// of dense graphs, and of most commands but `components`, also need the same --vertex-list.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -1,14 +1,17 @@
-//! A job whose sketch is spread over several processes.
+//! A job that is spread over several processes.
 
+mod labelled;
 mod share;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use algos_adaptive::connectivity::Method;
 use algos_single_pass::connectivity::Forest;
-use graph_cluster::{Cluster, ClusterSketch, Error as ClusterError};
-use graph_io::ReadOptions;
+use graph_cluster::{Census, Cluster, ClusterSketch, Error as ClusterError};
+use graph_io::{Position, ReadOptions, Warning};
 use graph_sketch::Error;
-use graph_stream::Stream;
+use graph_stream::{BlockBuf, Stream, StreamExt};
+use serde_json::json;
 use share::Share;
 use sketch_core::{Footprint, Sign};
 
@@ -27,7 +30,31 @@ pub(crate) struct Traffic {
     query_bytes: u64,
 }
 
+/// What is asked of a cluster.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem {
+    pub(crate) wants_forest: bool,
+    pub(crate) wants_sketch: bool,
+    pub(crate) columns: Option<usize>,
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
+pub(crate) enum Found {
+    /// By the sketch, and known to every process.
+    Forest(Forest),
+    /// Its rows are written already.
+    Census(Census, Method),
+}
+
 impl Traffic {
+    fn of(cluster: &Cluster, at_start: u64, after_ingest: u64) -> Result<Self, ClusterError> {
+        Ok(Self {
+            processes: cluster.processes(),
+            query_bytes: cluster.total(cluster.bytes_sent() - after_ingest)?,
+            ingest_bytes: cluster.total(after_ingest - at_start)?,
+        })
+    }
+
     pub(crate) fn add_to(&self, report: Report) -> Report {
         report
             .with("processes", self.processes)
@@ -37,24 +64,25 @@ impl Traffic {
 }
 
 impl Job {
-    /// Finds a spanning forest with the other processes, and returns it with a job whose counts are
-    /// those of the whole input. For a process that `--processes` started, the command ends here.
+    /// Solves `problem` with the other processes, and returns a job whose counts are those of the
+    /// whole input. For a process that `--processes` started, the command ends here.
     pub(crate) fn on_cluster(
         joining: &ClusterOptions,
         mut options: Common,
-        columns: Option<usize>,
-    ) -> Outcome<(Self, Forest, Traffic)> {
+        problem: Problem,
+    ) -> Outcome<(Self, Found, Traffic)> {
         if !joining.own_files {
             share::refuse_pipes(&options.files)?;
         }
-        if joining.is_child() {
-            options.output.path = None;
-        }
+        options.output.path = match options.output.path {
+            Some(path) if joining.split_output => Some(numbered(&path, joining.process())?),
+            path => path.filter(|_| !joining.is_child()),
+        };
         // Joining comes first, so that the others hear of a file that cannot be opened.
         let member = joining.join()?;
         let worked = Self::open(options, ReadOptions::new()).and_then(|mut job| {
-            let (forest, traffic) = job.work(&member, joining.own_files, columns)?;
-            Ok((job, forest, traffic))
+            let (found, traffic) = job.work(&member, joining, problem)?;
+            Ok((job, found, traffic))
         });
         match &worked {
             Ok(_) => member.finish()?,
@@ -67,37 +95,70 @@ impl Job {
     fn work(
         &mut self,
         member: &Member,
-        own_files: bool,
-        columns: Option<usize>,
-    ) -> Outcome<(Forest, Traffic)> {
+        joining: &ClusterOptions,
+        problem: Problem,
+    ) -> Outcome<(Found, Traffic)> {
         let cluster = &member.cluster;
         if let Some(name) = self.saved_names.first() {
             return Err(
                 Stop::usage("a cluster reads graph files, not saved sketches").in_file(name)
             );
         }
-        let share = self.take_share(cluster, own_files)?;
+        let (own_files, listed) = (joining.own_files, self.options.input.vertex_list.is_some());
+        let wants_sketch = problem.wants_sketch || self.config.sketch_only() || listed;
+        cluster.agree(&self.input_settings(own_files)?)?;
+        cluster.agree(&[
+            ("the command", if problem.wants_forest { "forest" } else { "components" }.to_owned()),
+            ("--split-output", joining.split_output.to_string()),
+        ])?;
         let all_replay = cluster.total((!self.reader.is_replayable()).into())? == 0;
-        let answer = self.retrying(|job| match job.attempt(cluster, share, columns) {
-            Ok(answer) => Ok(Ok(answer)),
-            Err(ClusterError::Sketch(Error::Undecodable)) if all_replay => {
-                Ok(Err(Error::Undecodable))
+        let deletes_in_pipe = !all_replay && cluster.total(self.reader.may_delete().into())? > 0;
+        // For integers the sketch gives the one forest, bounds a pipe, and resumes its checkpoints.
+        let suits_sketch =
+            problem.wants_forest || deletes_in_pipe || self.options.sketching.checkpoint.is_some();
+        let mut taken = Vec::new();
+        if suits_sketch && !wants_sketch && !joining.split_output {
+            taken = self.reader.map_round(1, |block| BlockBuf::from(block))?;
+        }
+        let is_numbered = cluster.total((!self.labels().is_ordered_by_id()).into())? == 0;
+        let sketches = wants_sketch || suits_sketch && is_numbered && !joining.split_output;
+        if cluster.total(sketches.into())? == 0 {
+            if !own_files {
+                taken.clear();
+                self.take_labelled_share(cluster)?;
             }
-            Err(ClusterError::Sketch(error @ Error::NegativeEdge(_))) => {
-                member.leave(&error);
-                job.look_at_whole(own_files)?;
-                Ok(Err(error))
+            let (census, method, traffic) = self.with_labels(member, joining, problem, taken)?;
+            return Ok((Found::Census(census, method), traffic));
+        }
+        cluster.agree(&[("whether the sketch is wanted", sketches.to_string())])?;
+        if joining.split_output {
+            return Err(Stop::usage(
+                "the sketch gives every process the whole result, so leave out --split-output",
+            ));
+        }
+        let share = self.take_share(cluster, own_files, &mut taken)?;
+        let (forest, traffic) = self.retrying(|job| {
+            match job.attempt(cluster, (share, std::mem::take(&mut taken)), problem.columns) {
+                Ok(answer) => Ok(Ok(answer)),
+                Err(ClusterError::Sketch(Error::Undecodable)) if all_replay => {
+                    Ok(Err(Error::Undecodable))
+                }
+                Err(ClusterError::Sketch(error @ Error::NegativeEdge(_))) => {
+                    member.leave(&error);
+                    job.look_at_whole(own_files, job.labels().clone())?;
+                    Ok(Err(error))
+                }
+                Err(error) => Err(error.into()),
             }
-            Err(error) => Err(error.into()),
         })?;
-        self.gather_summary(cluster)?;
-        Ok(answer)
+        self.gather_summary(cluster, None)?;
+        Ok((Found::Forest(forest), traffic))
     }
 
     fn attempt(
         &mut self,
         cluster: &Cluster,
-        share: Share,
+        (share, taken): (Share, Vec<BlockBuf>),
         columns: Option<usize>,
     ) -> Result<(Forest, Traffic), ClusterError> {
         let mut sketch = match columns {
@@ -106,7 +167,7 @@ impl Job {
         };
         let at_start = cluster.bytes_sent();
         let options = &self.options.sketching;
-        let mut input = share.of(&mut self.reader, self.options.input.vertex_list.is_some());
+        let mut input = share.of(&mut self.reader, self.options.input.vertex_list.is_some(), taken);
         match &options.checkpoint {
             Some(path) => {
                 let step = options.checkpoint_every.get().div_ceil(cluster.processes() as u64);
@@ -116,17 +177,14 @@ impl Job {
         }
         let after_ingest = cluster.bytes_sent();
         let forest = sketch.forest()?;
-        let traffic = Traffic {
-            processes: cluster.processes(),
-            query_bytes: cluster.total(cluster.bytes_sent() - after_ingest)?,
-            ingest_bytes: cluster.total(after_ingest - at_start)?,
-        };
+        let traffic = Traffic::of(cluster, at_start, after_ingest)?;
         self.sketch_bytes = cluster.total(sketch.sketch_bytes() as u64)? as usize;
         Ok((forest, traffic))
     }
 
-    /// Adds the others' counts to this process's, and has process 0 repeat their warnings.
-    fn gather_summary(&mut self, cluster: &Cluster) -> Outcome {
+    /// Adds the others' counts to this process's, and gives the warnings of all, each at its first place.
+    /// Of their `twins`, one is enough.
+    fn gather_summary(&mut self, cluster: &Cluster, twins: Option<Warning>) -> Outcome {
         let own = self.counts();
         let all = Counts {
             updates: cluster.total(own.updates)?,
@@ -135,16 +193,45 @@ impl Job {
         };
         self.notes.counts = all.combine(own, Sign::Minus);
         self.reader.check_parts(|own| cluster.total(own))?;
-        let mut known = crate::input::explained(self.reader.warnings());
-        let all = cluster.share(known.join("\0").as_bytes())?.join(&0);
-        for warning in String::from_utf8_lossy(&all).split('\0').map(String::from) {
-            if cluster.process() == 0 && !warning.is_empty() && !known.contains(&warning) {
-                warn(&warning);
-                known.push(warning);
+        let describe = |warning: &Warning| {
+            let place = match warning.location().position() {
+                Some(Position::Line(place) | Position::Record(place)) => place,
+                _ => 0,
+            };
+            let text = crate::input::with_flags(warning, warning.remedies());
+            let cause = text.strip_prefix(&warning.location().to_string()).unwrap_or(&text);
+            json!([format!("{}{cause}", warning.location().file()), place, text])
+        };
+        let own = json!([
+            Vec::from_iter(self.reader.warnings().iter().map(describe)),
+            twins.as_ref().map(describe)
+        ]);
+        let (mut firsts, mut twins) = (Vec::<(String, u64, String)>::new(), None);
+        for theirs in cluster.share(own.to_string().as_bytes())? {
+            let (warnings, its_twins): (Vec<(String, u64, String)>, Option<_>) =
+                serde_json::from_slice(&theirs).map_err(Stop::input)?;
+            twins = twins.or(its_twins);
+            for warning in warnings {
+                match firsts.iter_mut().find(|first| first.0 == warning.0) {
+                    Some(first) => *first = warning.min(first.clone()),
+                    None => firsts.push(warning),
+                }
             }
         }
+        (self.bar, self.has_warned) = (None, true);
+        firsts.into_iter().chain(twins).for_each(|(.., text)| warn(text));
         Ok(())
     }
+}
+
+/// `path` with a process's number before its extensions.
+fn numbered(path: &Path, process: usize) -> Outcome<PathBuf> {
+    let stem = path.file_prefix().filter(|_| path != Path::new("-"));
+    let stem = stem
+        .ok_or_else(|| Stop::usage("--split-output needs -o to name a file"))?
+        .to_string_lossy();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Ok(path.with_file_name(format!("{stem}-{process}{}", &name[stem.len()..])))
 }
 
 /// Resumes if there is a checkpoint, and takes another whenever each process has read `step` more

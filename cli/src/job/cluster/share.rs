@@ -5,12 +5,13 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use graph_cluster::Cluster;
-use graph_io::{ErrorKind, FileSummary, Format, GraphReader, ReadOptions};
-use graph_stream::{Stream, StreamError, VertexSet, Visit};
+use graph_io::{ErrorKind, FileSummary, Format, GraphReader, Labels, ReadOptions};
+use graph_stream::{BlockBuf, Stream, StreamError, VertexSet, Visit};
 
 use crate::input::InputOptions;
 use crate::job::Job;
 use crate::progress::Bar;
+use crate::saved::Counts;
 use crate::stop::{Outcome, Stop};
 
 /// The bytes at each end of a file that stand for it when processes compare their copies.
@@ -25,16 +26,35 @@ pub(super) enum Share {
 }
 
 impl Share {
-    /// The updates to send. `listed` says whether the labels come from a vertex list.
-    pub(super) fn of(self, reader: &mut GraphReader, listed: bool) -> impl Stream + '_ {
-        Portable { reader, share: self, listed }
+    /// The updates to send, from those already `taken`. `listed` says whether the labels come from a vertex list.
+    pub(super) fn of(
+        self,
+        reader: &mut GraphReader,
+        listed: bool,
+        taken: Vec<BlockBuf>,
+    ) -> impl Stream + '_ {
+        Portable { reader, share: self, listed, taken }
     }
 }
 
 impl Job {
-    /// Checks that all processes see the input alike, and narrows the reader to this one's part.
-    pub(super) fn take_share(&mut self, cluster: &Cluster, own_files: bool) -> Outcome<Share> {
-        cluster.agree(&self.input_settings(own_files)?)?;
+    /// Narrows the reader to this process's share of the shared files, whatever their labels.
+    pub(super) fn take_labelled_share(&mut self, cluster: &Cluster) -> Outcome {
+        self.reader.renew_labels();
+        self.reader = graph_arrow::open(&self.options.files, &self.reading(ReadOptions::new())?)?;
+        self.reader.keep_share(cluster.process(), cluster.processes());
+        self.bar = self.bar.take().and_then(|_| Bar::watch(self.reader.progress()));
+        Ok(())
+    }
+
+    /// Narrows the reader to this process's part, for the sketch. Saved checkpoints depend on how.
+    /// What was `taken` from the reader is dropped if that is replaced.
+    pub(super) fn take_share(
+        &mut self,
+        cluster: &Cluster,
+        own_files: bool,
+        taken: &mut Vec<BlockBuf>,
+    ) -> Outcome<Share> {
         if own_files {
             return Ok(Share::All);
         }
@@ -51,6 +71,7 @@ impl Job {
                 Ok(reader) => {
                     self.bar = self.bar.take().and_then(|_| Bar::watch(reader.progress()));
                     self.reader = reader;
+                    taken.clear();
                     return Ok(Share::All);
                 }
                 // And so does whether a first line is an edge or holds counts.
@@ -58,14 +79,20 @@ impl Job {
                 Err(error) => return Err(error.into()),
             }
         }
-        Ok(if cluster.process() == 0 { Share::All } else { Share::Nothing })
+        if cluster.process() == 0 {
+            return Ok(Share::All);
+        }
+        taken.clear();
+        self.taken = Some(Counts::default());
+        Ok(Share::Nothing)
     }
 
     /// Readies the reader for finding where an edge's count went negative. One process's own files
     /// cannot show that, since the insertion may be in another's.
-    pub(super) fn look_at_whole(&mut self, own_files: bool) -> Outcome {
+    pub(super) fn look_at_whole(&mut self, own_files: bool, labels: Labels) -> Outcome {
         let files = if own_files { &[] } else { &self.options.files[..] };
-        self.reader = graph_arrow::open(files, &self.reading(ReadOptions::new())?)?;
+        self.reader =
+            graph_arrow::open(files, &self.reading(ReadOptions::new())?.with_labels(labels))?;
         if own_files {
             self.options.files = vec!["the files of all processes".into()];
         }
@@ -87,12 +114,12 @@ impl Job {
         input
     }
 
-    fn input_settings(&self, own_files: bool) -> Outcome<Vec<(&'static str, String)>> {
+    pub(super) fn input_settings(&self, own_files: bool) -> Outcome<Vec<(&'static str, String)>> {
         let (input, sketching) = (&self.options.input, &self.options.sketching);
         let labels = match (&input.vertex_list, self.labels().is_two_sided()) {
             (Some(_), _) => format!("list {:08x}", crc32fast::hash(&self.labels().to_bytes())),
             (None, true) => "rows and columns".to_owned(),
-            (None, false) => "integers".to_owned(),
+            (None, false) => "no list".to_owned(),
         };
         let checkpoints = match sketching.checkpoint {
             Some(_) => format!("every {}", sketching.checkpoint_every),
@@ -148,15 +175,20 @@ struct Portable<'a> {
     reader: &'a mut GraphReader,
     share: Share,
     listed: bool,
+    taken: Vec<BlockBuf>,
 }
 
 impl Stream for Portable<'_> {
     fn read(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, StreamError> {
+        if let Some(block) = self.taken.pop_if(|_| max_blocks > 0) {
+            visit(0, block.as_block());
+            return Ok(1);
+        }
         let blocks =
             if self.share == Share::All { self.reader.read(max_blocks, visit)? } else { 0 };
         if !self.listed && !self.reader.labels().is_ordered_by_id() {
             return Err(StreamError::new(
-                "some label is not an integer below 2^32, so a cluster needs --vertex-list",
+                "some label is not an integer below 2^32, so the sketch on a cluster needs --vertex-list",
             ));
         }
         Ok(blocks)

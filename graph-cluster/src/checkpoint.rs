@@ -9,30 +9,30 @@ use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use graph_sketch::IncidencePart;
-use sketch_core::Persist;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
 use crate::{Cluster, Error, message};
 
-const KIND: &str = "cluster-checkpoint";
+/// Takes what a checkpoint holds, after its stamp.
+type Restore<'a> = dyn FnMut(&mut Decoder<'_>) -> Result<(), Box<dyn std::error::Error>> + 'a;
 
 type Stamp = Vec<Vec<u8>>;
 
 /// This process's two file names.
 struct Files<'a> {
     cluster: &'a Cluster,
+    kind: &'static str,
     settled: PathBuf,
     next: PathBuf,
 }
 
 impl<'a> Files<'a> {
-    fn new(cluster: &'a Cluster, path: &Path) -> Self {
+    fn new(cluster: &'a Cluster, path: &Path, kind: &'static str) -> Self {
         let mut settled = path.as_os_str().to_owned();
         settled.push(format!(".{}", cluster.process()));
         let mut next = settled.clone();
         next.push(".next");
-        Self { cluster, settled: settled.into(), next: next.into() }
+        Self { cluster, kind, settled: settled.into(), next: next.into() }
     }
 
     /// Writes the next file under a third name, so that it is never seen in part.
@@ -67,7 +67,7 @@ impl<'a> Files<'a> {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             file => file
                 .map_err(DecodeError::Io)
-                .and_then(|mut file| read_stamp(&mut open(&mut file)?).map(Some))
+                .and_then(|mut file| read_stamp(&mut open(&mut file, self.kind)?).map(Some))
                 .map_err(|error| self.fault(path, &error)),
         }
     }
@@ -81,30 +81,32 @@ impl<'a> Files<'a> {
     }
 }
 
-pub(super) fn save(
+pub(crate) fn save(
     cluster: &Cluster,
-    part: &IncidencePart,
     path: &Path,
+    kind: &'static str,
     position: &[u8],
+    encode: &dyn Fn(&mut Encoder<'_>),
 ) -> Result<(), Error> {
-    let files = Files::new(cluster, path);
+    let files = Files::new(cluster, path, kind);
     let stamp = cluster.share(position)?;
     files.write_next(|file| {
-        let mut out = Encoder::new(file, KIND);
+        let mut out = Encoder::new(file, kind);
         write_stamp(&mut out, &stamp);
-        part.encode(&mut out);
+        encode(&mut out);
         out.finish()
     })?;
     cluster.share(&[])?;
     files.settle()
 }
 
-pub(super) fn resume(
+pub(crate) fn resume(
     cluster: &Cluster,
-    part: &mut IncidencePart,
     path: &Path,
+    kind: &'static str,
+    restore: &mut Restore<'_>,
 ) -> Result<Option<Vec<u8>>, Error> {
-    let files = Files::new(cluster, path);
+    let files = Files::new(cluster, path, kind);
     // A path that cannot be written should not wait for the first checkpoint to show.
     files.with_draft(|_, _| Ok(()))?;
     let ours = [files.stamp(&files.next)?, files.stamp(&files.settled)?];
@@ -124,8 +126,7 @@ pub(super) fn resume(
     let from_next = common.is_some() && ours[0].as_ref() == common;
     if common.is_some() {
         let source = if from_next { &files.next } else { &files.settled };
-        let saved = read_part(source).map_err(|error| files.fault(source, &error))?;
-        part.restore(saved).map_err(|mismatch| files.fault(source, &mismatch))?;
+        read(source, kind, restore).map_err(|error| files.fault(source, &error))?;
     }
     // Nothing is removed until every process has loaded its part.
     cluster.share(&[])?;
@@ -159,18 +160,22 @@ fn read_stamp(input: &mut Decoder<'_>) -> Result<Stamp, DecodeError> {
     input.list(Decoder::bytes)
 }
 
-fn open(file: &mut dyn io::Read) -> Result<Decoder<'_>, DecodeError> {
+fn open<'a>(file: &'a mut dyn io::Read, kind: &'static str) -> Result<Decoder<'a>, DecodeError> {
     let input = Decoder::new(file)?;
-    if input.kind() != KIND {
-        return Err(DecodeError::WrongKind { expected: KIND, found: input.kind().into() });
+    if input.kind() != kind {
+        return Err(DecodeError::WrongKind { expected: kind, found: input.kind().into() });
     }
     Ok(input)
 }
 
-fn read_part(path: &Path) -> Result<IncidencePart, DecodeError> {
+fn read(
+    path: &Path,
+    kind: &'static str,
+    restore: &mut Restore<'_>,
+) -> Result<(), Box<dyn std::error::Error>> {
     let mut file = BufReader::new(File::open(path)?);
-    let mut input = open(&mut file)?;
+    let mut input = open(&mut file, kind)?;
     read_stamp(&mut input)?;
-    let part = IncidencePart::decode(&mut input)?;
-    input.finish().map(|()| part)
+    restore(&mut input)?;
+    Ok(input.finish()?)
 }
