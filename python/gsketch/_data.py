@@ -110,12 +110,16 @@ def _of_sparse(matrix: Any, options: dict[str, Any]) -> Iterable[tuple[str, Any]
     else:
         added = (numpy.intersect1d(*lone),) * 2
     ones = numpy.ones(len(added[0]))
-    yield "source", numpy.append(rows, added[0].astype(rows.dtype))
-    yield "target", numpy.append(columns, added[1].astype(rows.dtype))
-    yield "weight", numpy.append(matrix.data, ones)
+    named = {
+        "source": numpy.append(rows, added[0].astype(rows.dtype)),
+        "target": numpy.append(columns, added[1].astype(rows.dtype)),
+        "weight": numpy.append(matrix.data, ones),
+    }
     if options.get("two_sided") and len(ones):
         # A row that adds no copy names its vertices.
-        yield "op", numpy.append(numpy.ones(len(rows), "i1"), numpy.zeros(len(ones), "i1"))
+        named["op"] = numpy.append(numpy.ones(len(rows), "i1"), numpy.zeros(len(ones), "i1"))
+        options.update(op="op", op_words="1/-1/0")
+    return named.items()
 
 
 def _of_graph(graph: Any, wanted: Iterable[str]) -> Iterator[tuple[Any, ...]]:

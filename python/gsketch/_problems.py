@@ -442,8 +442,8 @@ def set_cover(
 ) -> Result:
     """Few of the sets that hold every vertex. They are numbered from 1.
 
-    >>> set_cover([{1, 2}, {1, 2, 3}], passes=2).to_dict()["set"]
-    [2]
+    >>> set_cover([{1, 2, 3}, {1, 2}, {4}], passes=2).to_dict()["set"]
+    [1, 3]
     """
     return solve_sets("set-cover", data, options, t=t, passes=passes)
 

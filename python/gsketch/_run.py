@@ -16,7 +16,7 @@ def solve(command: str, data: Any, options: Mapping[str, Any], **own: Any) -> Re
     return _run(command, _data.sources(data, every), every)
 
 
-def solve_sets(command: str, sets: Any, options: Mapping[str, Any], **own: Any) -> Result:
+def solve_sets(command: str, sets: Any, options: Mapping[str, Any], /, **own: Any) -> Result:
     """What `command` answers about a stream of sets."""
     with _data.set_sources(sets) as sources:
         return _run(command, sources, {**options, **own})
