@@ -80,6 +80,22 @@ fn cuts_and_separators_are_those_of_the_whole_graph() {
 }
 
 #[test]
+fn the_separator_that_is_given_is_the_one_that_was_checked() {
+    // A thin sample has many small separators, of which only those at the joints are real.
+    fn property(joints: bool, seed: u64) {
+        let edges = families::joined_cliques(3, 120, 1 + u32::from(joints));
+        let config = Config::new().with_seed(seed).with_p(32.0).unwrap();
+        let script = Script::leaving(&edges, 10, Seed::new(seed));
+        let found = vertex_connectivity(&mut script.stream(), 4, config).unwrap().into_answer();
+        let (separator, mut graph) = (found.separator().unwrap(), script.oracle().graph());
+        graph.retain_nodes(|graph, node| !separator.contains(&graph[node]));
+        assert_eq!(separator.len(), 1 + usize::from(joints));
+        assert!(petgraph::algo::connected_components(&graph) > 1, "{separator:?}");
+    }
+    testkit::check(20, 10, property as fn(_, _));
+}
+
+#[test]
 fn the_lightest_forest_weighs_what_kruskals_does() {
     fn property(script: Script, seed: u64) {
         for (script, config) in cases(&script, seed) {
@@ -117,7 +133,7 @@ fn a_dense_graph_takes_a_few_passes_in_the_budget_that_is_advised() {
         vertex_connectivity(&mut deleting.stream(), 3, Config::new().with_p(4.0).unwrap()).unwrap();
     assert_eq!((found.answer().value(), found.method()), (2, Method::SampleAndCheck));
     let (passes, bytes) = (found.passes(), found.sketch_bytes());
-    assert!(passes <= 8 && bytes < 2 * edges.len(), "{passes} passes, {bytes} bytes");
+    assert!(passes <= 3 * 4 && bytes < 2 * edges.len(), "{passes} passes, {bytes} bytes");
 
     let weighted =
         edges.iter().map(|it| (Update::insert(it.low(), it.high()), (it.high() as i32).into()));

@@ -81,7 +81,11 @@ fn the_warnings_and_faults_are_those_of_one_process() {
     let edges = String::from_iter((1..90_000).map(|v| format!("e {v} {}\n", v + 1)));
     sandbox.write("gaps.csv", gaps).write("cut.col", format!("p edge 99000 95000\n{edges}"));
     sandbox.write("sides.csv", "user,film\n1,1\n2,x\n1,x\n3,2\n");
-    for (input, warnings) in [("gaps.csv", 2), ("cut.col", 1), ("sides.csv --two-sided", 0)] {
+    let noted = (0..40_000).map(|v| format!("r{v},r{},\"said \"\"no\"\"\nand left\"\n", v / 3));
+    sandbox.write("notes.csv", "source,target,note\n".to_owned() + &String::from_iter(noted));
+    for (input, warnings) in
+        [("gaps.csv", 2), ("cut.col", 1), ("sides.csv --two-sided", 1), ("notes.csv", 0)]
+    {
         let single = sandbox.json(&format!("components {input} -o single.csv"));
         let cluster = sandbox.json(&format!("components {input} --processes 3 -o all.csv"));
         assert_same_answer(&cluster, &single);
@@ -184,4 +188,16 @@ fn a_checkpoint_of_format_version_1_resumes() {
         .run("components g.txt --processes 2 --checkpoint saved --checkpoint-every 4000 --json");
     assert!(run.stderr.contains("after 2000 updates"), "{}", run.stderr);
     assert_eq!((&run.json()["components"], &run.json()["updates"]), (&3.into(), &3000.into()));
+}
+
+#[test]
+fn a_checkpoint_with_labels_of_format_version_2_resumes() {
+    let sandbox = Sandbox::new();
+    let stars = String::from_iter((0..300).map(|v| format!("+ hub{} leaf{v}\n", v % 3)));
+    sandbox.write("g.txt", stars + "- hub0 leaf0\n");
+    sandbox.write("saved.0", include_bytes!("../fixtures/v2/labelled.checkpoint.0"));
+    sandbox.write("saved.1", include_bytes!("../fixtures/v2/labelled.checkpoint.1"));
+    let run = sandbox.run("components g.txt --processes 2 --checkpoint saved --json");
+    assert!(run.stderr.contains("after 301 updates"), "{}", run.stderr);
+    assert_eq!((&run.json()["components"], &run.json()["vertices"]), (&4.into(), &303.into()));
 }

@@ -66,16 +66,16 @@ fn labelled_shards_merge_at_sketched_hubs_and_are_refused_when_both_are_dense() 
             .map(move |leaf| format!("+ hub{} leaf{}\n", (leaf + shard) % 3, leaf * 3 + shard));
         String::from_iter(leaves) + ["+ hub0 hub1\n+ hub1 hub2\n", "- hub1 hub0\n"][shard as usize]
     };
-    let clique = |name: &str| {
+    let clique = |name: &str, size: u32| {
         String::from_iter(
-            (0..40).flat_map(|v| (0..v).map(move |u| format!("{name}{u} {name}{v}\n"))),
+            (0..size).flat_map(|v| (0..v).map(move |u| format!("{name}{u} {name}{v}\n"))),
         )
     };
     sandbox
         .write("a.txt", hubs(0))
         .write("b.txt", hubs(1))
-        .write("c.txt", clique("c"))
-        .write("d.txt", clique("d"));
+        .write("c.txt", clique("c", 400))
+        .write("d.txt", clique("d", 400));
     for (command, more) in [("components", ""), ("edge-connectivity", "-k 2")] {
         for shard in ["a", "b"] {
             sandbox.json(&format!("sketch --for {command} {more} {shard}.txt -o {shard}"));
@@ -89,11 +89,11 @@ fn labelled_shards_merge_at_sketched_hubs_and_are_refused_when_both_are_dense() 
             if more.is_empty() { 2 } else { 0 }
         );
     }
-    sandbox.write("e.txt", "c0 e\n");
+    sandbox.write("e.txt", clique("e", 40) + "c0 e0\n");
     for shard in ["c", "d", "e"] {
         sandbox.json(&format!("sketch {shard}.txt --sketch-only -o {shard}"));
     }
-    assert_eq!(sandbox.json("components e c")["largest_component"], 41);
+    assert_eq!(sandbox.json("components e c")["largest_component"], 440);
     sandbox.run("merge c d -o sum").assert_fails(1, "pass --vertex-list");
 }
 

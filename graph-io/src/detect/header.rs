@@ -2,6 +2,7 @@
 
 use super::Sample;
 use super::names::{Names, Sureness};
+use super::op_column::{names_ops, suggests_ops};
 use super::profile::Profile;
 use super::rows::{self, Row, is_symbol};
 use crate::error::excerpt;
@@ -76,7 +77,7 @@ pub(super) fn find(sample: Sample<'_>, syntax: &Syntax, rows: &[Row<'_>]) -> Res
                     header.warnings.push((first.line(), doubt));
                 }
                 header.names = names;
-            } else if is_sure || heads_numbers(first, rest) {
+            } else if is_sure || heads_numbers(first, rest) || heads_ops(first, rest) {
                 (header.names, header.row, header.skipped) =
                     (first.names(), Some(titles), titles + 1);
                 if has_row_names(first, rest) && options.source != Some(Column::Number(1)) {
@@ -271,6 +272,19 @@ fn heads_numbers(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
     !rest.is_empty()
         && (has_index || is_words && !recurs(first, &text_columns, rest))
         && (0..first.fields.len().min(64)).any(is_numeric)
+}
+
+/// Whether `first` has a name such as `op` above a column of ops, beside two more.
+fn heads_ops(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
+    let is_op = |(column, name): (usize, &String)| {
+        (names_ops(name) || suggests_ops(name))
+            && rest.iter().all(|row| word_delta(row.cell(column)).is_some())
+    };
+    first.width > 2
+        && !first.has_number()
+        && !rest.is_empty()
+        && !first.cells().any(|cell| word_delta(cell).is_some() && cell.len() > 1)
+        && first.names().simple().iter().enumerate().any(is_op)
 }
 
 /// Whether `first` is an edge that has nothing to do with the rest.

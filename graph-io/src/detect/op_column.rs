@@ -85,12 +85,16 @@ fn deleted_flag() -> OpWords {
 }
 
 /// Whether a column of this simplified name often tells insertions from deletions.
-fn suggests_ops(name: &str) -> bool {
+pub(super) fn suggests_ops(name: &str) -> bool {
     let names = [
         "action", "type", "kind", "event", "change", "update", "status", "state", "cmd", "command",
         "delta",
     ];
     names.iter().any(|known| name.ends_with(known) || name.strip_suffix("type") == Some(known))
+}
+
+pub(super) fn names_ops(name: &str) -> bool {
+    matches!(name, "op" | "operation" | "opcode")
 }
 
 impl Grid<'_> {
@@ -114,7 +118,7 @@ impl Grid<'_> {
     fn is_named_op(&self, column: usize) -> bool {
         let mut cells = rows::column(self.rows, column);
         match self.name(column) {
-            "op" | "operation" | "opcode" => true,
+            name if names_ops(name) => true,
             "diff" | "mzdiff" => cells.all(is_unit) || self.name(column) == "mzdiff",
             name if suggests_ops(name) => {
                 // A `D` alone may well mean "directed".

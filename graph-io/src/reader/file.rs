@@ -150,9 +150,7 @@ impl GraphFile {
     pub(super) fn has_parts(&self) -> bool {
         let is_counted =
             matches!(self.plan.format, Format::MatrixMarket | Format::GraphZeppelinText);
-        let is_cut =
-            !matches!(self.plan.cut(), Cut::Entries(_) | Cut::Rows { expects_breaks: true, .. });
-        is_cut && !is_counted && self.plan.count_line.is_none()
+        !matches!(self.plan.cut(), Cut::Entries(_)) && !is_counted && self.plan.count_line.is_none()
     }
 
     /// Whether the reader of a part has to go through all of it.

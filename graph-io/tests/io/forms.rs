@@ -74,6 +74,8 @@ fn headers_and_titles() {
         &ReadOptions::new(),
         &[
             ("Source,Target\n1,2\n2,3\n", PATH),
+            ("op,a,b\n+,x,y\n+,y,z\n-,x,y\n", "update-list 3: x~y y~z -x~y"),
+            ("host,peer,action\nx,y,add\nx,y,remove\n", "update-list 2: x~y -x~y !"),
             ("TIME,DST,SRC\n9,2,1\n9,3,2\n", PATH),
             ("id,from_id,to_id,note\n7,1,2,x y\n8,2,3,\n", PATH),
             ("node1 node2\n1 2\n2 3\n", PATH),

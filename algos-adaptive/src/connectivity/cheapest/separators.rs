@@ -12,7 +12,7 @@ use super::{Method, Solved, components, in_pool};
 /// The vertex connectivity capped at `k`, with a smallest separator if that is below `k`.
 ///
 /// A sample is no better connected than the graph. So if it has no separator, neither has the
-/// graph, and its smallest one is the graph's unless the next pass finds an edge across it. A
+/// graph, and each of its separators is the graph's unless the next pass finds an edge across it. A
 /// stream that cannot be read again takes the sketch.
 ///
 /// ```
@@ -62,7 +62,9 @@ fn by_checking(
         config,
     );
     let mut sample = sampling.sample(0, &|_| ())?;
-    let mut is_settled = sample.is_complete;
+    let is_whole = sample.is_complete;
+    // The smallest separator of a sample that no edge of the graph was found to cross.
+    let mut proven: Option<Vec<u32>> = None;
     loop {
         sampling.note_bytes(sample.edges.bytes() + size_of_val(&kept[..]))?;
         sample.edges.for_each(|edges| {
@@ -72,24 +74,35 @@ fn by_checking(
             }
         });
         drop(sample);
-        let Some(doubts) = (!is_settled).then(|| Doubts::of(&kept, index, k)).flatten() else {
-            let edges = kept.into_iter().map(|edge| index.to_vertices(edge)).collect();
-            let answer =
-                VertexConnectivity::new(&sampling.vertices(), edges, k, sampling.guarantee());
+        let below = proven.as_ref().map_or(k, Vec::len);
+        let Some(doubts) = (!is_whole).then(|| Doubts::of(&kept, index, below)).flatten() else {
+            let (vertices, guarantee) = (sampling.vertices(), sampling.guarantee());
+            let answer = if let Some(nodes) = proven {
+                let separator = nodes.into_iter().map(|node| index.vertex(node)).collect();
+                VertexConnectivity::with_separator(&vertices, separator, guarantee)
+            } else {
+                let edges = kept.into_iter().map(|edge| index.to_vertices(edge)).collect();
+                VertexConnectivity::new(&vertices, edges, k, guarantee)
+            };
             return Ok(sampling.finish(answer));
         };
         let filter =
             |updates: &mut Vec<Update>| updates.retain(|it| doubts.crossed_by(it.edge()) != 0);
         sample = sampling.sample(size_of_val(&kept[..]) + doubts.sides.bytes(), &filter)?;
-        is_settled = sample.is_complete;
-        sample
-            .edges
-            .for_each(|edges| is_settled &= edges.iter().all(|&it| doubts.crossed_by(it) & 1 == 0));
+        if sample.is_complete {
+            let mut crossed = 0;
+            sample.edges.for_each(|edges| {
+                edges.iter().for_each(|&edge| crossed |= doubts.crossed_by(edge));
+            });
+            let held = (0..).zip(doubts.separators).filter(|(bit, _)| crossed >> bit & 1 == 0);
+            proven = held.map(|(_, nodes)| nodes).min_by_key(Vec::len).or(proven);
+        }
     }
 }
 
 /// Some separators of a sample, a bit for each. The lowest is a smallest one.
 struct Doubts {
+    separators: Vec<Vec<u32>>,
     /// The separators that each vertex is in, and a number for its side of them, a bit for each.
     sides: VertexMap<(u64, u64)>,
     /// With no separator at all, the sample's components, whose every pair may be joined.
@@ -100,7 +113,7 @@ impl Doubts {
     /// `None` if `edges` have no separator below `k`.
     fn of(edges: &[Edge], index: &VertexIndex, k: usize) -> Option<Self> {
         let (nodes, mut edges) = (index.len(), edges.to_vec());
-        let mut doubts = Self { sides: VertexMap::default(), pieces: None };
+        let mut doubts = Self { separators: Vec::new(), sides: VertexMap::default(), pieces: None };
         for bit in 0..u64::BITS {
             let Some(separator) = separator_below(nodes, &edges, k) else {
                 return (bit > 0).then_some(doubts);
@@ -125,6 +138,7 @@ impl Doubts {
                     *first.get_mut(vertex) = pieces.root(node);
                 }
             }
+            doubts.separators.push(separator);
             // A sample in many pieces gains enough from the edges between those.
             if roots.len() > 2 {
                 break;

@@ -33,6 +33,17 @@ impl VertexConnectivity {
         Self { value, separator, vertices: vertices.len(), guarantee }
     }
 
+    /// The answer for a graph of which `separator` is known to be a smallest.
+    pub fn with_separator(
+        vertices: &VertexSet,
+        mut separator: Vec<Vertex>,
+        guarantee: Guarantee,
+    ) -> Self {
+        separator.sort_unstable();
+        let value = separator.len();
+        Self { value, separator: Some(separator), vertices: vertices.len(), guarantee }
+    }
+
     /// The size of a smallest separator, or k if that is less. A complete graph on n vertices has
     /// none, and counts as n − 1. Bad luck can make this too low, and never too high.
     pub fn value(&self) -> usize {
