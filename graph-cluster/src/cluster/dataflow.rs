@@ -3,7 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
 use std::rc::Rc;
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use timely::bytes::arc::Bytes;
 use timely::communication::allocator::ProcessBuilder;
@@ -20,15 +21,18 @@ use timely::dataflow::operators::{Operator, Probe, probe};
 use timely::worker::Worker;
 use timely::{Accountable, WorkerConfig};
 
-use super::link::Link;
+use super::link::{Link, MOST_MESSAGE_BYTES};
 use super::watch::Alarm;
 use crate::Error;
 
 /// How long the worker sleeps between looks at the alarm.
 const NAP: Duration = Duration::from_millis(50);
 
-/// Letters travel in pieces of this size, so that timely's buffers need not grow.
-const PIECE_BYTES: usize = 1 << 18;
+/// Letters travel in pieces of this size, which leaves room for timely's headers.
+const PIECE_BYTES: usize = MOST_MESSAGE_BYTES - 256;
+
+/// Timely asks for megabytes at each end of each link, but needs room only for a whole message.
+const BUFFER_BYTES: usize = 2 * MOST_MESSAGE_BYTES;
 
 const MOST_LETTER_BYTES: u64 = 1 << 32;
 
@@ -102,12 +106,15 @@ impl Dataflow {
     /// `links` has one for each process but this one.
     pub(super) fn start(links: Vec<Option<Link>>, process: usize) -> io::Result<Self> {
         let inboxes = Rc::new(RefCell::new([(); 2].map(|()| vec![Vec::new(); links.len()])));
-        let hooks = Hooks::default();
+        let mut hooks = Hooks::default();
+        hooks.refill.logic = Arc::new(|_| Box::new(vec![0; BUFFER_BYTES]));
         let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
         let (mut builders, threads) =
             initialize_networking_from_sockets(local, links, process, 1, hooks)?;
         let allocator = Allocator::Tcp(builders.pop().expect("one per worker").build());
-        let mut worker = Worker::new(WorkerConfig::default(), allocator, None);
+        // A worker with no clock never sleeps.
+        let (config, clock) = (WorkerConfig::default().idle_spin(Duration::ZERO), Instant::now());
+        let mut worker = Worker::new(config, allocator, Some(clock));
         let (mut input, probe) = (InputHandle::<u64, Pieces>::new(), probe::Handle::new());
         let is_garbled = Rc::<Cell<bool>>::default();
         let (delivered, garbled) = (Rc::clone(&inboxes), Rc::clone(&is_garbled));
@@ -174,5 +181,19 @@ impl Dataflow {
         drop(worker);
         drop(threads);
         outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_worker_with_nothing_to_do_may_sleep() {
+        let mut dataflow = Dataflow::start(vec![None], 0).unwrap();
+        dataflow.post(&[b"a letter"]);
+        assert_eq!(dataflow.collect(&Alarm::default()).unwrap(), [b"a letter"]);
+        (0..10).for_each(|_| _ = dataflow.worker.step());
+        assert_eq!(dataflow.worker.activations().borrow().empty_for(), None);
     }
 }

@@ -15,8 +15,8 @@ use super::channel::Channel;
 
 const READ_BYTES: usize = 1 << 16;
 
-/// Far more than a piece of a letter, or timely's account of its progress.
-const MOST_MESSAGE_BYTES: u64 = 1 << 20;
+/// More than a piece of a letter, or timely's account of its progress.
+pub(super) const MOST_MESSAGE_BYTES: usize = 1 << 16;
 
 /// Where a message's header has its length.
 const LENGTH_AT: usize = 32;
@@ -72,7 +72,7 @@ impl Link {
         loop {
             let length = self.received.get(LENGTH_AT..).and_then(<[u8]>::first_chunk);
             let is_bounded =
-                length.is_none_or(|&bytes| u64::from_be_bytes(bytes) <= MOST_MESSAGE_BYTES);
+                length.is_none_or(|&bytes| u64::from_be_bytes(bytes) <= MOST_MESSAGE_BYTES as u64);
             if is_bounded && let Some(header) = MessageHeader::try_read(&self.received) {
                 (self.whole, self.taken) = (header.required_bytes(), 0);
                 self.ended = header.length == 0;

@@ -6,12 +6,15 @@ use graph_stream::{BlockBuf, Replay, Stream, StreamError, StreamExt, Update};
 use graph_traits::persist::{decode_vertices, encode_vertices};
 
 use super::ClusterComponents;
-use super::letters::{BATCH, Letters, Node, Questions, names_in, owner_of, reply_to};
+use super::letters::{BATCH, Letters, Node, Questions, Recent, names_in, owner_of_hash, reply_to};
 use super::log::{self, Entry, Lucks};
 use crate::{Error, message};
 
-/// Without a budget the log takes this much, or two entries for each of the process's vertices.
-const LOG_BYTES: usize = 24 << 20;
+/// Without a budget a log takes its part of this, or two entries for each of the process's vertices.
+const ALL_LOGS_BYTES: usize = 96 << 20;
+
+/// A round of reading ends at a batch of updates, or when their labels take this much.
+const ROUND_BYTES: usize = 3 << 19;
 
 /// Bytes of unions that may wait while reading goes on.
 const BACKLOG: usize = 64 * BATCH;
@@ -33,37 +36,32 @@ pub(super) struct Position {
     pub(super) whole: Read,
 }
 
-/// Some updates, and the labels of their ids.
-struct Round {
-    updates: Vec<Update>,
-    labels: Labels,
+/// Some updates, whose ids are those of the reader's labels until the next are read.
+fn read_round(reader: &mut GraphReader, taken: &mut Vec<BlockBuf>) -> Result<Vec<Update>, Error> {
+    let mut blocks = std::mem::take(taken);
+    if blocks.is_empty() {
+        reader.forget_labels();
+    }
+    let mut updates = Vec::new();
+    loop {
+        blocks.iter().for_each(|block| updates.extend_from_slice(block.as_block().updates()));
+        if updates.len() >= BATCH || !updates.is_empty() && reader.held_bytes() >= ROUND_BYTES {
+            return Ok(updates);
+        }
+        blocks =
+            reader.map_round(rayon::current_num_threads().min(8), |block| BlockBuf::from(block))?;
+        if blocks.is_empty() {
+            return Ok(updates);
+        }
+    }
 }
 
-impl Round {
-    fn next(reader: &mut GraphReader, taken: &mut Vec<BlockBuf>) -> Result<Option<Self>, Error> {
-        let mut blocks = std::mem::take(taken);
-        let mut updates = Vec::new();
-        loop {
-            updates.extend(blocks.iter().flat_map(|block| block.as_block().updates()));
-            if updates.len() >= BATCH / 2 {
-                break;
-            }
-            blocks = reader
-                .map_round(rayon::current_num_threads().min(8), |block| BlockBuf::from(block))?;
-            if blocks.is_empty() {
-                break;
-            }
-        }
-        Ok((!updates.is_empty()).then(|| Self { updates, labels: reader.renew_labels() }))
-    }
-
-    fn digest(&self, updates: &[Update]) -> u64 {
-        let hash = |update: &Update| {
-            let [u, v] = <[_; 2]>::from(update.ends()).map(|end| self.labels.name(end).scatter());
-            (u ^ v.rotate_left(23)).wrapping_mul(2 * (update.delta() as u32 as u64) + 1)
-        };
-        updates.iter().map(hash).fold(0, u64::wrapping_add)
-    }
+fn digest(updates: &[Update], labels: &Labels) -> u64 {
+    let hash = |update: &Update| {
+        let [u, v] = <[_; 2]>::from(update.ends()).map(|end| labels.name(end).scatter());
+        (u ^ v.rotate_left(23)).wrapping_mul(2 * (update.delta() as u32 as u64) + 1)
+    };
+    updates.iter().map(hash).fold(0, u64::wrapping_add)
 }
 
 impl ClusterComponents<'_> {
@@ -126,7 +124,7 @@ impl ClusterComponents<'_> {
         let mut letters = Letters::new(cluster);
         loop {
             let round = self.next_round(reader, taken, done)?;
-            let count = round.as_ref().map_or(0, |round| round.updates.len() as u64);
+            let count = round.len() as u64;
             let mut take = |graph: &mut Self, edge, copies| {
                 if !graph.position.logs {
                     return graph.sets.join(edge);
@@ -136,7 +134,7 @@ impl ClusterComponents<'_> {
                     letters.0[process].extend(entry.to_le_bytes());
                 }
             };
-            if !self.number(round, &mut take)? {
+            if !self.number(round, reader.labels(), &mut take)? {
                 return Ok(());
             }
             if self.position.logs {
@@ -166,38 +164,40 @@ impl ClusterComponents<'_> {
         }
     }
 
+    /// Empty at the end.
     fn next_round(
         &mut self,
         reader: &mut GraphReader,
         taken: &mut Vec<BlockBuf>,
         done: Read,
-    ) -> Result<Option<Round>, Error> {
+    ) -> Result<Vec<Update>, Error> {
         loop {
             let read = &mut self.position.read;
-            let Some(mut round) = Round::next(reader, taken)? else {
+            let mut round = read_round(reader, taken)?;
+            if round.is_empty() {
                 return if read.updates < done.updates {
                     Err(self.other_input())
                 } else {
-                    Ok(None)
+                    Ok(round)
                 };
-            };
+            }
             // A reader notices by itself that a file changes while it runs.
-            let mut note = |round: &Round, updates: &[Update]| {
+            let mut note = |updates: &[Update]| {
+                let digest =
+                    self.checkpoints.as_ref().map_or(0, |_| digest(updates, reader.labels()));
                 read.updates += updates.len() as u64;
-                read.digest = read
-                    .digest
-                    .wrapping_add(self.checkpoints.as_ref().map_or(0, |_| round.digest(updates)));
+                read.digest = read.digest.wrapping_add(digest);
                 *read
             };
-            let left = done.updates.saturating_sub(note(&round, &[]).updates);
-            let passed = round.updates.len().min(left as usize);
-            if note(&round, &round.updates[..passed]) != done && left > 0 && passed as u64 == left {
+            let left = done.updates.saturating_sub(note(&[]).updates);
+            let passed = round.len().min(left as usize);
+            if note(&round[..passed]) != done && left > 0 && passed as u64 == left {
                 return Err(self.other_input());
             }
-            round.updates.drain(..passed);
-            if !round.updates.is_empty() {
-                note(&round, &round.updates);
-                return Ok(Some(round));
+            round.drain(..passed);
+            if !round.is_empty() {
+                note(&round);
+                return Ok(round);
             }
         }
     }
@@ -206,34 +206,37 @@ impl ClusterComponents<'_> {
     fn room(&self) -> usize {
         let bytes = match self.config.memory() {
             Some(budget) => budget.saturating_sub(self.names.bytes() + self.sets.bytes()) / 2,
-            None => LOG_BYTES.max(2 * size_of::<Entry>() * self.names.count()),
+            None => (ALL_LOGS_BYTES / self.cluster.processes().max(4))
+                .max(2 * size_of::<Entry>() * self.names.count()),
         };
         (bytes / size_of::<Entry>()).max(self.names.count() / 2).max(64)
     }
 
-    /// Has the owners number the ends of `round`, and gives `take` each update that may matter. Returns
-    /// whether any process had a round.
+    /// Has the owners number the ends of `updates`, and gives `take` each update that may matter. Returns
+    /// whether any process had some.
     fn number(
         &mut self,
-        round: Option<Round>,
+        updates: Vec<Update>,
+        labels: &Labels,
         take: &mut impl FnMut(&mut Self, [Node; 2], i32),
     ) -> Result<bool, Error> {
         let (cluster, has_roots) = (self.cluster, self.position.pass > 0);
-        let (mut questions, goes_on) = (Questions::new(cluster), round.is_some());
-        let Round { updates, labels } =
-            round.unwrap_or(Round { updates: Vec::new(), labels: Labels::default() });
+        let (mut questions, goes_on) = (Questions::new(cluster), !updates.is_empty());
+        let mut asked = Recent::new((0, Node::NONE));
         let mut ask = |end: u32| {
-            questions.ask(end.into(), |letters| {
-                let name = labels.name(end);
-                let owner = owner_of(name, letters.len());
-                name.write(&mut letters[owner]);
-                owner
-            })
+            let name = labels.name(end);
+            let hash = name.scatter();
+            let (known, (earlier, ticket)) = asked.place(hash >> 1);
+            if *known != hash >> 1 || labels.name(*earlier) != name {
+                let owner = owner_of_hash(hash, cluster.processes());
+                (*known, *earlier) = (hash >> 1, end);
+                *ticket = questions.ask(owner, |letter| name.write(letter));
+            }
+            *ticket
         };
         let tickets = Vec::from_iter(
             updates.iter().map(|update| [ask(update.ends().0), ask(update.ends().1)]),
         );
-        drop(labels);
         let (replies, goes_on) = questions.put(cluster, goes_on, |letter, reply| {
             let numbers =
                 self.names.number_all(names_in(letter)?.into_iter()).map_err(StreamError::from)?;

@@ -47,7 +47,12 @@ impl Node {
 
 #[inline]
 pub(super) fn owner_of(name: Name<'_>, processes: usize) -> usize {
-    (((name.scatter() >> 32) * processes as u64) >> 32) as usize
+    owner_of_hash(name.scatter(), processes)
+}
+
+#[inline]
+pub(super) fn owner_of_hash(hash: u64, processes: usize) -> usize {
+    (((hash >> 32) * processes as u64) >> 32) as usize
 }
 
 /// The names in `letter`, one after another.
@@ -128,25 +133,23 @@ impl Questions {
         }
     }
 
-    /// The ticket of the question about `key`. Unless that was asked lately, `write` adds it to one
-    /// of the letters, and says to which.
+    /// The ticket of the question that `write` adds to the letter for `owner`.
     #[inline]
-    pub(super) fn ask(&mut self, key: u64, write: impl FnOnce(&mut [Vec<u8>]) -> usize) -> Node {
-        let place = self.asked.place(key);
-        if place.0 != key {
-            let owner = write(&mut self.letters.0);
-            *place = (key, Node::new(owner, self.counts[owner]));
-            self.counts[owner] += 1;
-        }
-        place.1
+    pub(super) fn ask(&mut self, owner: usize, write: impl FnOnce(&mut Vec<u8>)) -> Node {
+        write(&mut self.letters.0[owner]);
+        self.counts[owner] += 1;
+        Node::new(owner, self.counts[owner] - 1)
     }
 
+    /// The ticket of the question about `node`, which is asked unless it was lately.
     #[inline]
     pub(super) fn about(&mut self, node: Node) -> Node {
-        self.ask(node.0, |letters| {
-            letters[node.owner()].extend(node.number().to_le_bytes());
-            node.owner()
-        })
+        if self.asked.place(node.0).0 != node.0 {
+            let ticket =
+                self.ask(node.owner(), |letter| letter.extend(node.number().to_le_bytes()));
+            *self.asked.place(node.0) = (node.0, ticket);
+        }
+        self.asked.place(node.0).1
     }
 
     /// Has each owner `answer` its letters. Returns the replies, and whether any process `goes_on`.

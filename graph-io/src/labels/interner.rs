@@ -129,6 +129,9 @@ impl Interner {
 
     /// Takes the labels that are here out of `batch`, and gives `found` the end and number of each.
     pub(super) fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, usize)) {
+        if self.slots.is_empty() {
+            return;
+        }
         let Batch { mentions, texts } = batch;
         let mut missing = 0;
         for step in 0..mentions.len() + 3 * AHEAD {
@@ -171,6 +174,15 @@ impl Interner {
             self.double()?;
             place = self.probe(tag, |_| false).expect_err("nothing is accepted");
         }
+        self.append(key, tag)?;
+        self.slots[place] = u64::from(tag.0) << 32 | (number as u64 + 1);
+        Ok(())
+    }
+
+    /// Adds `key` so that only its number leads to it.
+    #[inline]
+    pub(super) fn append(&mut self, key: Key<'_>, tag: Tag) -> Result<(), Error> {
+        let number = self.len();
         if let Key::Text(text) = key {
             try_reserve_huge(&mut self.texts, text.len()).map_err(out_of_memory)?;
         }
@@ -182,8 +194,16 @@ impl Interner {
         }
         self.kinds[number / 4] |= tag.kind() << (number % 4 * 2);
         self.spelt[number / PAGE].take();
-        self.slots[place] = u64::from(tag.0) << 32 | (number as u64 + 1);
         Ok(())
+    }
+
+    /// Forgets all, and keeps the room.
+    pub(super) fn clear(&mut self) {
+        self.slots = Vec::new();
+        self.words.clear();
+        self.kinds.clear();
+        self.texts.clear();
+        self.spelt.clear();
     }
 
     /// Slots keep their order, so each thread moves one stretch of them.

@@ -52,6 +52,8 @@ pub struct Labels {
     two_sided: bool,
     /// Whether these come from a vertex list, which admits no others.
     closed: bool,
+    /// Whether each mention of a label gets an id of its own, which spares looking it up.
+    is_passing: bool,
     /// The integers that are their own ids: all when closed, else those that text must avoid.
     integers: VertexSet,
     /// The labels that are not their own ids.
@@ -203,6 +205,13 @@ impl Labels {
         Self { two_sided: true, ..Self::default() }
     }
 
+    /// Forgets all labels, and from now on only lists those that come.
+    pub(crate) fn pass_on(&mut self) {
+        let mut stored = std::mem::take(&mut self.stored);
+        stored.clear();
+        *self = Self { two_sided: self.two_sided, is_passing: true, stored, ..Self::default() };
+    }
+
     pub(crate) fn is_closed(&self) -> bool {
         self.closed
     }
@@ -230,7 +239,7 @@ impl Labels {
     /// Keeps text away from the ids of integers that a file declares.
     pub(crate) fn reserve(&mut self, declared: RangeInclusive<Vertex>) -> Result<(), Error> {
         let high = FIRST_TEXT_ID.max(*declared.start())..=*declared.end();
-        if high.is_empty() {
+        if high.is_empty() || self.is_passing {
             return Ok(());
         }
         if self.ids.iter().any(|id| high.contains(&id)) {

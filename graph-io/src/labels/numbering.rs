@@ -74,9 +74,27 @@ impl Labels {
         budget: Option<usize>,
         mut found: impl FnMut(u32, Vertex),
     ) -> Result<(), Error> {
+        if self.is_passing {
+            return self.list_all(batch, found);
+        }
         for (nth, mention) in batch.mentions.iter().enumerate() {
             batch.mentions.get(nth + AHEAD).inspect(|later| self.stored.prefetch_slot(later.tag));
             found(mention.end, self.admit_tagged(mention.key(&batch.texts), mention.tag, budget)?);
+        }
+        batch.clear();
+        Ok(())
+    }
+
+    fn list_all(
+        &mut self,
+        batch: &mut Batch,
+        mut found: impl FnMut(u32, Vertex),
+    ) -> Result<(), Error> {
+        for mention in &batch.mentions {
+            let id = FIRST_TEXT_ID.checked_add(self.stored.len() as u32).ok_or_else(no_id_left)?;
+            self.stored.append(mention.key(&batch.texts), mention.tag)?;
+            self.ids.push(id);
+            found(mention.end, id);
         }
         batch.clear();
         Ok(())
@@ -106,7 +124,7 @@ impl Labels {
         let after_last = self.ids.last().map_or(Some(FIRST_TEXT_ID), |last| last.checked_add(1));
         let free = after_last
             .and_then(|first| (first..=Vertex::MAX).find(|&id| !self.integers.contains(id)));
-        let id = free.ok_or_else(|| Error::limit("no vertex id is left for another text label"))?;
+        let id = free.ok_or_else(no_id_left)?;
         self.stored.push(key, tag, place)?;
         self.ids.push(id);
         match budget {
@@ -124,4 +142,8 @@ impl Labels {
             _ => Ok(id),
         }
     }
+}
+
+fn no_id_left() -> Error {
+    Error::limit("no vertex id is left for another text label")
 }

@@ -51,6 +51,14 @@ impl GraphReader {
         std::mem::replace(&mut self.shared.labels, fresh)
     }
 
+    /// Forgets the labels of what has been read, for one who passes them on. Until they are
+    /// [renewed](Self::renew_labels), a label gets a new id at each mention, and only
+    /// [`Labels::name`] is of use. No twins are looked for any more.
+    pub fn forget_labels(&mut self) {
+        self.shared.seeks_twins = false;
+        self.shared.labels.pass_on();
+    }
+
     /// Once the readers of all [parts](crate::ReadOptions::with_part) have ended, warns of each file
     /// whose header declares another number of edges than they read, and counts the rows of all that
     /// lack an end or a weight. `total` sums a number over them.
