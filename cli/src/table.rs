@@ -15,9 +15,6 @@ use crate::stop::{Outcome, Stop};
 const FOREIGN: &str = "7z avro br db dot duckdb gexf gml graphml h5 hdf5 html lz4 mtx npy npz ods orc \
     pickle pkl rds snappy sqlite tar tgz xls xlsx xml zip";
 
-/// Rows whose labels are fetched together.
-const FETCHED_ROWS: usize = 32;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Layout {
     Text(TableFormat),
@@ -122,20 +119,12 @@ impl Table {
     pub(crate) fn write_vertex_rows<const N: usize>(
         &mut self,
         labels: &Labels,
-        mut rows: impl Iterator<Item = [Vertex; N]> + Send,
+        rows: impl Iterator<Item = [Vertex; N]> + Send,
     ) -> io::Result<()> {
-        if let Self::Text(table) = self {
-            return table.write_vertex_rows(labels, rows);
-        }
-        loop {
-            let fetched = Vec::from_iter(rows.by_ref().take(FETCHED_ROWS));
-            labels.prefetch(fetched.as_flattened().iter().copied());
-            fetched
-                .iter()
-                .try_for_each(|row| self.write_row(&row.map(|vertex| labels.cell(vertex))))?;
-            if fetched.is_empty() {
-                return Ok(());
-            }
+        match self {
+            Self::Text(table) => table.write_vertex_rows(labels, rows),
+            Self::Typed(table) => table.write_vertex_rows(labels, rows),
+            Self::Held(table) => table.write_vertex_rows(labels, rows),
         }
     }
 

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod assignment;
 mod batches;
 mod storage;
 mod tables;
@@ -10,6 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use arrow_array::RecordBatch;
+pub use assignment::assignment;
 pub use batches::{Reopen, from_batches};
 pub use graph_io::{Cell, Error, Format, GraphReader, IdType, Input, ReadOptions};
 pub use tables::Batches;

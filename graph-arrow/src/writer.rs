@@ -8,17 +8,22 @@ use std::thread::JoinHandle;
 
 use arrow_array::builder::{ArrayBuilder, BinaryBuilder, FixedSizeBinaryBuilder, StringBuilder};
 use arrow_array::types::*;
-use arrow_array::{ArrayRef, Float64Array, PrimitiveArray, RecordBatch};
+use arrow_array::{Array, ArrayRef, Float64Array, PrimitiveArray, RecordBatch};
 use arrow_ipc::writer::FileWriter;
 use arrow_schema::{Field, Schema};
-use graph_io::{Cell, Format, IdType, Label};
+use graph_io::{Cell, Format, IdType, Label, Labels};
+use graph_stream::Vertex;
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
+use rayon::prelude::*;
 
 use crate::values::BYTES_PREFIX;
 
-const BATCH_ROWS: usize = 16 << 10;
+pub(crate) const BATCH_ROWS: usize = 16 << 10;
+
+/// Rows whose labels are fetched together.
+const FETCHED_ROWS: usize = 32;
 
 /// A row group is held until it is complete.
 const GROUP_BATCHES: usize = 8;
@@ -34,6 +39,7 @@ pub struct Writer<W> {
     /// Empty before the first row.
     columns: Vec<Builder>,
     rows: usize,
+    has_sent: bool,
     batches: SyncSender<RecordBatch>,
     /// Until it has been asked for its outcome.
     encoder: Option<JoinHandle<io::Result<W>>>,
@@ -175,7 +181,15 @@ impl<W: Send + 'static> Writer<W> {
         let (batches, received) = sync_channel(1);
         let encoder = std::thread::Builder::new().spawn(move || encode(received))?;
         let names = columns.iter().map(|&name| name.to_owned()).collect();
-        Ok(Self { names, id_type, columns: Vec::new(), rows: 0, batches, encoder: Some(encoder) })
+        Ok(Self {
+            names,
+            id_type,
+            columns: Vec::new(),
+            rows: 0,
+            has_sent: false,
+            batches,
+            encoder: Some(encoder),
+        })
     }
 
     /// Writes one row.
@@ -207,14 +221,56 @@ impl<W: Send + 'static> Writer<W> {
             .try_for_each(|(column, &cell)| column.push(cell).ok_or_else(|| misfit(cell)))
     }
 
+    /// Writes rows that hold only vertices, each as its label, on the current [`rayon`] pool.
+    ///
+    /// # Errors
+    /// As [`write_row`](Self::write_row).
+    ///
+    /// # Panics
+    /// Unless there is a vertex for each column.
+    pub fn write_vertex_rows<const N: usize>(
+        &mut self,
+        labels: &Labels,
+        mut rows: impl Iterator<Item = [Vertex; N]>,
+    ) -> io::Result<()> {
+        assert_eq!(N, self.names.len(), "a row needs a cell for each column");
+        let (id_type, round) = (self.id_type, 2 * rayon::current_num_threads() * BATCH_ROWS);
+        let column = |rows: &[[Vertex; N]], nth: usize| {
+            let mut column = Builder::new(id_type);
+            for rows in rows.chunks(FETCHED_ROWS) {
+                labels.prefetch(rows.iter().map(|row| row[nth]));
+                for cell in rows.iter().map(|row| labels.cell(row[nth])) {
+                    column.push(cell).ok_or_else(|| misfit(cell))?;
+                }
+            }
+            let mut array = column.take()?;
+            Array::shrink_to_fit(&mut array);
+            Ok(array)
+        };
+        if self.rows > 0 {
+            self.send()?;
+        }
+        loop {
+            let taken = Vec::from_iter(rows.by_ref().take(round));
+            if taken.is_empty() {
+                return Ok(());
+            }
+            let batch = |rows| (0..N).map(|nth| column(rows, nth)).collect::<io::Result<Vec<_>>>();
+            for arrays in taken.par_chunks(BATCH_ROWS).map(batch).collect::<Vec<_>>() {
+                self.send_arrays(arrays?)?;
+            }
+        }
+    }
+
     fn send(&mut self) -> io::Result<()> {
         let arrays = self.columns.iter_mut().map(Builder::take).collect::<io::Result<Vec<_>>>()?;
-        let field = |(name, array): (&String, &ArrayRef)| {
-            Field::new(name, array.data_type().clone(), false)
-        };
-        let schema = Schema::new(Vec::from_iter(self.names.iter().zip(&arrays).map(field)));
         self.rows = 0;
-        let batch = RecordBatch::try_new(schema.into(), arrays).map_err(io::Error::other)?;
+        self.send_arrays(arrays)
+    }
+
+    fn send_arrays(&mut self, arrays: Vec<ArrayRef>) -> io::Result<()> {
+        let batch = batch_of(&self.names, arrays)?;
+        self.has_sent = true;
         self.batches.send(batch).or_else(|_| outcome(self.encoder.take()).map(drop))
     }
 
@@ -233,10 +289,24 @@ impl<W: Send + 'static> Writer<W> {
             };
             self.columns = self.names.iter().map(type_of).map(Builder::new).collect();
         }
-        self.send()?;
+        if self.rows > 0 || !self.has_sent {
+            self.send()?;
+        }
         drop(self.batches);
         outcome(self.encoder)
     }
+}
+
+pub(crate) fn batch_of(
+    names: &[impl AsRef<str>],
+    arrays: Vec<ArrayRef>,
+) -> io::Result<RecordBatch> {
+    let fields = names
+        .iter()
+        .zip(&arrays)
+        .map(|(name, array)| Field::new(name.as_ref(), array.data_type().clone(), false));
+    RecordBatch::try_new(Schema::new(Vec::from_iter(fields)).into(), arrays)
+        .map_err(io::Error::other)
 }
 
 fn outcome<W>(encoder: Option<JoinHandle<io::Result<W>>>) -> io::Result<W> {

@@ -133,6 +133,31 @@ fn a_long_table_and_an_empty_one_are_written_whole() {
 }
 
 #[test]
+fn rows_of_vertices_are_the_same_a_row_at_a_time_in_bulk_and_from_the_labels_bytes() {
+    let mut labels = graph_io::Labels::default();
+    let texts = Vec::from_iter((0..150_000).map(|it| format!("é{}", it * 7 % 150_001)));
+    let ids = Vec::from_iter(texts.iter().map(|text| labels.insert(text).unwrap()));
+    let assigned = |vertex: u32| ids[0] + (vertex - ids[0]) / 3;
+    let expected = Vec::from_iter((0..ids.len()).map(|nth| [&*texts[nth], &*texts[nth / 3]]));
+    let mut table = Writer::in_memory(&["vertex", "component"], IdType::Text).unwrap();
+    let mut rows = ids.iter().map(|&vertex| [vertex, assigned(vertex)]);
+    table.write_row(&rows.next().unwrap().map(|vertex| labels.cell(vertex))).unwrap();
+    table.write_vertex_rows(&labels, rows).unwrap();
+    assert!(labels.are_all_texts(150_000) && !labels.are_all_texts(150_001));
+    let own = labels.clone().into_texts().unwrap();
+    let shared = graph_arrow::assignment(own, ["vertex", "component"], assigned).unwrap();
+    for batches in [table.finish().unwrap(), shared] {
+        let found = batches.iter().flat_map(|batch| {
+            let text = move |nth, row| cast::as_string_array(batch.column(nth)).value(row);
+            (0..batch.num_rows()).map(move |row| [text(0, row), text(1, row)])
+        });
+        assert!(found.eq(expected.iter().copied()));
+    }
+    labels.insert("-7").unwrap();
+    assert!(labels.into_texts().is_none());
+}
+
+#[test]
 fn faults_name_the_file_and_the_row() {
     let ids: ArrayRef = Arc::new(Int32Array::from(vec![1, 2]));
     let ops: ArrayRef = Arc::new(StringArray::from(vec!["+", "?"]));

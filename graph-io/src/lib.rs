@@ -24,7 +24,7 @@ pub use graph_stream::{
 };
 pub use graph_traits::SetReplay;
 pub use input::{Input, Progress};
-pub use labels::{Label, Labels, Name, Names};
+pub use labels::{Label, Labels, Name, Names, Texts};
 pub use options::{Column, Delimiter, Encoding, ReadOptions, Weights};
 pub use output::{
     AtomicFile, BinaryWriter, Cell, TableFormat, TableWriter, UpdateWriter, terminal_safe,

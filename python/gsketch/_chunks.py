@@ -15,7 +15,7 @@ Chunk: TypeAlias = list[tuple[str, str, Any]]
 
 ROWS = 1 << 14
 
-_PACKED = frozenset("i1 i2 i4 i8 u1 u2 u4 u8 f4 f8".split())
+_PACKED = frozenset(["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f4", "f8"])
 
 
 def _kind_of(kind: type) -> str:

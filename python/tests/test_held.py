@@ -4,10 +4,9 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import gsketch
 import networkx as nx
 import pytest
-
-import gsketch
 from gsketch import Live, Sketch
 
 

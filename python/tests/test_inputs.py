@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import duckdb
+import gsketch
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -11,8 +12,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import scipy.sparse as sp
-
-import gsketch
 
 
 def holders(rows, folder):

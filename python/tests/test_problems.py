@@ -11,12 +11,11 @@ import sys
 import threading
 from pathlib import Path
 
+import gsketch
 import networkx as nx
 import pandas as pd
 import polars as pl
 import pytest
-
-import gsketch
 from gsketch import _native, _options
 
 NO_PROBLEMS = {

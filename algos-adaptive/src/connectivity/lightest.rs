@@ -4,13 +4,14 @@ use graph_solvers::connectivity::{self as solvers, PathMaxima};
 use graph_stream::{Edge, Replay, StreamExt, VertexIndex, VertexMarks, VertexSet, WeightedEdge};
 use graph_traits::{Config, Error, Guarantee};
 
+use super::sample_and_filter::starting_light;
 use super::{Method, MinimumForest, Solved, in_nodes, minimum_spanning_forest};
 
 /// The forest, its path maxima and the numbering, with room for as many edges again.
 const BYTES_PER_VERTEX: usize = 224;
 
 /// The minimum spanning forest: in one pass if the stream cannot delete, and otherwise as
-/// [`minimum_spanning_forest`].
+/// [`minimum_spanning_forest`], starting from the lightest edges.
 ///
 /// ```
 /// use algos_adaptive::connectivity::{Method, minimum_forest};
@@ -30,7 +31,9 @@ pub fn minimum_forest(
     config: Config,
 ) -> Result<Solved<MinimumForest>, Error> {
     if stream.may_delete() || !stream.is_weighted() || config.sketch_only() {
-        let answer = minimum_spanning_forest(stream, config)?;
+        let must_sample = !stream.is_weighted() || config.sketch_only() || config.p().is_some();
+        let answer =
+            if must_sample { minimum_spanning_forest } else { starting_light }(stream, config)?;
         let (passes, peak_bytes) = (answer.passes(), answer.sketch_bytes());
         let method = if passes == 1 { Method::ExactLog } else { Method::SampleAndCheck };
         return Ok(Solved { answer, method, passes, peak_bytes });
@@ -42,10 +45,7 @@ pub fn minimum_forest(
         let (maxima, mut lighter) = (PathMaxima::new(index.len(), &forest), Vec::new());
         let may_join = |candidate: WeightedEdge| {
             let in_nodes = in_nodes(&index, candidate.edge(), candidate.weight());
-            let heaviest =
-                in_nodes.and_then(|it| maxima.between(it.edge().low(), it.edge().high()));
-            !candidate.edge().is_loop()
-                && in_nodes.zip(heaviest).is_none_or(|(own, heaviest)| own < heaviest)
+            !candidate.edge().is_loop() && in_nodes.is_none_or(|it| maxima.is_improved_by(it))
         };
         while !has_ended && lighter.len() < (2 * named.len()).max(1 << 16) {
             let round = stream.map_round(config.round_blocks().min(8), |block| {

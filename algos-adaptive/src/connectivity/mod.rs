@@ -2,6 +2,7 @@
 
 mod answer;
 mod cheapest;
+mod light_edges;
 mod lightest;
 mod nearest_neighbours;
 mod sample_and_filter;
@@ -38,13 +39,16 @@ fn start<S: SamplerOfEdges>(
             return Err(Error::Unweighted);
         }
     }
-    let needs = Needs {
+    Passes::start::<S>(stream, needs(per_vertex, per_edge), config)
+}
+
+fn needs(per_vertex: usize, per_edge: usize) -> Needs {
+    Needs {
         weighted: true,
         // A sample may have half as many, and must outnumber a forest to narrow the search.
         least_edges_per_vertex: 4.0,
         ..Needs::new(per_vertex, per_edge)
-    };
-    Passes::start::<S>(stream, needs, config)
+    }
 }
 
 /// Nodes are in the order of their vertices, so ties between edges break the same way.

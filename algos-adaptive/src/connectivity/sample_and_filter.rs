@@ -9,7 +9,10 @@ use graph_solvers::connectivity::{self as solvers, PathMaxima};
 use graph_stream::{Replay, WeightedEdge};
 use graph_traits::{Config, Error, SamplerOfEdges};
 
-use super::{MinimumForest, in_nodes, sampled_edges, start};
+use super::light_edges::LightEdges;
+use super::{MinimumForest, in_nodes, needs, sampled_edges, start};
+use crate::held::{Held, hold};
+use crate::passes::Passes;
 
 /// A forest, and its table of path maxima for up to 2^28 nodes.
 const BYTES_PER_VERTEX: usize = 160;
@@ -50,24 +53,55 @@ pub fn minimum_spanning_forest_on<S: SamplerOfEdges>(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<MinimumForest, Error> {
-    let (mut passes, mut sample) =
+    let (passes, sample) =
         start::<S>(stream, (BYTES_PER_VERTEX, size_of::<WeightedEdge>()), config)?;
+    let (is_complete, index) = (sample.is_complete(), passes.index());
+    improve::<S>(passes, sampled_edges(sample, &index).collect(), is_complete)
+}
+
+/// As [`minimum_spanning_forest`] on a weighted stream, but the first pass keeps the lightest edges.
+/// That is far quicker than sampling, and unless they crowd together they leave little to improve.
+pub(super) fn starting_light(
+    stream: &mut dyn Replay,
+    config: Config,
+) -> Result<MinimumForest, Error> {
+    let needs = needs(BYTES_PER_VERTEX, size_of::<WeightedEdge>());
+    let may_hold = config.memory().is_none();
+    if may_hold && let Held::Whole(graph) = hold(stream, true, (0, 0), config)? {
+        let (passes, sample) = Passes::of_whole(stream, graph, needs, config, |_, _| 1.0)?;
+        let index = passes.index();
+        return improve::<EdgeSampler>(passes, sampled_edges(sample, &index).collect(), true);
+    }
+    let mut light = LightEdges::default();
+    let mut passes = Passes::start_with(stream, needs, config, |stream| {
+        light.read(stream, BYTES_PER_VERTEX, &config)
+    })?;
     let index = passes.index();
-    let mut forest = Vec::new();
+    let edges = light.close()?.filter_map(|it| in_nodes(&index, it.edge(), it.weight())).collect();
+    passes.count_earlier(usize::from(may_hold));
+    passes.note_bytes(light.peak_bytes);
+    improve::<EdgeSampler>(passes, edges, light.is_complete())
+}
+
+/// Goes on from some present `edges` between nodes, which are all that matter if `is_complete`.
+fn improve<S: SamplerOfEdges>(
+    mut passes: Passes<'_>,
+    mut edges: Vec<WeightedEdge>,
+    mut is_complete: bool,
+) -> Result<MinimumForest, Error> {
+    let index = passes.index();
     loop {
-        let complete = sample.is_complete();
-        forest.reserve_exact(sample.len());
-        forest.extend(sampled_edges(sample, &index));
-        forest = solvers::minimum_spanning_forest(index.len(), forest);
-        if complete {
+        let forest = solvers::minimum_spanning_forest(index.len(), edges);
+        if is_complete {
             return MinimumForest::new(forest, &passes);
         }
         let maxima = PathMaxima::new(index.len(), &forest);
-        sample = passes.sample::<S>(|edge, weight| {
-            in_nodes(&index, edge, weight).is_some_and(|candidate| {
-                let (u, v) = candidate.edge().ends();
-                maxima.between(u, v).is_none_or(|heaviest| candidate < heaviest)
-            })
+        let sample = passes.sample::<S>(|edge, weight| {
+            in_nodes(&index, edge, weight).is_some_and(|candidate| maxima.is_improved_by(candidate))
         })?;
+        drop(maxima);
+        (edges, is_complete) = (forest, sample.is_complete());
+        edges.reserve_exact(sample.len());
+        edges.extend(sampled_edges(sample, &index));
     }
 }

@@ -5,10 +5,9 @@
 
 use algos_single_pass::covering::{HittingSet, HittingSetSketch, SmallSet};
 use graph_stream::Vertex;
-use graph_traits::{Config, Error};
-use rustc_hash::FxHashMap;
-use sketch_core::FastHash;
+use graph_traits::{Config, Error, Guarantee};
 
+use super::set_sample::SetSample;
 use crate::connectivity::{Method, Solved};
 
 const SAMPLE_SETS: usize = 1 << 14;
@@ -20,7 +19,7 @@ const SET_BYTES: usize = 256;
 pub type VisitSets<'a> = dyn FnMut(&[Vertex], i32) -> Result<(), Error> + 'a;
 
 /// The fewest vertices that meet every set, if `k` suffice. `pass` reads all the sets from the start,
-/// and each has at most `max_set_size` members. The answer is exact, and usually takes two or three passes.
+/// and each has at most `max_set_size` members. The answer is a least one, and usually takes two or three passes.
 ///
 /// ```
 /// use algos_adaptive::{Config, covering::hitting_set};
@@ -41,44 +40,31 @@ pub fn hitting_set(
 ) -> Result<Solved<HittingSet>, Error> {
     HittingSetSketch::new(k, max_set_size, config.with_sketch_only(false))?;
     let room = (config.memory().unwrap_or(usize::MAX) / 16 / SET_BYTES).clamp(16, SAMPLE_SETS);
-    let (mut kept, mut answer) = (Vec::new(), HittingSet::of_sets(&[], k)?);
+    let (mut kept, mut answer) = (Vec::new(), HittingSet::of_sets(&[], k, Guarantee::Exact)?);
+    let mut peak_bytes = 0;
     for passes in 1.. {
-        let hash = FastHash::new(config.seed().derive("missed set", passes as u64));
-        let luck = |set: &SmallSet| {
-            set.members().iter().fold(0, |all, &it| hash.hash_pair(all, it.into()))
-        };
-        let (mut missed, mut bound) = (FxHashMap::<SmallSet, i64>::default(), u64::MAX);
-        pass(&mut |members, delta| {
-            if members.len() <= max_set_size && answer.hits(members) {
-                return Ok(());
+        let room = room << (passes / 8).min(16);
+        let mut missed = SetSample::new(room, config.derive("missed sets", passes as u64));
+        pass(&mut |members, delta| match members.len() <= max_set_size && answer.hits(members) {
+            true => Ok(()),
+            false => {
+                SmallSet::at_most(max_set_size, members).map(|set| missed.update(set, delta.into()))
             }
-            let set = SmallSet::at_most(max_set_size, members)?;
-            if luck(&set) <= bound {
-                let copies = missed.remove(&set).unwrap_or(0) + i64::from(delta);
-                missed.extend((copies != 0).then_some((set, copies)));
-            }
-            while missed.len() > room << (passes / 8).min(32) {
-                bound /= 2;
-                missed.retain(|set, _| luck(set) <= bound);
-            }
-            Ok(())
         })?;
-        if missed.values().any(|&copies| copies < 0) {
-            return Err(Error::Unsupported(
-                "a set is deleted more often than it is inserted".into(),
-            ));
-        }
-        let peak_bytes = SET_BYTES * (kept.len() + missed.len());
+        let is_exact = missed.is_exact();
+        let (missed, is_complete) = missed.into_sets()?;
+        let held = if is_exact { missed.len() } else { room.max(missed.len()) };
+        peak_bytes = peak_bytes.max(SET_BYTES * (kept.len() + held));
         config.check_memory(peak_bytes)?;
-        let is_right = missed.is_empty() && bound == u64::MAX;
-        kept.extend(missed.into_keys());
+        kept.extend(missed);
         kept.sort_unstable();
-        if !is_right {
-            answer = HittingSet::of_sets(&kept, k)?;
-        }
-        let is_whole = passes == 1 && bound == u64::MAX;
-        if is_right || is_whole || answer.members().is_none() {
-            let method = if is_whole { Method::ExactLog } else { Method::SampleAndCheck };
+        let guarantee = if is_exact { answer.guarantee() } else { Guarantee::Certified };
+        let earlier = std::mem::replace(&mut answer, HittingSet::of_sets(&kept, k, guarantee)?);
+        // Then it hits all that the earlier answer did, and all that this missed.
+        let extends = earlier.members().into_iter().flatten().all(|&member| answer.hits(&[member]));
+        if is_complete && extends || answer.members().is_none() {
+            let method =
+                if passes == 1 && is_exact { Method::ExactLog } else { Method::SampleAndCheck };
             return Ok(Solved { answer, method, passes, peak_bytes });
         }
     }

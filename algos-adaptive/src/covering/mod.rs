@@ -2,6 +2,7 @@
 
 mod hitting_set;
 mod set_cover;
+mod set_sample;
 mod vertex_cover;
 
 pub use graph_traits::SetReplay;

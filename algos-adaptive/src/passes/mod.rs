@@ -87,7 +87,7 @@ impl<'a> Passes<'a> {
             opening.into_iter().for_each(|block| sampler.absorb_by(block.as_block(), &importance));
             sampler.ingest_by(stream, &importance)
         })?;
-        passes.reader.count_passes(usize::from(may_hold));
+        passes.count_earlier(usize::from(may_hold));
         let sampler = filled.expect("the pass succeeded");
         let sample = passes
             .finish(sampler, uniform, &|sampler, stream| sampler.ingest_by(stream, &importance))?;
@@ -98,7 +98,8 @@ impl<'a> Passes<'a> {
         Ok((passes, sample))
     }
 
-    fn of_whole(
+    /// As [`start_by`](Self::start_by), once a pass has held the whole `graph`.
+    pub(crate) fn of_whole(
         stream: &'a mut dyn Replay,
         graph: StoredGraph,
         needs: Needs,
@@ -160,6 +161,11 @@ impl<'a> Passes<'a> {
         self.reader.passes()
     }
 
+    /// Counts passes that were begun before these, and given up.
+    pub(crate) fn count_earlier(&mut self, passes: usize) {
+        self.reader.count_passes(passes);
+    }
+
     /// The most bytes held at once: sketch, sample, and what [`Needs`] and `hold` stated.
     pub(crate) fn peak_bytes(&self) -> usize {
         self.peak_bytes
@@ -207,7 +213,7 @@ impl<'a> Passes<'a> {
     /// One pass: a uniform sample of the present edges that pass `filter`. It is complete if they
     /// are within the edge budget, and is empty only if it is complete.
     ///
-    /// When those edges peak at over some eight times both their final number and the edge budget,
+    /// When those edges peak at over about twice both their final number and the edge budget,
     /// the sample is smaller, and if under an eighth of the budget it takes another pass.
     pub(crate) fn sample<S: SamplerOfEdges>(
         &mut self,

@@ -98,7 +98,8 @@ fn the_separator_that_is_given_is_the_one_that_was_checked() {
 #[test]
 fn the_lightest_forest_weighs_what_kruskals_does() {
     fn property(script: Script, seed: u64) {
-        for (script, config) in cases(&script, seed) {
+        let budgeted = (script.clone(), Config::new().with_seed(seed).with_memory(1 << 20));
+        for (script, config) in cases(&script, seed).chain([budgeted]) {
             let found =
                 minimum_forest(&mut script.weighted_stream(), config).unwrap().into_answer();
             let graph = script.oracle().graph();
@@ -112,6 +113,25 @@ fn the_lightest_forest_weighs_what_kruskals_does() {
         }
     }
     testkit::check(60, 40, property as fn(_, _));
+}
+
+#[test]
+fn the_lightest_edges_start_the_forest_however_the_weights_lie() {
+    let edges = families::joined_cliques(3, 200, 2);
+    let scattered = |edge: Edge| (edge.key().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as i32;
+    let weighings: [(&dyn Fn(Edge) -> i32, usize); 3] =
+        [(&scattered, 2), (&|_| 7, 5), (&|edge| -(edge.low() as i32), 6)];
+    for (weigh, most_passes) in weighings {
+        let mut script = Script::leaving(&edges, 20_000, Seed::new(2));
+        script.steps.iter_mut().for_each(|step| step.1 = weigh(step.0.edge()).into());
+        let budget = 800_000;
+        let found =
+            minimum_forest(&mut script.weighted_stream(), Config::new().with_memory(budget))
+                .unwrap();
+        assert!(script.oracle().is_minimum_forest(found.answer().edges()));
+        assert!((2..=most_passes).contains(&found.passes()), "{} passes", found.passes());
+        assert!(found.sketch_bytes() <= budget && budget < 16 * edges.len());
+    }
 }
 
 #[test]

@@ -42,11 +42,12 @@ pub(super) fn rows() -> Vec<Row> {
         )
         .judge(|run| judge_error(run, "eigenvalues", 0.7, spectral_error)),
         Row::new("min-cut", HALVES, "min-cut --epsilon 0.3")
-            .exact("Nagamochi–Ibaraki", |input| {
-                let (nodes, edges) = load(input)?;
-                Ok(min_cut(nodes, &edges).context("there is no cut")?.weight())
-            })
+            .exact("Nagamochi–Ibaraki", least_cut)
             .judge(|run| run.within("weight", 0.7..=1.3)),
+        Row::new("min-cut-dense", Input::workload(Workload::Dense), "min-cut --epsilon 0.3")
+            .exact("Nagamochi–Ibaraki", least_cut)
+            .judge(|run| run.equals("weight"))
+            .beating_exact(),
         Row::new("weak-edges", SMALL, "weak-edges -k 8")
             .exact("contraction", |input| {
                 let (nodes, edges) = load(input)?;
@@ -68,6 +69,11 @@ pub(super) fn rows() -> Vec<Row> {
 fn load(input: &InputFile) -> Result<(usize, Vec<WeightedEdge>)> {
     let graph = input.graph()?;
     Ok((graph.nodes, unit(graph.edges)))
+}
+
+fn least_cut(input: &InputFile) -> Result<f64> {
+    let (nodes, edges) = load(input)?;
+    Ok(min_cut(nodes, &edges).context("there is no cut")?.weight())
 }
 
 fn judge_cuts(run: &Run) -> Result<Quality> {

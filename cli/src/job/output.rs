@@ -145,17 +145,41 @@ impl Job {
         rows: impl FnOnce(&mut Rows<'_>) -> io::Result<()>,
     ) -> Outcome {
         self.bar = None;
-        let held = host::with(|host| host.ids).filter(|&ids| ids != Ids::None);
-        let id_type = match held {
-            _ if self.options.input.vertex_list.is_some() => None,
-            _ if self.saved_names.is_empty() => table::common_id_type(&self.reader),
-            held => held.and_then(|ids| ids.and(Ids::of_reader(&self.reader)).common()),
-        };
+        let id_type = self.wished_id_type();
         self.output.write_table(
             (self.reader.labels(), self.options.input.exact_labels, id_type),
             columns,
             rows,
         )
+    }
+
+    fn wished_id_type(&self) -> Option<IdType> {
+        let held = host::with(|host| host.ids).filter(|&ids| ids != Ids::None);
+        match held {
+            _ if self.options.input.vertex_list.is_some() => None,
+            _ if self.saved_names.is_empty() => table::common_id_type(&self.reader),
+            held => held.and_then(|ids| ids.and(Ids::of_reader(&self.reader)).common()),
+        }
+    }
+
+    /// Whether the host wants a table of so many `vertices`, and [can have the labels themselves](Self::give_labels).
+    pub(crate) fn can_give_labels(&self, vertices: u64) -> bool {
+        host::is_present()
+            && self.output.options.path.is_none()
+            && self.labels().are_all_texts(vertices)
+            && table::id_type(self.wished_id_type(), self.labels()) == IdType::Text
+    }
+
+    /// Gives the host each vertex with the one that it is `assigned`. The job has no labels after that.
+    pub(crate) fn give_labels(
+        &mut self,
+        columns: [&str; 2],
+        assigned: impl Fn(Vertex) -> Vertex + Sync,
+    ) -> Outcome {
+        let texts = self.reader.take_labels().into_texts().expect("they can be given");
+        let batches = graph_arrow::assignment(texts, columns, assigned)?;
+        host::with(|host| host.table = Some(batches));
+        Ok(())
     }
 
     /// As [`write_table`](Self::write_table), for a table with a row for each of `vertices`.

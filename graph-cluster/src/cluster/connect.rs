@@ -169,7 +169,9 @@ impl Meeting<'_> {
                 continue;
             };
             let greet = move || {
-                _ = ours.swap(socket, key.as_ref(), 4 * ATTEMPT, false).map(|it| greeted.send(it))
+                _ = ours
+                    .swap(socket, key.as_ref(), 4 * ATTEMPT, false)
+                    .map(|it| _ = greeted.send(it))
             };
             strangers.extend(thread::Builder::new().spawn(greet).map(|greeting| (greeting, kept)));
         }

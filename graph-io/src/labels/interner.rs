@@ -6,7 +6,7 @@ use graph_stream::hint::{prefetch, try_huge_zeros, try_reserve_huge};
 use rayon::prelude::*;
 
 use super::batch::Batch;
-use super::key::{Key, Tag, as_text};
+use super::key::{Key, LENGTH_BITS, Tag, as_text};
 use crate::{Error, ErrorKind};
 
 /// How many labels lie between the steps of one look-up, each of which waits for memory.
@@ -63,6 +63,14 @@ impl Interner {
     /// The bytes of all texts, one after another.
     pub(super) fn texts(&self) -> &[u8] {
         &self.texts
+    }
+
+    /// For labels that are all text: where each starts, and the last ends, in their bytes.
+    pub(super) fn into_texts(self) -> (Vec<u64>, Vec<u8>) {
+        let Self { mut words, texts, .. } = self;
+        words.iter_mut().for_each(|word| *word >>= LENGTH_BITS);
+        words.push(texts.len() as u64);
+        (words, texts)
     }
 
     /// A label as it was written.

@@ -25,7 +25,7 @@ const NEGATIVE: u8 = 1;
 const TEXT: u8 = 2;
 
 /// The bits of a packed word that hold the length of its text. The others say where it starts.
-const LENGTH_BITS: u32 = 24;
+pub(super) const LENGTH_BITS: u32 = 24;
 
 impl<'a> Key<'a> {
     /// The longest text that can be packed.

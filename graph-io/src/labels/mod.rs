@@ -11,6 +11,7 @@ mod names;
 mod numbering;
 mod order;
 mod sided;
+mod texts;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -25,6 +26,7 @@ pub(crate) use self::key::Key;
 pub use self::label::Label;
 pub use self::names::{Name, Names};
 pub(crate) use self::sided::Sided;
+pub use self::texts::Texts;
 use crate::error::excerpt;
 use crate::remedy::Message;
 use crate::{Cell, Error, ErrorKind, ReadOptions, SetReader, Setting};

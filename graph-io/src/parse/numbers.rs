@@ -73,7 +73,24 @@ pub(crate) fn is_canonical_integer(text: &[u8]) -> bool {
 /// A number in the plain notation of programs, infinity and NaN included.
 #[inline]
 pub(crate) fn plain(text: &[u8]) -> Option<f64> {
-    str::from_utf8(text).ok()?.parse().ok()
+    short_decimal(text).or_else(|| str::from_utf8(text).ok()?.parse().ok())
+}
+
+/// Up to 15 digits, with or without a point. They and their power of ten are exact as floats, so
+/// the quotient is correctly rounded.
+#[inline]
+fn short_decimal(text: &[u8]) -> Option<f64> {
+    let (mut digits, mut scale) = (0u64, 0u64);
+    for &byte in Some(text)
+        .filter(|text| text.len() <= 15 && text.first().is_some_and(u8::is_ascii_digit))?
+    {
+        match byte {
+            b'0'..=b'9' => (digits, scale) = (10 * digits + u64::from(byte - b'0'), 10 * scale),
+            b'.' if scale == 0 => scale = 1,
+            _ => return None,
+        }
+    }
+    Some(digits as f64 / scale.max(1) as f64)
 }
 
 /// The same, or with the exponent that Fortran writes: `2.5D-1`.
@@ -190,4 +207,20 @@ pub(crate) fn attribute_weight(field: &[u8]) -> Option<&[u8]> {
     let value = value.split(|byte| b",})".contains(byte)).next()?;
     // NumPy scalars print as `np.float64(2.5)`.
     Some(value.rsplit(|&byte| byte == b'(').next()?.trim_ascii())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_short_decimal_is_the_float_that_the_standard_library_reads() {
+        fn property(digits: u64, length: u8, points: Vec<u8>) {
+            let mut text = format!("{digits:020}")[usize::from(length % 20)..].to_owned();
+            points
+                .iter()
+                .take(points.len() % 3)
+                .for_each(|&at| text.insert(usize::from(at) % (text.len() + 1), '.'));
+            assert_eq!(super::plain(text.as_bytes()), text.parse().ok(), "{text}");
+        }
+        testkit::check(20_000, 100, property as fn(_, _, _));
+    }
 }

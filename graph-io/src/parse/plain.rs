@@ -2,7 +2,7 @@
 //!
 //! It takes only rows that the general parser would read the same way, and stops at any other.
 
-use graph_stream::{Update, Vertex};
+use graph_stream::{Update, Vertex, Weight};
 
 use super::numbers::{EACH_BYTE, join_digits, non_digits};
 use super::ops::OpCode;
@@ -77,6 +77,9 @@ impl<'a> PlainRows<'a> {
         while let Some((update, at)) = rest.first_chunk().and_then(|window| self.update(window)) {
             let length = if rest[at] == b'\n' && self.least_extra == 0 {
                 at + 1
+            } else if let Some((weight, tail)) = self.whole_weight(&rest[at..]) {
+                out.weights.push(weight);
+                at + tail
             } else if let Some(tail) = self.tail(&rest[at..], out) {
                 at + tail
             } else {
@@ -107,6 +110,20 @@ impl<'a> PlainRows<'a> {
         }
         let (v, at) = vertex(row, at + 1, self.ids[1])?;
         Some((Update::new(u, v, delta.into()), at))
+    }
+
+    /// A weight of up to eight digits that ends its row, and the length of that [tail](Self::tail).
+    #[inline(always)]
+    fn whole_weight(&self, text: &[u8]) -> Option<(Weight, usize)> {
+        let tail: &[u8; 10] = text.first_chunk()?;
+        let values = u64::from_le_bytes(*tail[1..].first_chunk()?) ^ (0x30 * EACH_BYTE);
+        let length = non_digits(values).trailing_zeros() as usize / 8;
+        let is_last = self.weighted && self.least_extra == 1 && self.most_extra >= 1;
+        if !is_last || length == 0 || !self.separates(tail[0]) || tail[1 + length] != b'\n' {
+            return None;
+        }
+        let weight = Weight::from(join_digits(values << (64 - 8 * length)) as i32);
+        self.options.range_missed_by(weight).is_none().then_some((weight, length + 2))
     }
 
     /// The length of what follows the ends, line end included. Pushes the weight.

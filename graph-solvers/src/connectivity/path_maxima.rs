@@ -23,6 +23,8 @@ const NONE: u32 = u32::MAX;
 pub struct PathMaxima<'a> {
     forest: &'a [WeightedEdge],
     place: Vec<u32>,
+    /// The root of each node's tree.
+    tree: Vec<u32>,
     /// `latest[j][i]` is the latest of the 2^j joints after place i. Trees are joined by `NONE`.
     latest: Vec<Vec<u32>>,
 }
@@ -58,7 +60,17 @@ impl<'a> PathMaxima<'a> {
             let halves = latest[level].iter().zip(&latest[level][1 << level..]);
             latest.push(halves.map(|(first, second)| *first.max(second)).collect());
         }
-        Self { forest, place, latest }
+        let tree = (0..nodes as u32).map(|node| trees.find(node)).collect();
+        Self { forest, place, tree, latest }
+    }
+
+    /// Whether `edge`, which is no loop, joins two trees or is lighter than one on the path between its ends.
+    #[inline]
+    pub fn is_improved_by(&self, edge: WeightedEdge) -> bool {
+        let (u, v) = edge.edge().ends();
+        self.tree[u as usize] != self.tree[v as usize]
+            || self.forest.last().is_some_and(|&last| edge < last)
+                && self.between(u, v).is_some_and(|heaviest| edge < heaviest)
     }
 
     /// The heaviest edge on the path between `u` and `v`, if they are distinct and have one.

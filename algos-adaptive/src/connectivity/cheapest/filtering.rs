@@ -22,6 +22,9 @@ trait Keeper: Send + Sync {
 
     fn bytes(&self) -> usize;
 
+    /// The number of edges kept.
+    fn kept(&self) -> usize;
+
     /// Takes present edges, of which some may be known.
     fn offer(&mut self, edges: &[Edge]);
 
@@ -64,7 +67,13 @@ fn keep(
             Sampling::new(stream, Method::ExactLog, keeper.needs(1, usize::MAX), config);
         let mut sample = sampling.sample(0, &|_| ())?;
         loop {
-            sample.edges.for_each(|edges| keeper.offer(edges));
+            // The parts of a log are random, so the last show how many edges are still wanted.
+            let mut kept = Vec::new();
+            sample.edges.for_each(|edges| {
+                kept.push(keeper.kept());
+                keeper.offer(edges);
+            });
+            sampling.foresee(keeper.kept() - kept[kept.len() / 4 * 3], sample.chance / 4.0);
             sampling.note_bytes(keeper.bytes() + sample.edges.bytes())?;
             drop(sample.edges);
             if sample.is_complete || !keeper.is_open() {
@@ -151,6 +160,10 @@ impl Keeper for Cover {
 
     fn bytes(&self) -> usize {
         self.nodes.bytes() + self.sets.bytes() + size_of_val(&self.kept[..])
+    }
+
+    fn kept(&self) -> usize {
+        self.kept.len()
     }
 
     fn offer(&mut self, edges: &[Edge]) {
@@ -254,6 +267,10 @@ impl Keeper for Forests {
 
     fn bytes(&self) -> usize {
         self.trees.iter().map(Partition::bytes).sum::<usize>() + 11 * self.kept.capacity()
+    }
+
+    fn kept(&self) -> usize {
+        self.kept.len()
     }
 
     fn offer(&mut self, edges: &[Edge]) {

@@ -44,6 +44,7 @@ pub(super) struct Sample {
     pub(super) edges: Log,
     /// Whether the chance was one.
     pub(super) is_complete: bool,
+    pub(super) chance: f64,
 }
 
 /// A stream, and what the passes over it have learnt and cost.
@@ -54,6 +55,8 @@ pub(super) struct Sampling<'a> {
     vertices: VertexMarks,
     /// A bound on the edges left, when the last sample was small because of edges that came and went.
     few_left: Option<f64>,
+    /// Those in the stream, once there has been a sample.
+    deletions: usize,
     peak_bytes: usize,
     guarantee: Guarantee,
 }
@@ -75,6 +78,7 @@ impl<'a> Sampling<'a> {
             },
             vertices: VertexMarks::default(),
             few_left: None,
+            deletions: 0,
             peak_bytes: 0,
             guarantee: Guarantee::Exact,
         }
@@ -92,6 +96,17 @@ impl<'a> Sampling<'a> {
         match self.few_left.take() {
             Some(most) => self.sample_by_table(most, rate, filter),
             None => self.sample_by_log(rate, filter),
+        }
+    }
+
+    /// Says that so many edges that were each sampled with `chance` would pass the next filter. If that
+    /// leaves few, no pass is spent on learning that those which come and go would fill a log.
+    pub(super) fn foresee(&mut self, wanted: usize, chance: f64) {
+        let room =
+            self.room.entries(FREE_ENTRIES, &self.vertices, self.reader.stream().held_bytes());
+        let (most, room) = (most_behind(wanted, chance), room.unwrap_or(0));
+        if self.deletions > room && most <= (room / TABLE_ENTRIES) as f64 {
+            self.few_left = Some(most);
         }
     }
 
@@ -113,7 +128,7 @@ impl<'a> Sampling<'a> {
     /// edges that are left then have all their updates in it.
     fn sample_by_log(&mut self, mut rate: Rate, filter: &Filter<'_>) -> Result<Sample, Error> {
         let (mut log, is_first, mut full_bytes) = (Log::new(), self.passes() == 0, 0);
-        let Self { reader, room, vertices, peak_bytes, .. } = self;
+        let Self { reader, room, vertices, peak_bytes, deletions, .. } = self;
         reader.pass(&mut |stream| {
             let mut refusal = None;
             loop {
@@ -121,7 +136,15 @@ impl<'a> Sampling<'a> {
                     let updates = filtered(block, filter, |update| {
                         rate.keeps(update.edge()) && !update.edge().is_loop() && update.delta() != 0
                     });
-                    (if is_first { vertices.missing_from(block) } else { Vec::new() }, updates)
+                    let deleted = || block.updates().iter().filter(|it| it.delta() < 0).count();
+                    (
+                        if is_first {
+                            (vertices.missing_from(block), deleted())
+                        } else {
+                            Default::default()
+                        },
+                        updates,
+                    )
                 };
                 let round = stream.map_round(room.config.round_blocks().min(16), select)?;
                 if round.is_empty() {
@@ -129,7 +152,8 @@ impl<'a> Sampling<'a> {
                         .entries(0, vertices, stream.held_bytes())
                         .and(refusal.map_or(Ok(()), Err));
                 }
-                for (unmarked, updates) in round {
+                for ((unmarked, deleted), updates) in round {
+                    *deletions += deleted;
                     unmarked.into_iter().for_each(|vertex| vertices.insert(vertex));
                     // Once there has to be a second pass, a small sample prepares it as well.
                     let free =
@@ -158,10 +182,9 @@ impl<'a> Sampling<'a> {
         })?;
         log.close()?;
         if !rate.is_whole() && log.bytes() < full_bytes / (2 * TABLE_ENTRIES) {
-            let edges = (log.bytes() / ENTRY_BYTES) as f64;
-            self.few_left = Some((edges + 4.0 * edges.sqrt() + 16.0) / rate.share());
+            self.few_left = Some(most_behind(log.bytes() / ENTRY_BYTES, rate.share()));
         }
-        Ok(Sample { edges: log, is_complete: rate.is_whole() })
+        Ok(Sample { edges: log, is_complete: rate.is_whole(), chance: rate.share() })
     }
 
     /// Sums the updates into a table that depends on the edges left at the end, which are about
@@ -183,7 +206,7 @@ impl<'a> Sampling<'a> {
         self.read(filter, |stream| table.ingest(stream, |edge, _| rate.keeps(edge)))?;
         let mut edges = Log::new();
         let Some(recovered) = table.recover()? else {
-            return Ok(Sample { edges, is_complete: false });
+            return Ok(Sample { edges, is_complete: false, chance: 0.0 });
         };
         recovered.edges().for_each(|edge| edges.push(Update::insert(edge.low(), edge.high())));
         self.note_bytes(
@@ -195,7 +218,7 @@ impl<'a> Sampling<'a> {
         if !recovered.is_exact() {
             self.guarantee = Guarantee::Certified;
         }
-        Ok(Sample { edges, is_complete: rate.is_whole() })
+        Ok(Sample { edges, is_complete: rate.is_whole(), chance: rate.share() })
     }
 
     /// One pass in which `consume` reads the updates that pass `filter` to their end.
@@ -253,6 +276,11 @@ impl<'a> Sampling<'a> {
         let method = if passes == 1 { Method::ExactLog } else { Method::SampleAndContract };
         Solved { answer, method, passes, peak_bytes: self.peak_bytes }
     }
+}
+
+/// A likely bound on the edges of which so many were `sampled`, each with `chance`.
+fn most_behind(sampled: usize, chance: f64) -> f64 {
+    (sampled as f64 + 4.0 * (sampled as f64).sqrt() + 16.0) / chance
 }
 
 /// Tidies `log`, and halves `rate` until it takes at most `bytes`.

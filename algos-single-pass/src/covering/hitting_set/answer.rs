@@ -18,12 +18,12 @@ pub struct HittingSet {
 }
 
 impl HittingSet {
-    /// The answer if `sets` are all there are.
+    /// The answer if `sets` are all that matter, as `guarantee` vouches.
     ///
     /// # Errors
     /// [`Error::Unsupported`] when the search would take more than some tens of seconds.
-    pub fn of_sets(sets: &[SmallSet], k: usize) -> Result<Self, Error> {
-        Self::of(sets, k, true)
+    pub fn of_sets(sets: &[SmallSet], k: usize, guarantee: Guarantee) -> Result<Self, Error> {
+        Ok(Self { guarantee, ..Self::of(sets, k, true)? })
     }
 
     /// Solves `sets`, which are all the present sets if `complete` and else some of them.

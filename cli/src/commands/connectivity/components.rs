@@ -279,6 +279,11 @@ pub(super) fn side_cells(labels: &Labels, vertex: Vertex) -> [Cell<'_>; 2] {
 }
 
 pub(super) fn write_components(job: &mut Job, components: &connectivity::Components) -> Outcome {
+    if job.can_give_labels(components.vertex_count()) {
+        let name = job.labels().least_members(components.iter());
+        let assigned = |vertex| components.component_of(vertex).map_or(vertex, &name);
+        return job.give_labels(["vertex", "component"], assigned);
+    }
     write_assignments(job, &["component".to_owned()], &[components])
 }
 
