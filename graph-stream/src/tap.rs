@@ -1,8 +1,8 @@
 //! Watching a stream while something else consumes it.
 
-use std::sync::Mutex;
+use std::sync::RwLock;
 
-use crate::{Block, Stream, StreamError, VertexSet, Visit};
+use crate::{Block, Stream, StreamError, VertexMarks, VertexSet, Visit};
 
 /// A stream that shows each block to a watcher on its way to the reader, in any order and perhaps
 /// on several threads at once.
@@ -53,10 +53,14 @@ pub fn naming_vertices<E>(
     stream: &mut dyn Stream,
     consume: impl FnOnce(&mut dyn Stream) -> Result<(), E>,
 ) -> Result<VertexSet, E> {
-    let named = Mutex::new(VertexSet::new());
+    const NO_PANIC: &str = "nothing panics under this lock";
+    let named = RwLock::new(VertexMarks::default());
     consume(&mut Tap::new(stream, &|block| {
-        let in_block = VertexSet::named_by(block);
-        named.lock().expect("nothing panics under this lock").unite(&in_block);
+        let missing = named.read().expect(NO_PANIC).missing_from(block);
+        if !missing.is_empty() {
+            let mut named = named.write().expect(NO_PANIC);
+            missing.into_iter().for_each(|vertex| named.insert(vertex));
+        }
     }))?;
-    Ok(named.into_inner().expect("nothing panics under this lock"))
+    Ok(VertexSet::from(&named.into_inner().expect(NO_PANIC)))
 }

@@ -12,7 +12,7 @@ use graph_traits::{Config, Error, SamplerOfEdges};
 use super::light_edges::LightEdges;
 use super::{MinimumForest, in_nodes, needs, sampled_edges, start};
 use crate::held::{Held, hold};
-use crate::passes::Passes;
+use crate::passes::{Passes, most_behind};
 
 /// A forest, and its table of path maxima for up to 2^28 nodes.
 const BYTES_PER_VERTEX: usize = 160;
@@ -56,7 +56,7 @@ pub fn minimum_spanning_forest_on<S: SamplerOfEdges>(
     let (passes, sample) =
         start::<S>(stream, (BYTES_PER_VERTEX, size_of::<WeightedEdge>()), config)?;
     let (is_complete, index) = (sample.is_complete(), passes.index());
-    improve::<S>(passes, sampled_edges(sample, &index).collect(), is_complete)
+    improve::<S>(passes, sampled_edges(sample, &index).collect(), is_complete, None)
 }
 
 /// As [`minimum_spanning_forest`] on a weighted stream, but the first pass keeps the lightest edges.
@@ -70,24 +70,36 @@ pub(super) fn starting_light(
     if may_hold && let Held::Whole(graph) = hold(stream, true, (0, 0), config)? {
         let (passes, sample) = Passes::of_whole(stream, graph, needs, config, |_, _| 1.0)?;
         let index = passes.index();
-        return improve::<EdgeSampler>(passes, sampled_edges(sample, &index).collect(), true);
+        return improve::<EdgeSampler>(passes, sampled_edges(sample, &index).collect(), true, None);
     }
     let mut light = LightEdges::default();
     let mut passes = Passes::start_with(stream, needs, config, |stream| {
         light.read(stream, BYTES_PER_VERTEX, &config)
     })?;
     let index = passes.index();
-    let edges = light.close()?.filter_map(|it| in_nodes(&index, it.edge(), it.weight())).collect();
+    let numbered = |edge: WeightedEdge| in_nodes(&index, edge.edge(), edge.weight());
+    let lightest = light.lightest.close()?.filter_map(numbered).collect();
+    let mut edges = solvers::minimum_spanning_forest(index.len(), lightest);
+    let mut improving = Vec::from_iter(light.sample.close()?.filter_map(numbered));
     passes.count_earlier(usize::from(may_hold));
-    passes.note_bytes(light.peak_bytes);
-    improve::<EdgeSampler>(passes, edges, light.is_complete())
+    passes.note_bytes(light.peak_bytes());
+    if light.is_complete() {
+        return MinimumForest::new(edges, &passes);
+    }
+    let maxima = PathMaxima::new(index.len(), &edges);
+    improving.retain(|&edge| maxima.is_improved_by(edge));
+    let most = most_behind(improving.len(), light.chance());
+    edges.extend(improving);
+    improve::<EdgeSampler>(passes, edges, false, Some(most))
 }
 
 /// Goes on from some present `edges` between nodes, which are all that matter if `is_complete`.
+/// `most` is a likely bound on those that improve their forest.
 fn improve<S: SamplerOfEdges>(
     mut passes: Passes<'_>,
     mut edges: Vec<WeightedEdge>,
     mut is_complete: bool,
+    mut most: Option<f64>,
 ) -> Result<MinimumForest, Error> {
     let index = passes.index();
     loop {
@@ -96,9 +108,11 @@ fn improve<S: SamplerOfEdges>(
             return MinimumForest::new(forest, &passes);
         }
         let maxima = PathMaxima::new(index.len(), &forest);
-        let sample = passes.sample::<S>(|edge, weight| {
+        let improves = |edge, weight| {
             in_nodes(&index, edge, weight).is_some_and(|candidate| maxima.is_improved_by(candidate))
-        })?;
+        };
+        let few = passes.recover_few(most.take(), improves)?;
+        let sample = few.map_or_else(|| passes.sample::<S>(improves), Ok)?;
         drop(maxima);
         (edges, is_complete) = (forest, sample.is_complete());
         edges.reserve_exact(sample.len());

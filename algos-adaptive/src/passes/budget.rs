@@ -49,7 +49,7 @@ impl Budget {
     /// The full tables that a sampler may hold. Each one more doubles both the updates written and
     /// the peak of edges that costs no second pass. Without exact storage, sparse levels take more.
     pub(super) fn sampler_tables(&self) -> usize {
-        if self.config.sketch_only() { 10 } else { 5 }
+        if self.config.sketch_only() { 10 } else { 7 }
     }
 
     /// Everything but the sketch, when a pass gives `edges`.

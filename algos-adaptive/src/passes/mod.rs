@@ -213,7 +213,7 @@ impl<'a> Passes<'a> {
     /// One pass: a uniform sample of the present edges that pass `filter`. It is complete if they
     /// are within the edge budget, and is empty only if it is complete.
     ///
-    /// When those edges peak at over about twice both their final number and the edge budget,
+    /// When those edges peak at over some eight times both their final number and the edge budget,
     /// the sample is smaller, and if under an eighth of the budget it takes another pass.
     pub(crate) fn sample<S: SamplerOfEdges>(
         &mut self,
@@ -255,6 +255,19 @@ impl<'a> Passes<'a> {
         let recovered = table.recover()?;
         self.account(table.sketch_bytes(), recovered.as_ref());
         Ok(recovered)
+    }
+
+    /// As [`recover`](Self::recover), or no pass and `None` unless the edges are likely to be `most`
+    /// or fewer and a sample would hold them. Edges that come and go cost a sampler a second pass.
+    pub(crate) fn recover_few(
+        &mut self,
+        most: Option<f64>,
+        filter: impl Fn(Edge, Weight) -> bool + Sync,
+    ) -> Result<Option<EdgeSample>, Error> {
+        match most.filter(|&most| most <= self.edge_budget().min(self.table_budget()) as f64) {
+            Some(most) => self.recover(most as usize, filter),
+            None => Ok(None),
+        }
     }
 
     /// One pass: `map` runs on blocks in parallel, self-loops included, and `fold` gets its
@@ -320,6 +333,11 @@ impl<'a> Passes<'a> {
             self.guarantee = Guarantee::Certified;
         }
     }
+}
+
+/// A likely bound on the edges of which so many were `sampled`, each with `chance`.
+pub(crate) fn most_behind(sampled: usize, chance: f64) -> f64 {
+    (sampled as f64 + 4.0 * (sampled as f64).sqrt() + 16.0) / chance
 }
 
 type Feed<'a, S> = dyn Fn(&mut S, &mut dyn Stream) -> Result<(), Error> + 'a;

@@ -54,7 +54,7 @@ pub struct Labels {
     two_sided: bool,
     /// Whether these come from a vertex list, which admits no others.
     closed: bool,
-    /// Whether each mention of a label gets an id of its own, which spares looking it up.
+    /// Whether a label gets a new id in each row, which spares looking it up.
     is_passing: bool,
     /// The integers that are their own ids: all when closed, else those that text must avoid.
     integers: VertexSet,

@@ -90,11 +90,16 @@ impl Labels {
         batch: &mut Batch,
         mut found: impl FnMut(u32, Vertex),
     ) -> Result<(), Error> {
+        let mut last = None;
         for mention in &batch.mentions {
-            let id = FIRST_TEXT_ID.checked_add(self.stored.len() as u32).ok_or_else(no_id_left)?;
-            self.stored.append(mention.key(&batch.texts), mention.tag)?;
-            self.ids.push(id);
-            found(mention.end, id);
+            let (key, count) = (mention.key(&batch.texts), self.stored.len() as u32);
+            // The two ends of a self-loop must be one vertex.
+            if last.replace((mention.tag, key)) != Some((mention.tag, key)) {
+                let id = FIRST_TEXT_ID.checked_add(count).ok_or_else(no_id_left)?;
+                self.stored.append(key, mention.tag)?;
+                self.ids.push(id);
+            }
+            found(mention.end, FIRST_TEXT_ID + (self.stored.len() as u32 - 1));
         }
         batch.clear();
         Ok(())

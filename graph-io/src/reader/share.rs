@@ -52,7 +52,7 @@ impl GraphReader {
     }
 
     /// Forgets the labels of what has been read, for one who passes them on. Until they are
-    /// [renewed](Self::renew_labels), a label gets a new id at each mention, and only
+    /// [renewed](Self::renew_labels), a label may get a new id in each row, and only
     /// [`Labels::name`] is of use. No twins are looked for any more.
     pub fn forget_labels(&mut self) {
         self.shared.seeks_twins = false;

@@ -9,7 +9,7 @@ use super::log::{ENTRY_BYTES, Log};
 use super::room::{FREE_ENTRIES, Room};
 use super::streams::{Filter, Filtered, filtered};
 use super::{Method, Solved};
-use crate::passes::Reader;
+use crate::passes::{Reader, most_behind};
 
 /// The entries' worth of room that an edge takes in an [`EdgeTable`] and in what that gives back.
 const TABLE_ENTRIES: usize = 6;
@@ -276,11 +276,6 @@ impl<'a> Sampling<'a> {
         let method = if passes == 1 { Method::ExactLog } else { Method::SampleAndContract };
         Solved { answer, method, passes, peak_bytes: self.peak_bytes }
     }
-}
-
-/// A likely bound on the edges of which so many were `sampled`, each with `chance`.
-fn most_behind(sampled: usize, chance: f64) -> f64 {
-    (sampled as f64 + 4.0 * (sampled as f64).sqrt() + 16.0) / chance
 }
 
 /// Tidies `log`, and halves `rate` until it takes at most `bytes`.

@@ -15,14 +15,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use graph_sketch::sampling::{EdgeSample, EdgeSampler};
 use graph_solvers::matching::{Barrier, WeightedDual};
-use graph_stream::{Replay, WeightedEdge};
+use graph_stream::{Replay, VertexIndex, WeightedEdge};
 use graph_traits::{Config, Error, SamplerOfEdges};
 
 use self::dual::Dual;
 use self::pool::Pool;
 use super::Matching;
 use super::answer::total_weight;
-use crate::passes::{Needs, Passes};
+use crate::passes::{Needs, Passes, most_behind};
 
 /// The pool holds this many full samples. An edge costs far less there than in a sampler.
 const POOL_SAMPLES: usize = 4;
@@ -138,6 +138,8 @@ fn approximate<D: Dual, S: SamplerOfEdges>(
     let mut upper = (f64::from_bits(heaviest.into_inner()) * (index.len() / 2) as f64).next_up();
     // Whether the sample holds every edge that could improve on the pool.
     let mut conclusive = sample.is_complete();
+    let is_probed = !conclusive && !D::WEIGHTED && !config.paper_constants();
+    let mut most_unpaid = is_probed.then(|| most_unpaid::<D>(&sample, &index));
     let (mut pool, mut duals) = (Pool::<D>::new(), Vec::new());
     let (mut spare, mut stalled, mut last_gap) = (0, 0, f64::INFINITY);
 
@@ -170,7 +172,7 @@ fn approximate<D: Dual, S: SamplerOfEdges>(
             duals.push(dual);
             sample_by_violations::<D, S>(&mut passes, &duals, epsilon)?
         } else {
-            sample_by_shortfall::<D, S>(&mut passes, &dual)?
+            sample_by_shortfall::<D, S>(&mut passes, &dual, most_unpaid.take())?
         };
         upper = upper.min(bound);
     };
@@ -185,11 +187,29 @@ fn approximate<D: Dual, S: SamplerOfEdges>(
 /// One pass: the sample, the bound that it proves, and whether it is conclusive.
 type Round = Result<(EdgeSample, f64, bool), Error>;
 
-fn sample_by_shortfall<D: Dual, S: SamplerOfEdges>(passes: &mut Passes<'_>, dual: &D) -> Round {
+/// About the most edges that the dual of a uniform `sample` leaves unpaid: what that of one half
+/// leaves of the other.
+fn most_unpaid<D: Dual>(sample: &EdgeSample, index: &VertexIndex) -> f64 {
+    let half = |first: usize| {
+        let entries = sample.entries().iter().skip(first).step_by(2);
+        entries.filter_map(|entry| Some((index.to_nodes(entry.edge())?, entry.weight())))
+    };
+    let solved = Vec::from_iter(half(0).map(|(edge, weight)| D::item(edge, weight)));
+    let (_, dual) = D::solve(index.len(), &solved, &[]);
+    let unpaid = half(1).filter(|&(edge, weight)| dual.shortfall(edge, weight) > 0.0);
+    most_behind(unpaid.count(), sample.probability(1.0) / 2.0)
+}
+
+fn sample_by_shortfall<D: Dual, S: SamplerOfEdges>(
+    passes: &mut Passes<'_>,
+    dual: &D,
+    most_unpaid: Option<f64>,
+) -> Round {
     let index = passes.index();
-    let sample = passes.sample_by::<S>(|edge, weight| {
-        index.to_nodes(edge).map_or(0.0, |edge| dual.shortfall(edge, weight))
-    })?;
+    let shortfall =
+        |edge, weight| index.to_nodes(edge).map_or(0.0, |edge| dual.shortfall(edge, weight));
+    let few = passes.recover_few(most_unpaid, |edge, weight| shortfall(edge, weight) > 0.0)?;
+    let sample = few.map_or_else(|| passes.sample_by::<S>(shortfall), Ok)?;
     let conclusive = sample.is_complete() && sample.is_empty();
     let bound = if conclusive { dual.value() } else { bounds::by_repair(dual, &sample, &index) };
     Ok((sample, bound, conclusive))
