@@ -231,10 +231,10 @@ impl<W: Send + 'static> Writer<W> {
     pub fn write_vertex_rows<const N: usize>(
         &mut self,
         labels: &Labels,
-        mut rows: impl Iterator<Item = [Vertex; N]>,
+        mut rows: impl Iterator<Item = [Vertex; N]> + Send,
     ) -> io::Result<()> {
         assert_eq!(N, self.names.len(), "a row needs a cell for each column");
-        let (id_type, round) = (self.id_type, 2 * rayon::current_num_threads() * BATCH_ROWS);
+        let (id_type, round) = (self.id_type, 2 * rayon::current_num_threads().min(8) * BATCH_ROWS);
         let column = |rows: &[[Vertex; N]], nth: usize| {
             let mut column = Builder::new(id_type);
             for rows in rows.chunks(FETCHED_ROWS) {
@@ -250,16 +250,17 @@ impl<W: Send + 'static> Writer<W> {
         if self.rows > 0 {
             self.send()?;
         }
-        loop {
-            let taken = Vec::from_iter(rows.by_ref().take(round));
-            if taken.is_empty() {
-                return Ok(());
-            }
-            let batch = |rows| (0..N).map(|nth| column(rows, nth)).collect::<io::Result<Vec<_>>>();
-            for arrays in taken.par_chunks(BATCH_ROWS).map(batch).collect::<Vec<_>>() {
-                self.send_arrays(arrays?)?;
-            }
+        let batch =
+            |rows: &[_]| (0..N).map(|nth| column(rows, nth)).collect::<io::Result<Vec<_>>>();
+        let mut take = || Vec::from_iter(rows.by_ref().take(round));
+        let mut taken = take();
+        while !taken.is_empty() {
+            let build = || taken.par_chunks(BATCH_ROWS).map(batch).collect::<Vec<_>>();
+            let (next, built) = rayon::join(&mut take, build);
+            built.into_iter().try_for_each(|arrays| self.send_arrays(arrays?))?;
+            taken = next;
         }
+        Ok(())
     }
 
     fn send(&mut self) -> io::Result<()> {

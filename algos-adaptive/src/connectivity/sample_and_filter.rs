@@ -7,7 +7,7 @@
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::connectivity::{self as solvers, PathMaxima};
 use graph_stream::{Replay, WeightedEdge};
-use graph_traits::{Config, Error, SamplerOfEdges};
+use graph_traits::{Config, Error, SampledEdge, SamplerOfEdges};
 
 use super::light_edges::LightEdges;
 use super::{MinimumForest, in_nodes, needs, sampled_edges, start};
@@ -72,23 +72,23 @@ pub(super) fn starting_light(
         let index = passes.index();
         return improve::<EdgeSampler>(passes, sampled_edges(sample, &index).collect(), true, None);
     }
-    let mut light = LightEdges::default();
+    let mut light = LightEdges::new(config.seed());
     let mut passes = Passes::start_with(stream, needs, config, |stream| {
         light.read(stream, BYTES_PER_VERTEX, &config)
     })?;
     let index = passes.index();
-    let numbered = |edge: WeightedEdge| in_nodes(&index, edge.edge(), edge.weight());
+    let numbered = |edge: SampledEdge| in_nodes(&index, edge.edge(), edge.weight());
     let lightest = light.lightest.close()?.filter_map(numbered).collect();
     let mut edges = solvers::minimum_spanning_forest(index.len(), lightest);
     let mut improving = Vec::from_iter(light.sample.close()?.filter_map(numbered));
     passes.count_earlier(usize::from(may_hold));
     passes.note_bytes(light.peak_bytes());
-    if light.is_complete() {
+    if light.lightest.is_complete() {
         return MinimumForest::new(edges, &passes);
     }
     let maxima = PathMaxima::new(index.len(), &edges);
     improving.retain(|&edge| maxima.is_improved_by(edge));
-    let most = most_behind(improving.len(), light.chance());
+    let most = most_behind(improving.len(), light.sample.chance());
     edges.extend(improving);
     improve::<EdgeSampler>(passes, edges, false, Some(most))
 }

@@ -11,6 +11,7 @@
 //! ends in an error. Drop one sample before asking for the next, or [`hold`](Passes::hold) it.
 
 mod budget;
+pub(crate) mod least;
 mod reader;
 
 use std::ops::RangeInclusive;
@@ -20,7 +21,7 @@ use crate::held::{Held, hold};
 use algos_single_pass::StoredGraph;
 use graph_sketch::sampling::EdgeTable;
 use graph_stream::{
-    Block, BlockBuf, Edge, Replay, Stream, StreamExt, VertexIndex, VertexSet, Weight,
+    Block, BlockBuf, Edge, Replay, Stream, StreamExt, VertexIndex, VertexSet, Weight, WeightedEdge,
     naming_vertices,
 };
 use graph_traits::{Config, EdgeSample, Error, Guarantee, SamplerOfEdges};
@@ -28,6 +29,7 @@ use sketch_core::{Footprint, Seed};
 
 pub(crate) use self::budget::Needs;
 use self::budget::{Budget, Holder};
+use self::least::{Least, read_into};
 pub(crate) use self::reader::Reader;
 
 /// A replayable stream whose first pass is done.
@@ -95,6 +97,42 @@ impl<'a> Passes<'a> {
         let own = passes.index.len() * needs.bytes_per_vertex + sample.len() * needs.bytes_per_edge;
         passes.peak_bytes = passes.peak_bytes.saturating_sub(own);
         passes.account(0, Some(&sample));
+        Ok((passes, sample))
+    }
+
+    /// As [`start`](Self::start) without weights, by a [log](least). The sample may be small or empty.
+    pub(crate) fn start_quickly(
+        stream: &'a mut dyn Replay,
+        needs: Needs,
+        config: Config,
+    ) -> Result<(Self, EdgeSample), Error> {
+        let may_hold = config.memory().is_none();
+        if may_hold && let Held::Whole(graph) = hold(stream, false, (0, 0), config)? {
+            return Self::of_whole(stream, graph, needs, config, |_, _| 1.0);
+        }
+        let (mut log, mut sized) = (Least::<false>::new(config.seed()), (usize::MAX, 0));
+        let plain = |edge: WeightedEdge| WeightedEdge::from(edge.edge());
+        let mut passes = Self::start_with(stream, needs, config, |stream| {
+            let wanted = |log: &Least<false>, edge| log.admits(plain(edge));
+            read_into(&mut log, (stream, &config), wanted, |log, entries, (_, vertices)| {
+                if vertices != sized.0 {
+                    sized = (
+                        vertices,
+                        Budget { config, needs, vertices, held: 0 }.edges(Holder::Sampler),
+                    );
+                }
+                entries
+                    .into_iter()
+                    .for_each(|(edge, copies)| log.push((plain(edge), copies), sized.1));
+            })
+        })?;
+        let entries = log.close()?.collect();
+        let sample = match log.is_complete() {
+            true => EdgeSample::complete(entries, true)?,
+            false => EdgeSample::at_rate(entries, log.chance())?,
+        };
+        passes.count_earlier(usize::from(may_hold));
+        passes.account(log.peak_bytes(), Some(&sample));
         Ok((passes, sample))
     }
 

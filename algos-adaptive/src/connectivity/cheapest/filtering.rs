@@ -223,20 +223,23 @@ pub fn certificate(
             CertificateSketch::certificate,
         );
     }
-    let mut forests = Forests { k, trees: Vec::new(), kept: FxHashSet::default() };
+    let mut forests = Forests { k, ..Forests::default() };
     let solved = keep(&mut forests, stream, config)?;
-    drop(forests.trees);
+    drop((forests.trees, forests.crossing));
     let edges = forests.kept.into_iter();
     Ok(solved
         .map(|(vertices, guarantee)| Certificate::of_simple_graph(k, vertices, edges, guarantee)))
 }
 
 /// Each edge is in the first of k forests in which it closes no cycle.
+#[derive(Default)]
 struct Forests {
     k: usize,
     /// Each joins only what the one before it does, and is made when first needed.
     trees: Vec<Partition>,
     kept: FxHashSet<Edge>,
+    /// Those of them that join trees of the last forest, if they are few enough to be quicker to ask.
+    crossing: Option<FxHashSet<Edge>>,
 }
 
 impl Forests {
@@ -266,7 +269,8 @@ impl Keeper for Forests {
     }
 
     fn bytes(&self) -> usize {
-        self.trees.iter().map(Partition::bytes).sum::<usize>() + 11 * self.kept.capacity()
+        self.trees.iter().map(Partition::bytes).sum::<usize>()
+            + 11 * (self.kept.capacity() + self.crossing.as_ref().map_or(0, FxHashSet::capacity))
     }
 
     fn kept(&self) -> usize {
@@ -279,12 +283,18 @@ impl Keeper for Forests {
     }
 
     fn is_open(&mut self) -> bool {
-        self.trees.get_mut(self.k - 1).into_iter().for_each(Partition::flatten);
+        self.crossing = self.trees.get_mut(self.k - 1).and_then(|last| {
+            last.flatten();
+            let crossing =
+                self.kept.iter().filter(|edge| last.parent(edge.low()) != last.parent(edge.high()));
+            (8 * crossing.clone().count() < self.kept.len()).then(|| crossing.copied().collect())
+        });
         true
     }
 
     fn retain_wanted(&self, updates: &mut Vec<Update>) {
         self.trees.get(self.k - 1).inspect(|last| last.retain_crossing(updates, Update::ends));
-        updates.retain(|update| !self.kept.contains(&update.edge()));
+        let kept = self.crossing.as_ref().unwrap_or(&self.kept);
+        updates.retain(|update| !kept.contains(&update.edge()));
     }
 }

@@ -51,7 +51,12 @@ pub fn maximum_matching(
     epsilon: f64,
     config: Config,
 ) -> Result<Matching, Error> {
-    maximum_matching_on::<EdgeSampler>(stream, epsilon, config)
+    if config.sketch_only() || config.p().is_some() || config.paper_constants() {
+        return maximum_matching_on::<EdgeSampler>(stream, epsilon, config);
+    }
+    Error::require_fraction("epsilon", epsilon)?;
+    let start = Passes::start_quickly(stream, needs::<Barrier>(epsilon, &config), config)?;
+    improve::<Barrier, EdgeSampler>(start, 1.0, epsilon, config)
 }
 
 /// As [`maximum_matching`], on any sampler.
@@ -126,7 +131,7 @@ fn approximate<D: Dual, S: SamplerOfEdges>(
     Error::require_fraction("epsilon", epsilon)?;
     // The bits of positive numbers are ordered as the numbers are.
     let heaviest = AtomicU64::new(0);
-    let (mut passes, mut sample) =
+    let start =
         Passes::start_by::<S>(stream, needs::<D>(epsilon, &config), config, |_, weight| {
             let worth = D::worth(weight).max(0.0);
             if worth.to_bits() > heaviest.load(Relaxed) {
@@ -134,8 +139,18 @@ fn approximate<D: Dual, S: SamplerOfEdges>(
             }
             worth
         })?;
+    improve::<D, S>(start, f64::from_bits(heaviest.into_inner()), epsilon, config)
+}
+
+/// Goes on from the first pass, in which no edge was worth more than `heaviest`.
+fn improve<D: Dual, S: SamplerOfEdges>(
+    (mut passes, mut sample): (Passes<'_>, EdgeSample),
+    heaviest: f64,
+    epsilon: f64,
+    config: Config,
+) -> Result<Matching<D::Item>, Error> {
     let index = passes.index();
-    let mut upper = (f64::from_bits(heaviest.into_inner()) * (index.len() / 2) as f64).next_up();
+    let mut upper = (heaviest * (index.len() / 2) as f64).next_up();
     // Whether the sample holds every edge that could improve on the pool.
     let mut conclusive = sample.is_complete();
     let is_probed = !conclusive && !D::WEIGHTED && !config.paper_constants();
