@@ -23,7 +23,7 @@ const EIGHT: (&str, usize, bool) = ("8 processes", 8, true);
 
 /// Runs the sketch of a dense `input`.
 pub(crate) fn on_workload(harness: &mut Harness, name: &str, input: &Prepared) -> Result<()> {
-    race(harness, name, (input, "--single-pass"), FOUR, |answer| {
+    race(harness, name, (input, "--single-pass"), &[FOUR], |answer| {
         check_components(answer, &input.truth)
     })
 }
@@ -50,23 +50,46 @@ pub(crate) fn on_tables(
         harness.race([SECTION, &name, SINGLE], &input, &single, |run, _| {
             tables::check_counts(&run.json()?, &input)
         })?;
-        for cluster in [FOUR, OPEN, EIGHT] {
-            race(harness, &name, (&input, ""), cluster, |answer| {
-                tables::check_counts(answer, &input)
-            })?;
-        }
+        race(harness, &name, (&input, ""), &[FOUR, OPEN, EIGHT], |answer| {
+            tables::check_counts(answer, &input)
+        })?;
     }
     Ok(())
 }
 
-/// Runs a cluster once. Its record has the greatest time and memory of a process, and the processor time of all.
+/// Runs `clusters` in turns, so that a slow minute costs all alike, and keeps each one's median by
+/// processor time.
 fn race(
     harness: &mut Harness,
+    name: &str,
+    input: (&Prepared, &str),
+    clusters: &[(&str, usize, bool)],
+    check: impl Fn(&serde_json::Value) -> Result<()>,
+) -> Result<()> {
+    let mut all = Vec::from_iter(clusters.iter().map(|_| Vec::new()));
+    for _ in 0..harness.runs.max(1) {
+        for (runs, &cluster) in all.iter_mut().zip(clusters) {
+            runs.push(run_once(harness, name, input, cluster, &check)?);
+        }
+    }
+    for mut runs in all {
+        let work = |run: &(Record, _)| run.0.detail("processor_seconds").unwrap_or(0.0);
+        runs.sort_by(|a, b| work(a).total_cmp(&work(b)));
+        let shown = runs.iter().position(|run| run.1.is_err()).unwrap_or(runs.len() / 2);
+        let (record, outcome) = runs.swap_remove(shown);
+        harness.keep(record, outcome)?;
+    }
+    Ok(())
+}
+
+/// The record has the greatest time and memory of a process, and the processor time of all.
+fn run_once(
+    harness: &Harness,
     name: &str,
     (input, options): (&Prepared, &str),
     (contender, processes, has_key): (&str, usize, bool),
     check: impl Fn(&serde_json::Value) -> Result<()>,
-) -> Result<()> {
+) -> Result<(Record, Result<()>)> {
     let folder = tempfile::tempdir()?;
     let [hosts, key] = ["hosts", "key"].map(|name| folder.path().join(name));
     fs::write(&hosts, free_ports(processes)?)?;
@@ -98,7 +121,7 @@ fn race(
         record.note("cluster_bytes_per_query", number(&answer, "query_bytes_sent")?);
         runs.iter().try_for_each(|run| check(&run.json()?))
     });
-    harness.keep(record, outcome)
+    Ok((record, outcome))
 }
 
 /// A list of hosts, on ports that were free just now.

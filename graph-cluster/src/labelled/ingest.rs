@@ -11,7 +11,7 @@ use super::log::{self, Entry, Lucks};
 use crate::{Error, message};
 
 /// Without a budget a log takes its part of this, or two entries for each of the process's vertices.
-const ALL_LOGS_BYTES: usize = 96 << 20;
+const ALL_LOGS_BYTES: usize = 88 << 20;
 
 /// A round of reading ends at a batch of updates, or when their labels take this much.
 const ROUND_BYTES: usize = 3 << 19;
