@@ -71,7 +71,8 @@ impl Job {
         joining: &ClusterOptions,
         mut ends: &[u8],
     ) -> Outcome<Stop> {
-        member.cluster.share(&[])?;
+        // Once all have the error any may leave, even before this call has returned here.
+        let _adds_nothing = member.cluster.share(&[]);
         member.leave(&"an edge is deleted more often than it is inserted");
         let mut labels = self.reader.renew_labels();
         let mut end =
