@@ -34,15 +34,15 @@ fn options(choice: u8) -> ReadOptions {
     }
 }
 
-fn read(bytes: Vec<u8>, options: &ReadOptions) -> Option<(GraphReader, BlockBuf)> {
+fn read(bytes: Vec<u8>, options: &ReadOptions) -> Result<(GraphReader, BlockBuf), StreamError> {
     let input = Input::from_reader("fuzz", Cursor::new(bytes));
-    let mut reader = GraphReader::from_inputs(vec![input], options).ok()?;
+    let mut reader = GraphReader::from_inputs(vec![input], options)?;
     let mut all = BlockBuf::new();
     let read = reader.for_each_block(|block| {
         all.append(block);
         Ok::<_, StreamError>(())
     });
-    read.ok().map(|()| (reader, all))
+    read.map(|()| (reader, all))
 }
 
 fn described((reader, all): &(GraphReader, BlockBuf)) -> Vec<String> {
@@ -59,7 +59,7 @@ libfuzzer_sys::fuzz_target!(init: {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
 }, |data: &[u8]| {
     let Some((&choice, bytes)) = data.split_last() else { return };
-    let Some(first) = read(bytes.to_vec(), &options(choice)) else { return };
+    let Ok(first) = read(bytes.to_vec(), &options(choice)) else { return };
     let (reader, all) = &first;
     if all.as_block().updates().iter().all(|update| update.delta().abs() == 1) {
         let mut list = UpdateWriter::new(Vec::new(), &[], reader.is_weighted()).unwrap();

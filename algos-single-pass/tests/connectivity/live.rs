@@ -350,3 +350,29 @@ fn stored_ids_are_unchanged() {
         |live: &LiveConnectivity| Vec::from_iter((0..40).map(|it| live.component_of(it).unwrap()));
     testkit::laws::fixture(crate::fixture("live").replace("/v1/", "/v2/"), &graph.live, view);
 }
+
+#[test]
+fn a_stored_graph_whose_ends_disagree_is_refused() {
+    use sketch_core::codec::{Decoder, Encoder};
+
+    let mut graph = LiveConnectivity::default();
+    families::path(8).iter().for_each(|edge| _ = graph.insert(edge.low(), edge.high()));
+    let saved = graph.to_bytes();
+    let mut rest = &saved[..];
+    let mut input = Decoder::new(&mut rest).unwrap();
+    let contents = Vec::from_iter(std::iter::from_fn(|| input.raw::<1>().ok()).flatten());
+    let mut refused = 0;
+    for (at, value) in (0..contents.len()).flat_map(|at| (0..12).map(move |value| (at, value))) {
+        let (mut damaged, mut bytes) = (contents.clone(), Vec::new());
+        damaged[at] = value;
+        let mut out = Encoder::new(&mut bytes, LiveConnectivity::KIND);
+        out.raw(&damaged);
+        out.finish().unwrap();
+        if let Ok(mut live) = LiveConnectivity::from_bytes(&bytes) {
+            let applied =
+                (0..8).try_for_each(|it| live.apply(Update::delete(it, it + 1)).map(drop));
+            refused += usize::from(matches!(applied, Err(Error::Undecodable)));
+        }
+    }
+    assert!(refused > 0);
+}

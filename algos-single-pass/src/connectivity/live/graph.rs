@@ -57,13 +57,23 @@ impl Graph {
             lists.add_node();
         }
         let ends_of = |edge: Edge| [edge.low(), edge.high()].map(|end| nodes.get(end) - 1);
-        let mut sketch =
-            DirectSketch::split_from(incidence, MOST_LISTED, |edge, copies| match ends_of(edge) {
-                ends if lists.contains(ends) => {
+        // Only in a damaged sketch do the two ends of an edge disagree.
+        let is_named = |edge: Edge| nodes.get(edge.low()) > 0 && nodes.get(edge.high()) > 0;
+        let mut is_sound = forest.edges().iter().all(|&edge| is_named(edge));
+        let mut sketch = DirectSketch::split_from(incidence, MOST_LISTED, |edge, copies| {
+            match is_named(edge).then(|| ends_of(edge)) {
+                Some(ends) if lists.contains(ends) => {
                     lists.set_copies(ends, lists.copies(ends).wrapping_add(copies));
                 }
-                ends => lists.insert(ends, copies),
-            });
+                Some(ends) => lists.insert(ends, copies),
+                None => is_sound = false,
+            }
+        });
+        let is_held = |edge: Edge| sketch.holds(edge.low()) && sketch.holds(edge.high());
+        if !is_sound || !forest.edges().iter().all(|&it| is_held(it) || lists.contains(ends_of(it)))
+        {
+            return Err(Error::Undecodable);
+        }
         let (mut tours, (ids, next_id)) = (Tours::default(), former.inherited(components, &named));
         for (&vertex, id) in named.iter().zip(ids) {
             tours.add_node(id);
