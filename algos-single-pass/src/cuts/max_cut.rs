@@ -83,12 +83,14 @@ impl MaxCutSketch {
             let fault = "copies can be counted only while every edge is kept; lower epsilon";
             return Err(Error::Unsupported(fault.into()));
         }
-        let index = VertexIndex::of_edges(sample.edges());
         let hash = FastHash::new(config.seed().derive("held out", 0));
         let held = |entry: &&SampledEdge| {
             !sample.is_complete() && hash.below(entry.edge().key(), HELD_OUT) == 0
         };
-        let searched = sample.entries().iter().filter(|entry| !held(entry)).filter_map(|entry| {
+        let searched = sample.entries().iter().filter(|entry| !held(entry));
+        // A vertex with only held edges must get the side of one with no sampled edge.
+        let index = VertexIndex::of_edges(searched.clone().map(|entry| entry.edge()));
+        let searched = searched.filter_map(|entry| {
             let copies = if config.multigraph() { entry.copies() } else { 1 };
             Some(weigh(index.to_nodes(entry.edge())?, copies as f64))
         });

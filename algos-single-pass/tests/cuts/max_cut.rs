@@ -57,3 +57,19 @@ fn it_is_linear_and_persistent() {
     laws::persistent(&sketch, view);
     laws::fixture(fixture_path::<MaxCutSketch>(), &sketch, view);
 }
+
+#[test]
+fn the_size_is_unbiased_where_most_vertices_have_one_sampled_edge_or_none() {
+    let (hubs, leaves) = (4, 20_000);
+    let edges = Vec::from_iter((0..hubs * leaves).map(|it| Edge::new(it % hubs, hubs + it / hubs)));
+    let mut deviations = 0.0;
+    for seed in 0..16 {
+        let config = algos_single_pass::Config::new().with_seed(seed);
+        let mut sketch = MaxCutSketch::new(1000, 0.7, config).unwrap();
+        edges.iter().for_each(|edge| sketch.insert(edge.low(), edge.high()));
+        let found = sketch.max_cut().unwrap();
+        let truth = crossing(&edges, |vertex| found.side().binary_search(&vertex).is_ok());
+        deviations += (found.size() - truth) / found.standard_error();
+    }
+    assert!(deviations.abs() < 3.0 * 16f64.sqrt(), "{deviations}");
+}
