@@ -356,7 +356,7 @@ fn a_stored_graph_whose_ends_disagree_is_refused() {
     use sketch_core::codec::{Decoder, Encoder};
 
     let mut graph = LiveConnectivity::default();
-    families::path(8).iter().for_each(|edge| _ = graph.insert(edge.low(), edge.high()));
+    families::path(8).iter().for_each(|edge| graph.insert(edge.low(), edge.high()));
     let saved = graph.to_bytes();
     let mut rest = &saved[..];
     let mut input = Decoder::new(&mut rest).unwrap();
