@@ -15,6 +15,9 @@ const VOTERS: usize = 200;
 /// The syntax, and the start of the table, which is after any `sep=` line.
 pub(super) fn syntax(sample: Sample<'_>) -> (Syntax, Start) {
     let options = sample.options;
+    if sample.is_as_written() {
+        return (spaced(options), Start::default());
+    }
     let sep_line = sample.first_line().and_then(|line| {
         let text = line.text.strip_prefix(b"\"").unwrap_or(line.text);
         let (&mark, rest) = text.strip_prefix(b"sep=")?.split_first()?;

@@ -77,6 +77,15 @@ impl<'a> Sample<'a> {
             && options.op_words.is_none()
     }
 
+    /// Whether this is an update list as we write one, whose labels may look like anything.
+    fn is_as_written(&self) -> bool {
+        let first_row = self.lines().find(|line| !line.text.starts_with(b"# "));
+        self.options.format.is_none()
+            && self.options.delimiter.is_none()
+            && crate::output::is_update_list(self.text)
+            && first_row.is_some_and(|row| matches!(row.text, [b'+' | b'-', b' ', ..]))
+    }
+
     /// Whether the caller has named `format`, or none and `looks_so` says it is.
     fn is(&self, format: Format, looks_so: impl FnOnce() -> bool) -> bool {
         self.options.format.map_or_else(looks_so, |named| named == format)
@@ -140,6 +149,7 @@ fn text_plan(decoded: &mut Decoded, name: &str, options: &ReadOptions) -> Result
         return Ok(plan);
     }
     match options.format {
+        None if sample.is_as_written() => return table::plan(sample),
         Some(format @ (Format::Csv | Format::Tsv)) => {
             let delimiter =
                 match (format, delimiter::syntax(Sample { name: "a.csv", ..sample }).0.delimiter) {

@@ -18,7 +18,9 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
     let (syntax, table_start) = delimiter::syntax(sample);
     let (all_rows, is_whole) = rows::split(sample, &syntax, table_start, usize::MAX);
     let is_free = sample.leaves_columns_open();
-    if let Some(plan) = lists::by_shape(sample, &syntax, &all_rows, is_whole)? {
+    if !sample.is_as_written()
+        && let Some(plan) = lists::by_shape(sample, &syntax, &all_rows, is_whole)?
+    {
         return Ok(plan);
     }
     let header = header::find(sample, &syntax, &all_rows)?;

@@ -123,3 +123,20 @@ fn links_are_followed_and_permissions_kept() {
     let replaced = input.metadata().unwrap();
     assert_eq!((replaced.len(), replaced.permissions().mode() & 0o777), (0, 0o640));
 }
+
+#[test]
+fn a_written_list_is_no_other_shape_whatever_its_labels_look_like() {
+    let tuples = "0) (0, 1) {}\n(0, 20) ,,,\n(0, 1) {}\n(0, 2) (0, 3) {}\n(0, 1) x";
+    for rows in [[["a\n# b"; 2], ["c'd"; 2]], [["a", tuples], ["a", "b"]]] {
+        let (mut labels, mut list) =
+            (graph_io::Labels::default(), UpdateWriter::new(Vec::new(), &[], false).unwrap());
+        let updates = rows
+            .map(|row| row.map(|it| labels.insert(it).unwrap()))
+            .map(|[u, v]| graph_io::Update::insert(u, v));
+        list.write_block(graph_io::Block::new(&updates), &labels).unwrap();
+        let mut reader = crate::support::piped(list.into_inner(), &ReadOptions::new()).unwrap();
+        let read = crate::support::drain(&mut reader).ok().unwrap();
+        assert_eq!(read.as_block().updates(), updates);
+        assert_eq!(reader.labels().to_bytes(), labels.to_bytes());
+    }
+}
