@@ -100,6 +100,13 @@ pub(crate) fn save(
     files.settle()
 }
 
+/// Whether any process has a file of `kind` at `path`.
+pub(crate) fn exists(cluster: &Cluster, path: &Path, kind: &'static str) -> Result<bool, Error> {
+    let Files { settled, next, .. } = Files::new(cluster, path, kind);
+    let is_of_kind = |path| File::open(path).is_ok_and(|mut file| open(&mut file, kind).is_ok());
+    Ok(cluster.total([settled, next].into_iter().any(is_of_kind).into())? > 0)
+}
+
 pub(crate) fn resume(
     cluster: &Cluster,
     path: &Path,

@@ -4,7 +4,9 @@ mod checkpoint;
 mod cluster;
 mod error;
 mod labelled;
+mod letters;
 mod message;
+mod sets;
 mod sketch;
 
 pub use cluster::{Alarm, Cluster, Key};

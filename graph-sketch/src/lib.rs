@@ -12,8 +12,8 @@ pub use graph_traits::{
     InsertOnly, Kernel, Layers, SketchOfCuts,
 };
 pub use incidence::{
-    CutView, DirectSketch, Fingerprint, IncidencePart, IncidenceSketch, Opening, PartSum, PartView,
-    Snapshot,
+    CutView, DirectSketch, Fingerprint, Guess, IncidencePart, IncidenceSketch, Opening, PartSum,
+    PartView, Snapshot,
 };
 pub use sketch_core::codec::DecodeError;
 pub use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sample, Seed, Sign};

@@ -119,14 +119,13 @@ fn processes_with_files_of_their_own_agree_on_listed_labels() {
         });
         run_all(&sandbox, &each.each_ref().map(String::as_str))
     };
-    for refused in run(["--single-pass"; 3]) {
-        assert_one_line_error(&refused, "needs --vertex-list");
-    }
     for refused in run(["--vertex-list names", "--vertex-list names", "--vertex-list others"]) {
         assert_one_line_error(&refused, "the processes differ in labels");
     }
     let unlisted = sandbox.json("components a b");
-    run([""; 3]).iter().for_each(|answer| assert_same_answer(&answer.json(), &unlisted));
+    for options in ["", "--single-pass"] {
+        run([options; 3]).iter().for_each(|answer| assert_same_answer(&answer.json(), &unlisted));
+    }
     let single = sandbox.json("components a b --vertex-list names -o single.csv");
     assert_eq!(single["components"], 3);
     for (answer, file) in run(["--vertex-list names"; 3]).iter().zip(["a.csv", "b.csv", "c.csv"]) {
@@ -311,7 +310,7 @@ fn a_restart_after_each_of_several_kills_gives_the_right_answer() {
     sandbox.write("other.txt", "1 2\n");
     for (arguments, cause) in [
         ("other.txt --processes 2", "is a checkpoint of other input"),
-        ("graph.txt --processes 2 --seed 5", "differ in seed"),
+        ("graph.txt --processes 2 --seed 5", "with seed 0, and this is"),
         ("graph.txt --processes 3", "process 2 has no checkpoint"),
     ] {
         sandbox.run(&format!("forest {arguments} --checkpoint saved")).assert_fails(1, cause);

@@ -73,6 +73,78 @@ fn any_labels_in_any_container_give_the_names_of_one_process() {
     }
 }
 
+/// Integers, some of them high, and then rows that bring in text.
+fn table_with_late_text() -> String {
+    let late = String::from_iter((0..500).map(|v| format!("+,t{},{}\n", v / 2, v * 7)));
+    table(&sparse(), |v| (if v % 5 == 0 { !v } else { v }).to_string()) + &late + "-,t0,0\n"
+}
+
+#[test]
+fn the_sketch_takes_any_labels_whenever_they_come() {
+    for text in [table(&sparse(), LABELS[0]), table(&sparse(), LABELS[1]), table_with_late_text()] {
+        let sandbox = Sandbox::new();
+        sandbox.write("g.csv", &text).write("bad.csv", text + "-,ann,bo\n");
+        let single = sandbox.json("components g.csv -o single.csv");
+        for option in ["--single-pass", "--sketch-only"] {
+            let cluster = sandbox
+                .json(&format!("components g.csv {option} --processes 2 --split-output -o o.csv"));
+            assert_same_answer(&cluster, &single);
+            assert_eq!((&cluster["method"], &cluster["passes"]), (&"sketch".into(), &1.into()));
+            assert_eq!(
+                sorted(&sandbox, &["o-0.csv", "o-1.csv"]),
+                sorted(&sandbox, &["single.csv"])
+            );
+        }
+        let forest = sandbox.json("forest g.csv --processes 3 -o forest.csv");
+        assert_same_answer(&forest, &single);
+        assert_eq!(sandbox.json("forest forest.csv")["edges"], forest["edges"]);
+        assert_eq!(sandbox.json("forest g.csv forest.csv")["edges"], forest["edges"]);
+        let bad = sandbox.run("components bad.csv --single-pass --processes 3");
+        bad.assert_fails(1, "is deleted more often");
+        assert!(bad.stderr.contains("ann") && bad.stderr.contains("bo"), "{}", bad.stderr);
+    }
+}
+
+#[test]
+fn a_pipe_of_labels_that_deletes_takes_less_than_its_edges() {
+    let (sandbox, edges) = (sandbox_for(2), families::clique(0..1400));
+    let mut cluster =
+        Vec::from([0, 1].map(|at| Process::start(&sandbox, at, "components - --own-files")));
+    std::thread::scope(|scope| {
+        for (process, half) in cluster.iter_mut().zip(edges.chunks(edges.len().div_ceil(2))) {
+            let rows = half.iter().map(|edge| format!("+ v{} v{}\n", edge.low(), edge.high()));
+            let (mut pipe, text) = (process.child().stdin.take().unwrap(), String::from_iter(rows));
+            scope.spawn(move || pipe.write_all((text + "+ v0 x\n- v0 x\n").as_bytes()).unwrap());
+        }
+    });
+    for answer in cluster.into_iter().map(|process| process.wait().json()) {
+        assert_eq!((&answer["components"], &answer["passes"]), (&2.into(), &1.into()));
+        assert!(answer["sketch_bytes"].as_u64().unwrap() < 4 * edges.len() as u64, "{answer}");
+    }
+}
+
+#[test]
+fn the_sketch_resumes_before_and_after_its_first_text() {
+    let text = table_with_late_text();
+    let updates = text.lines().count() - 1;
+    for (every, has_text) in [(updates * 2 / 3, false), (updates, true)] {
+        let sandbox = Sandbox::new();
+        sandbox.write("g.csv", &text);
+        let single = sandbox.json("components g.csv -o single.csv");
+        let arguments = format!(
+            "components g.csv --single-pass --processes 2 --checkpoint saved \
+             --checkpoint-every {every} -o all.csv --json"
+        );
+        sandbox.run(&arguments).json();
+        let saved = ["saved.0", "saved.1"].map(|name| std::fs::read(sandbox.path(name)).unwrap());
+        assert_eq!(saved.concat().windows(4).any(|bytes| bytes == b"t249"), has_text);
+        let resumed = sandbox.run(&arguments);
+        assert!(resumed.stderr.contains("resuming from"), "{}", resumed.stderr);
+        assert_same_answer(&resumed.json(), &single);
+        assert_eq!(sorted(&sandbox, &["all.csv"]), sorted(&sandbox, &["single.csv"]));
+    }
+}
+
 #[test]
 fn the_warnings_and_faults_are_those_of_one_process() {
     let (sandbox, text) = (Sandbox::new(), table(&sparse(), LABELS[0]));
@@ -107,7 +179,7 @@ fn kills_at_random_moments_of_several_passes_lose_nothing() {
     sandbox.write("g.csv", table(&script, LABELS[0])).write("other.csv", "op,a,b\n+,x,y\n");
     let single = sandbox.json("components g.csv -o single.csv");
     let arguments =
-        "components g.csv --memory 400KB --checkpoint saved --checkpoint-every 1 -o all.csv";
+        "components g.csv --memory 400KB --checkpoint saved --checkpoint-every 20000 -o all.csv";
     for victim in [0, 1, 1, 0] {
         let before = std::fs::read(sandbox.path("saved.0")).ok();
         let mut cluster = Vec::from([0, 1].map(|at| Process::start(&sandbox, at, arguments)));
@@ -188,6 +260,18 @@ fn a_checkpoint_of_format_version_1_resumes() {
         .run("components g.txt --processes 2 --checkpoint saved --checkpoint-every 4000 --json");
     assert!(run.stderr.contains("after 2000 updates"), "{}", run.stderr);
     assert_eq!((&run.json()["components"], &run.json()["updates"]), (&3.into(), &3000.into()));
+}
+
+#[test]
+fn a_checkpoint_of_a_sketch_with_labels_resumes() {
+    let sandbox = Sandbox::new();
+    let stars = String::from_iter((0..300).map(|v| format!("+ hub{} {v}\n", v % 3)));
+    sandbox.write("g.txt", stars + "- hub0 0\n");
+    sandbox.write("saved.0", include_bytes!("../fixtures/v2/sketched.checkpoint.0"));
+    sandbox.write("saved.1", include_bytes!("../fixtures/v2/sketched.checkpoint.1"));
+    let run = sandbox.run("forest g.txt --single-pass --processes 2 --checkpoint saved --json");
+    assert!(run.stderr.contains("after 200 updates"), "{}", run.stderr);
+    assert_eq!((&run.json()["edges"], &run.json()["vertices"]), (&299.into(), &303.into()));
 }
 
 #[test]

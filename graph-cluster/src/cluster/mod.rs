@@ -167,6 +167,16 @@ impl Cluster {
         self.dataflow.take().map_or(Ok(()), |dataflow| dataflow.into_inner().finish(&self.alarm))
     }
 
+    /// The least that any process has to offer.
+    pub(crate) fn least(&self, own: Option<u64>) -> Result<Option<u64>, Error> {
+        let all = self.share(&Vec::from_iter(own.into_iter().flat_map(u64::to_le_bytes)))?;
+        Ok(all
+            .iter()
+            .filter_map(|bytes| bytes.first_chunk().copied())
+            .map(u64::from_le_bytes)
+            .min())
+    }
+
     /// Sends each process its letter, runs `meanwhile`, and returns the letters to this one.
     pub(crate) fn exchange(
         &self,

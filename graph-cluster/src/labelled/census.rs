@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::ClusterComponents;
-use super::letters::{BATCH, Letters, Node, Recent};
+use crate::letters::take_word;
 use crate::{Error, message};
 
 /// How many components there are of each size.
@@ -35,58 +35,19 @@ impl Census {
 }
 
 impl ClusterComponents<'_> {
-    /// Gives each root's owner, for some of its vertices here, what `merge` makes of their `value`s.
-    /// `write` adds one to a letter, and `read` takes it from there, with the number of its root.
-    pub(super) fn gather_at_roots<T: Copy + Default>(
-        &self,
-        (value, merge): (impl Fn(u32) -> T, impl Fn(T, T) -> T),
-        write: impl Fn(T, &mut Vec<u8>),
-        mut read: impl FnMut(u32, &mut &[u8]) -> Option<()>,
-    ) -> Result<(), Error> {
-        let (mut letters, count) = (Letters::new(self.cluster), self.sets.parents.len());
-        for start in (0..).step_by(2 * BATCH) {
-            let (mut recent, end) = (Recent::new(T::default()), count.min(start + 2 * BATCH));
-            let mut post = |(root, value): (u64, T)| {
-                let letter = &mut letters.0[Node(root).owner()];
-                letter.extend(Node(root).number().to_le_bytes());
-                write(value, letter);
-            };
-            for (number, root) in (start..end).map(|it| (it as u32, self.sets.parents[it])) {
-                match recent.place(root.0) {
-                    _ if root == self.sets.node(number) => {}
-                    (known, held) if *known == root.0 => *held = merge(*held, value(number)),
-                    place if place.0 == Node::NONE.0 => *place = (root.0, value(number)),
-                    place => post(std::mem::replace(place, (root.0, value(number)))),
-                }
-            }
-            recent.entries().for_each(post);
-            let (received, notes) = letters.send(self.cluster, (end < count).into())?;
-            for mut letter in received.iter().map(Vec::as_slice) {
-                while let Some((&number, rest)) = letter.split_first_chunk() {
-                    letter = rest;
-                    let root = Some(u32::from_le_bytes(number)).filter(|&it| (it as usize) < count);
-                    root.and_then(|root| read(root, &mut letter)).ok_or_else(Error::senseless)?;
-                }
-            }
-            if !notes.contains(&1) {
-                break;
-            }
-        }
-        Ok(())
-    }
-
     /// The sizes of the components, on every process alike.
     ///
     /// # Errors
     /// When a process is lost.
     pub fn census(&self) -> Result<Census, Error> {
         let mut sizes = vec![1u64; self.sets.parents.len()];
-        self.gather_at_roots(
+        self.sets.gather_at_roots(
+            self.cluster,
+            0..sizes.len() as u32,
             (|_| 1u32, |a, b| a + b),
             |count, letter| letter.extend(count.to_le_bytes()),
             |root, letter| {
-                sizes[root as usize] +=
-                    u64::from(u32::from_le_bytes(letter.split_off(..4)?.try_into().ok()?));
+                sizes[root as usize] += u64::from(take_word(letter)?);
                 Some(())
             },
         )?;

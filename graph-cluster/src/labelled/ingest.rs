@@ -1,30 +1,21 @@
 //! The passes over the input.
 
-use graph_io::{GraphReader, Labels};
-use graph_sketch::Error as SketchError;
-use graph_stream::{BlockBuf, Replay, Stream, StreamError, StreamExt, Update};
-use graph_traits::persist::{decode_vertices, encode_vertices};
+use graph_io::{GraphReader, Labels, Name};
+use graph_sketch::{Error as SketchError, IncidencePart};
+use graph_stream::{Replay, Stream, StreamError, Update, VertexSet};
 
 use super::ClusterComponents;
-use super::letters::{BATCH, Letters, Node, Questions, Recent, names_in, owner_of_hash, reply_to};
 use super::log::{self, Entry, Lucks};
-use crate::{Error, message};
+use super::rounds::{Read, Rounds};
+use super::sketched::{Sketched, has_common_ids};
+use crate::letters::{
+    BATCH, Letters, Node, Questions, Recent, in_step, names_in, owner_of_hash, reply_to,
+};
+use crate::sets::{BACKLOG, Link};
+use crate::{ClusterSketch, Error};
 
 /// Without a budget a log takes its part of this, or two entries for each of the process's vertices.
 const ALL_LOGS_BYTES: usize = 88 << 20;
-
-/// A round of reading ends at a batch of updates, or when their labels take this much.
-const ROUND_BYTES: usize = 3 << 19;
-
-/// Bytes of unions that may wait while reading goes on.
-const BACKLOG: usize = 64 * BATCH;
-
-/// How many updates this process has read, and a sum of their hashes.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Read {
-    pub(super) updates: u64,
-    pub(super) digest: u64,
-}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Position {
@@ -36,40 +27,26 @@ pub(super) struct Position {
     pub(super) whole: Read,
 }
 
-/// Some updates, whose ids are those of the reader's labels until the next are read.
-fn read_round(reader: &mut GraphReader, taken: &mut Vec<BlockBuf>) -> Result<Vec<Update>, Error> {
-    let mut blocks = std::mem::take(taken);
-    if blocks.is_empty() {
-        reader.forget_labels();
-    }
-    let mut updates = Vec::new();
-    loop {
-        blocks.iter().for_each(|block| updates.extend_from_slice(block.as_block().updates()));
-        if updates.len() >= BATCH || !updates.is_empty() && reader.held_bytes() >= ROUND_BYTES {
-            return Ok(updates);
-        }
-        blocks =
-            reader.map_round(rayon::current_num_threads().min(8), |block| BlockBuf::from(block))?;
-        if blocks.is_empty() {
-            return Ok(updates);
-        }
-    }
+/// Which process a label belongs to.
+#[derive(Clone, Copy)]
+pub(super) struct Owners {
+    processes: usize,
+    has_sketch: bool,
 }
 
-fn digest(updates: &[Update], labels: &Labels) -> u64 {
-    let hash = |update: &Update| {
-        let [u, v] = <[_; 2]>::from(update.ends()).map(|end| labels.name(end).scatter());
-        (u ^ v.rotate_left(23)).wrapping_mul(2 * (update.delta() as u32 as u64) + 1)
-    };
-    updates.iter().map(hash).fold(0, u64::wrapping_add)
+impl Owners {
+    /// In a sketch an integer may be its own id, so it goes where that does.
+    #[inline]
+    pub(super) fn of(self, name: Name<'_>, hash: u64) -> usize {
+        match name.as_vertex() {
+            Some(id) if self.has_sketch => IncidencePart::owner(id, self.processes),
+            _ => owner_of_hash(hash, self.processes),
+        }
+    }
 }
 
 impl ClusterComponents<'_> {
-    pub(super) fn read_all(
-        &mut self,
-        reader: &mut GraphReader,
-        mut taken: Vec<BlockBuf>,
-    ) -> Result<(), Error> {
+    pub(super) fn read_all(&mut self, reader: &mut GraphReader) -> Result<(), Error> {
         let cluster = self.cluster;
         cluster.agree(&[
             ("seed", self.config.seed().to_string()),
@@ -80,81 +57,94 @@ impl ClusterComponents<'_> {
             ),
             ("the command", self.command().into()),
         ])?;
-        self.position.logs = cluster.total(reader.may_delete().into())? > 0;
-        let may_narrow = cluster.total((!reader.is_replayable()).into())? == 0;
+        let mut rounds = Rounds::new(reader)?;
+        self.choose_method(&mut rounds)?;
         let mut resumed = self.resume()?;
         loop {
-            self.pass(reader, &mut taken, std::mem::take(&mut resumed), may_narrow)?;
+            self.pass(&mut rounds, std::mem::take(&mut resumed))?;
             if self.position.pass == 0 {
                 self.position.whole = self.position.read;
             } else if self.position.whole != self.position.read {
                 return Err(StreamError::new("the input changed between passes").into());
             }
+            self.share_declared(&rounds.reader.declared_vertices())?;
+            if self.sketched.is_some() {
+                return self.solve_sketch(rounds.reader.labels());
+            }
             self.join_logged()?;
             self.sets.flatten(cluster)?;
+            self.keep_links();
             if cluster.total((!self.log.lucks.is_empty()).into())? == 0 {
-                break;
+                self.sent_while_reading.end = cluster.bytes_sent();
+                return Ok(());
             }
             self.position =
                 Position { pass: self.position.pass + 1, read: Read::default(), ..self.position };
-            reader.rewind()?;
+            rounds.reader.rewind()?;
         }
-        let declared =
-            message::write("declared", |out| encode_vertices(&reader.declared_vertices(), out));
-        for theirs in cluster.share(&declared)? {
-            self.declared.unite(&message::read("declared", &theirs, decode_vertices)?);
+    }
+
+    fn choose_method(&mut self, rounds: &mut Rounds<'_>) -> Result<(), Error> {
+        let (cluster, reader) = (self.cluster, &*rounds.reader);
+        let any = |holds: bool| cluster.total(holds.into()).map(|count| count > 0);
+        let may_delete = any(reader.may_delete())?;
+        let needs_sketch = any(self.wants_sketch || reader.labels().is_closed())?
+            || may_delete && any(!reader.can_rewind())?
+            // The sketch alone gives the forest of a single process.
+            || self.sets.has_links() && !any(!has_common_ids(&rounds.waiting, reader.labels()))?;
+        self.position.logs = may_delete && !needs_sketch;
+        if needs_sketch {
+            let sketch = ClusterSketch::start(cluster, self.columns, self.config)?;
+            (self.sketched, rounds.batch) = (Some(Sketched { sketch, ids: None }), 8 * BATCH);
         }
         Ok(())
     }
 
+    pub(super) fn share_declared(&mut self, own: &VertexSet) -> Result<(), Error> {
+        crate::sketch::unite(self.cluster, own).map(|all| self.declared = all)
+    }
+
+    pub(super) fn owners(&self) -> Owners {
+        Owners { processes: self.cluster.processes(), has_sketch: self.sketched.is_some() }
+    }
+
     pub(super) fn command(&self) -> &'static str {
-        if self.sets.forest.is_some() { "forest" } else { "components" }
+        if self.sets.has_links() { "forest" } else { "components" }
+    }
+
+    fn join(&mut self, ends: [Node; 2]) {
+        self.sets.join(ends, Link::new(ends.map(|end| end.0)));
+    }
+
+    /// Adds to the forest the edges that have been settled.
+    pub(super) fn keep_links(&mut self) {
+        self.forest.extend(self.sets.take_links().map(|link| link.halves().map(Node)));
     }
 
     /// Reads to the end, and passes over what a checkpoint has `done`.
-    fn pass(
-        &mut self,
-        reader: &mut GraphReader,
-        taken: &mut Vec<BlockBuf>,
-        done: Read,
-        may_narrow: bool,
-    ) -> Result<(), Error> {
+    fn pass(&mut self, rounds: &mut Rounds<'_>, done: Read) -> Result<(), Error> {
         let cluster = self.cluster;
-        let (mut lucks, mut room, mut unsaved) = (vec![Lucks::ALL; cluster.processes()], 0, 0);
+        while let left @ 1.. = done.updates - self.position.read.updates
+            && !self.next_round(rounds, left)?.is_empty()
+        {}
+        if self.position.read != done {
+            return Err(self.other_input());
+        }
+        let every = self.checkpoints.as_ref().map(|&(_, every)| every);
+        let most = every.map_or(u64::MAX, |every| every.div_ceil(cluster.processes() as u64));
+        let (mut lucks, mut unsaved) = (vec![Lucks::ALL; cluster.processes()], 0);
         let mut letters = Letters::new(cluster);
         loop {
-            let round = self.next_round(reader, taken, done)?;
-            let count = round.len() as u64;
-            let mut take = |graph: &mut Self, edge, copies| {
-                if !graph.position.logs {
-                    return graph.sets.join(edge);
-                }
-                let (entry, process) = graph.log.entry(edge, copies, lucks.len());
-                if lucks[process].hold(entry) {
-                    letters.0[process].extend(entry.to_le_bytes());
-                }
+            let round = self.next_round(rounds, most)?;
+            let (count, labels) = (round.len() as u64, rounds.reader.labels());
+            let goes_on = match self.sketched {
+                Some(_) => self.sketch_round(round, labels)?,
+                None => self.join_round(round, labels, (&mut letters, &mut lucks))?,
             };
-            if !self.number(round, reader.labels(), &mut take)? {
+            if !goes_on {
                 return Ok(());
             }
-            if self.position.logs {
-                let (entries, notes) = letters.send(cluster, self.log.lucks.to_word())?;
-                lucks = notes.into_iter().map(Lucks::from_word).collect();
-                room = self.room().max(if self.config.memory().is_some() && may_narrow {
-                    0
-                } else {
-                    room
-                });
-                for letter in entries {
-                    self.log.take(&letter, &mut room, may_narrow);
-                }
-            } else {
-                self.sets.settle(cluster, BACKLOG)?;
-            }
-            let held = self.sets.bytes() + size_of_val(&self.log.entries[..]);
-            self.peak_bytes = self.peak_bytes.max(held);
-            self.config.check_memory(held + self.names.bytes()).map_err(SketchError::midway)?;
-            if let Some(&(_, every)) = self.checkpoints.as_ref() {
+            if let Some(every) = every {
                 unsaved += cluster.total(count)?;
                 if unsaved >= every {
                     unsaved = 0;
@@ -164,42 +154,49 @@ impl ClusterComponents<'_> {
         }
     }
 
-    /// Empty at the end.
-    fn next_round(
-        &mut self,
-        reader: &mut GraphReader,
-        taken: &mut Vec<BlockBuf>,
-        done: Read,
-    ) -> Result<Vec<Update>, Error> {
-        loop {
-            let read = &mut self.position.read;
-            let mut round = read_round(reader, taken)?;
-            if round.is_empty() {
-                return if read.updates < done.updates {
-                    Err(self.other_input())
-                } else {
-                    Ok(round)
-                };
-            }
-            // A reader notices by itself that a file changes while it runs.
-            let mut note = |updates: &[Update]| {
-                let digest =
-                    self.checkpoints.as_ref().map_or(0, |_| digest(updates, reader.labels()));
-                read.updates += updates.len() as u64;
-                read.digest = read.digest.wrapping_add(digest);
-                *read
-            };
-            let left = done.updates.saturating_sub(note(&[]).updates);
-            let passed = round.len().min(left as usize);
-            if note(&round[..passed]) != done && left > 0 && passed as u64 == left {
-                return Err(self.other_input());
-            }
-            round.drain(..passed);
-            if !round.is_empty() {
-                note(&round);
-                return Ok(round);
-            }
+    fn next_round(&mut self, rounds: &mut Rounds<'_>, most: u64) -> Result<Vec<Update>, Error> {
+        let round = rounds.next(most.try_into().unwrap_or(usize::MAX))?;
+        self.position.read.updates += round.len() as u64;
+        // A reader notices by itself that a file changes while it runs.
+        if self.checkpoints.is_some() {
+            self.position.read.hash(&round, rounds.reader.labels());
         }
+        Ok(round)
+    }
+
+    /// Joins `updates`, or sends them in `letters` to the logs that want their `lucks`. Returns whether
+    /// any process had some.
+    fn join_round(
+        &mut self,
+        updates: Vec<Update>,
+        labels: &Labels,
+        (letters, lucks): (&mut Letters, &mut Vec<Lucks>),
+    ) -> Result<bool, Error> {
+        let mut take = |graph: &mut Self, edge, copies| {
+            if !graph.position.logs {
+                return graph.join(edge);
+            }
+            let (entry, process) = graph.log.entry(edge, copies, lucks.len());
+            if lucks[process].hold(entry) {
+                letters.0[process].extend(entry.to_le_bytes());
+            }
+        };
+        if !self.number(updates, labels, &mut take)? {
+            return Ok(false);
+        }
+        if self.position.logs {
+            let (entries, notes) = letters.send(self.cluster, self.log.lucks.to_word())?;
+            *lucks = notes.into_iter().map(Lucks::from_word).collect();
+            let room = &mut self.room();
+            entries.iter().for_each(|letter| self.log.take(letter, room));
+        } else {
+            self.sets.settle(self.cluster, BACKLOG)?;
+        }
+        let held = self.sets.bytes() + size_of_val(&self.log.entries[..]);
+        let held = held + size_of_val(&self.forest[..]);
+        self.peak_bytes = self.peak_bytes.max(held);
+        self.config.check_memory(held + self.names.bytes()).map_err(SketchError::midway)?;
+        Ok(true)
     }
 
     /// The entries that the log may have.
@@ -213,8 +210,8 @@ impl ClusterComponents<'_> {
     }
 
     /// Has the owners number the ends of `updates`, and gives `take` each update that may matter. Returns
-    /// whether any process had some.
-    fn number(
+    /// whether any process had some. In a sketch, a vertex's id stands for its number.
+    pub(super) fn number(
         &mut self,
         updates: Vec<Update>,
         labels: &Labels,
@@ -222,15 +219,14 @@ impl ClusterComponents<'_> {
     ) -> Result<bool, Error> {
         let (cluster, has_roots) = (self.cluster, self.position.pass > 0);
         let (mut questions, goes_on) = (Questions::new(cluster), !updates.is_empty());
-        let mut asked = Recent::new((0, Node::NONE));
+        let (mut asked, owners) = (Recent::new((0, Node::NONE)), self.owners());
         let mut ask = |end: u32| {
             let name = labels.name(end);
             let hash = name.scatter();
             let (known, (earlier, ticket)) = asked.place(hash >> 1);
             if *known != hash >> 1 || labels.name(*earlier) != name {
-                let owner = owner_of_hash(hash, cluster.processes());
                 (*known, *earlier) = (hash >> 1, end);
-                *ticket = questions.ask(owner, |letter| name.write(letter));
+                *ticket = questions.ask(owners.of(name, hash), |letter| name.write(letter));
             }
             *ticket
         };
@@ -240,6 +236,11 @@ impl ClusterComponents<'_> {
         let (replies, goes_on) = questions.put(cluster, goes_on, |letter, reply| {
             let numbers =
                 self.names.number_all(names_in(letter)?.into_iter()).map_err(StreamError::from)?;
+            if let Some(Sketched { ids: Some(ids), .. }) = &mut self.sketched {
+                ids.grow_to(cluster, self.names.count())?;
+                reply.extend(numbers.iter().flat_map(|&it| ids.all()[it as usize].to_le_bytes()));
+                return Ok(());
+            }
             self.sets.grow_to(self.names.count())?;
             let roots = Vec::from_iter(
                 numbers.iter().filter(|_| has_roots).map(|&it| self.sets.parents[it as usize]),
@@ -279,19 +280,11 @@ impl ClusterComponents<'_> {
                 .all(|end| end.owner() < cluster.processes())
                 .then_some(())
                 .ok_or_else(Error::senseless)?;
-            let mut names = Vec::new();
-            self.names_of(&ends, |name| name.write(&mut names))?;
-            return Err(Error::NegativeEdge(names));
+            return Err(self.negative_edge(&ends));
         }
-        let mut batches = entries.chunks(2 * BATCH);
-        while cluster.total(batches.len() as u64)? > 0 {
-            batches
-                .next()
-                .into_iter()
-                .flatten()
-                .for_each(|&entry| self.sets.join(log::ends(entry)));
-            self.sets.settle(cluster, BACKLOG)?;
-        }
-        Ok(())
+        in_step(cluster, entries.into_iter(), |entries| {
+            entries.iter().for_each(|&entry| self.join(log::ends(entry)));
+            self.sets.settle(cluster, BACKLOG)
+        })
     }
 }

@@ -5,7 +5,7 @@
 
 use sketch_core::Seed;
 
-use super::letters::Node;
+use crate::letters::Node;
 
 /// One more than the greatest luck.
 const LUCKS: u32 = 1 << 16;
@@ -74,15 +74,15 @@ impl Log {
         )
     }
 
-    /// Keeps to about `room` entries if it `may_narrow`. Otherwise it only tidies when it has doubled.
-    pub(super) fn take(&mut self, letter: &[u8], room: &mut usize, may_narrow: bool) {
+    /// Keeps to about `room` entries.
+    pub(super) fn take(&mut self, letter: &[u8], room: &mut usize) {
         let entries = letter.as_chunks().0.iter().map(|&bytes| Entry::from_le_bytes(bytes));
         self.entries.extend(entries.filter(|&entry| self.lucks.hold(entry)));
         if self.entries.len() <= *room {
             return;
         }
         self.tidy();
-        if may_narrow && let Some(&beyond) = self.entries.get(*room / 3 * 2) {
+        if let Some(&beyond) = self.entries.get(*room / 3 * 2) {
             self.lucks.1 = ((beyond >> 112) as u32).max(self.lucks.0 + 1);
             self.entries.truncate(self.entries.partition_point(|&entry| self.lucks.hold(entry)));
         }

@@ -1,28 +1,32 @@
 //! Components of a graph with any labels, of which no process holds more than its share.
 //!
 //! A label belongs to one process by its hash, which numbers it. Insertions go straight to a
-//! [union-find](sets) that is spread by vertex. With deletions, each edge goes to a [log] by its hash
+//! [union-find](crate::sets) that is spread by vertex. With deletions, each edge goes to a [log] by its hash
 //! first, and what does not fit is left to another pass, which drops the edges that no longer matter.
+//! What can be read only once goes to a [sketch](sketched) instead.
 
 mod census;
 mod ingest;
-mod letters;
 mod log;
+mod rounds;
 mod rows;
 mod saved;
-mod sets;
+mod sketched;
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use graph_io::{GraphReader, Name, Names, Warning};
-use graph_sketch::Config;
-use graph_stream::{BlockBuf, VertexSet};
+use graph_sketch::{Config, Error::Undecodable, Guarantee};
+use graph_stream::VertexSet;
 
 pub use self::census::Census;
 use self::ingest::Position;
 use self::log::Log;
 pub use self::rows::Readers;
-use self::sets::Sets;
+use self::sketched::Sketched;
+use crate::letters::Node;
+use crate::sets::Sets;
 use crate::{Cluster, Error};
 
 /// This process's share of the components of a graph. Every process must make the same calls in the
@@ -40,7 +44,7 @@ use crate::{Cluster, Error};
 /// let rows = Input::from_reader("rows", &b"+ ann bo\n+ bo cy\n- ann bo\n"[..]);
 /// let mut reader = GraphReader::from_inputs(vec![rows], &ReadOptions::new())?;
 /// let mut graph = ClusterComponents::new(&cluster, graph_sketch::Config::new());
-/// graph.ingest(&mut reader, Vec::new())?;
+/// graph.ingest(&mut reader)?;
 /// assert_eq!(graph.census()?.count(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -50,36 +54,54 @@ pub struct ClusterComponents<'a> {
     checkpoints: Option<(PathBuf, u64)>,
     names: Names,
     sets: Sets,
+    forest: Vec<[Node; 2]>,
     log: Log,
+    wants_sketch: bool,
+    columns: Option<usize>,
+    sketched: Option<Sketched<'a>>,
+    guarantee: Guarantee,
     position: Position,
     /// The vertices that any process's files declare, which have names here only once they are listed.
     declared: VertexSet,
     resumed_after: Option<u64>,
     peak_bytes: usize,
+    sent_while_reading: Range<u64>,
 }
 
 impl<'a> ClusterComponents<'a> {
-    /// An empty graph. Of `config` the seed counts, and the memory budget, which is for each process.
+    /// An empty graph. A memory budget in `config` is for each process.
     pub fn new(cluster: &'a Cluster, config: Config) -> Self {
         Self {
             cluster,
             config,
             checkpoints: None,
             names: Names::default(),
-            sets: Sets::new(cluster, config.seed()),
+            sets: Sets::new(cluster, config.seed(), false),
+            forest: Vec::new(),
             log: Log::new(config.seed()),
+            wants_sketch: config.sketch_only(),
+            columns: None,
+            sketched: None,
+            guarantee: Guarantee::Exact,
             position: Position::default(),
             declared: VertexSet::new(),
             resumed_after: None,
             peak_bytes: 0,
+            sent_while_reading: cluster.bytes_sent()..cluster.bytes_sent(),
         }
     }
 
     /// Also keeps the edges of a spanning forest, which takes more time.
     #[must_use]
     pub fn with_forest(mut self) -> Self {
-        self.sets.forest = Some(Vec::new());
+        self.sets = Sets::new(self.cluster, self.config.seed(), true);
         self
+    }
+
+    /// Insists on one pass into a sketch, which may have a chosen number of `columns`.
+    #[must_use]
+    pub fn with_sketch(self, columns: Option<usize>) -> Self {
+        Self { wants_sketch: true, columns, ..self }
     }
 
     /// Saves this share as `path` with the process's number appended, whenever the cluster has read
@@ -90,17 +112,31 @@ impl<'a> ClusterComponents<'a> {
         Self { checkpoints: Some((path, every)), ..self }
     }
 
-    /// Reads this process's share of the graph from `reader`, as often as it takes. `taken` is what
-    /// has been read from it already. If any process has a pipe that may delete, all edges are held.
+    /// Reads this process's share of the graph from `reader`, as often as it takes.
+    ///
+    /// A sketch is taken for a pipe that may delete, for the labels of a vertex list, and for the forest
+    /// of a graph that starts with integers below 2^32. It has room for 2^32 labels in all.
     ///
     /// # Errors
-    /// [`Error::NegativeEdge`] on every process alike; when the input is faulty or changes, the budget
-    /// is too small, a checkpoint is of another run, or a process is lost.
-    pub fn ingest(&mut self, reader: &mut GraphReader, taken: Vec<BlockBuf>) -> Result<(), Error> {
-        self.read_all(reader, taken).map_err(|error| match error {
-            Error::NegativeEdge(_) | Error::Disagreement { .. } | Error::Peer(_) => error,
+    /// On every process alike, [`Error::NegativeEdge`] and a sketch that cannot be decoded, after which
+    /// the cluster is still of use. Also when the input is faulty or changes, the budget is too small,
+    /// a checkpoint is of another run, or a process is lost.
+    pub fn ingest(&mut self, reader: &mut GraphReader) -> Result<(), Error> {
+        self.read_all(reader).map_err(|error| match error {
+            Error::NegativeEdge(_) | Error::Sketch(Undecodable) => error,
+            Error::Disagreement { .. } | Error::Peer(_) => error,
             other => self.cluster.alone(other),
         })
+    }
+
+    /// What stands behind the answer.
+    pub fn guarantee(&self) -> Guarantee {
+        self.guarantee
+    }
+
+    /// Whether the input went into a sketch.
+    pub fn has_sketched(&self) -> bool {
+        self.sketched.is_some()
     }
 
     /// The passes over the input.
@@ -126,6 +162,11 @@ impl<'a> ClusterComponents<'a> {
     /// The most bytes that this process has held, beside its labels and buffers.
     pub fn peak_bytes(&self) -> usize {
         self.peak_bytes
+    }
+
+    /// [`Cluster::bytes_sent`] at the start, and when only the query was left.
+    pub fn sent_while_reading(&self) -> Range<u64> {
+        self.sent_while_reading.clone()
     }
 
     /// The labels that this process owns.

@@ -7,8 +7,8 @@ use graph_io::Name;
 use graph_stream::StreamError;
 
 use super::ClusterComponents;
-use super::letters::{BATCH, Letters, Node, Questions, names_in, numbers_in, owner_of};
 use crate::Error;
+use crate::letters::{BATCH, Letters, Node, Questions, names_in, numbers_in};
 
 /// Who gets the rows of a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,12 +49,12 @@ impl ClusterComponents<'_> {
         readers: Readers,
         take: &mut dyn FnMut([Name<'_>; 2]),
     ) -> Result<(), Error> {
-        let (process, processes) = (self.cluster.process(), self.cluster.processes());
+        let (process, owners) = (self.cluster.process(), self.owners());
         let mut own = self
             .declared
             .iter()
             .map(Name::from)
-            .filter(|&name| owner_of(name, processes) == process);
+            .filter(|&name| owners.of(name, name.scatter()) == process);
         while !self
             .names
             .number_all(own.by_ref().take(BATCH))
@@ -83,7 +83,8 @@ impl ClusterComponents<'_> {
     }
 
     /// Gives `take` the ends of each edge of a spanning forest, if [one was kept](Self::with_forest).
-    /// Which forest it is depends on the number of processes.
+    /// From a sketch of integers it is the one that a single process gives, in the same order. Otherwise
+    /// it depends on the number of processes.
     ///
     /// # Errors
     /// When a process is lost.
@@ -92,7 +93,7 @@ impl ClusterComponents<'_> {
         readers: Readers,
         take: &mut dyn FnMut([Name<'_>; 2]),
     ) -> Result<(), Error> {
-        let mut left = self.sets.forest.as_deref().unwrap_or_default();
+        let mut left = &self.forest[..];
         let mut produce = |most: usize, rows: &mut Vec<u8>| {
             let edges = left.split_off(..most.min(left.len())).unwrap_or_default();
             self.names_of(edges.as_flattened(), |name| name.write(rows))?;
@@ -104,7 +105,9 @@ impl ClusterComponents<'_> {
     fn least_names(&self) -> Result<Least, Error> {
         let mut least = Least { places: vec![0; self.names.count()], bytes: Vec::new() };
         let lesser = |a, b| std::cmp::min_by_key(a, b, |&number| self.names.get(number));
-        self.gather_at_roots(
+        self.sets.gather_at_roots(
+            self.cluster,
+            0..self.names.count() as u32,
             (|number| number, lesser),
             |number, letter| self.names.get(number).write(letter),
             |root, letter| {
@@ -119,8 +122,15 @@ impl ClusterComponents<'_> {
         Ok(least)
     }
 
+    /// The error that all processes give for an edge with these `ends`, and a negative count.
+    pub(super) fn negative_edge(&self, ends: &[Node]) -> Error {
+        let mut names = Vec::new();
+        let named = self.names_of(ends, |name| name.write(&mut names));
+        named.err().unwrap_or(Error::NegativeEdge(names))
+    }
+
     /// Gives `take` the name of each of `nodes`. All processes call it in step.
-    pub(super) fn names_of(&self, nodes: &[Node], take: impl FnMut(Name<'_>)) -> Result<(), Error> {
+    fn names_of(&self, nodes: &[Node], take: impl FnMut(Name<'_>)) -> Result<(), Error> {
         self.fetch(nodes, &Least::default(), take)
     }
 
@@ -132,7 +142,7 @@ impl ClusterComponents<'_> {
         mut take: impl FnMut(Name<'_>),
     ) -> Result<(), Error> {
         let mut questions = Questions::new(self.cluster);
-        let tickets = Vec::from_iter(nodes.iter().map(|&node| questions.about(node)));
+        let tickets = questions.about(nodes.iter().copied());
         let (replies, _) = questions.put(self.cluster, false, |letter, reply| {
             for numbers in numbers_in(letter, self.names.count())?.chunks(32) {
                 self.names.prefetch(numbers.iter().copied());
@@ -151,7 +161,7 @@ impl ClusterComponents<'_> {
         })
     }
 
-    /// Those that get all rows merge them by their first names, and ask for more where they run low.
+    /// Those that get all rows merge them in order, and ask for more where they run low.
     fn deliver(
         &self,
         readers: Readers,
@@ -210,12 +220,12 @@ fn merge(
     let names = queues.iter().map(|queue| names_in(queue)).collect::<Result<Vec<_>, _>>()?;
     let mut rows = Vec::from_iter(names.iter().map(|names| names.as_chunks::<2>().0));
     let mut heads = BinaryHeap::from_iter(
-        (0..rows.len()).filter_map(|nth| Some(Reverse((rows[nth].first()?[0], nth)))),
+        (0..rows.len()).filter_map(|nth| Some(Reverse((*rows[nth].first()?, nth)))),
     );
     let mut is_starved = (0..rows.len()).any(|nth| rows[nth].is_empty() && go_on[nth] == 1);
     while !is_starved && let Some(Reverse((_, nth))) = heads.pop() {
         rows[nth].split_off_first().into_iter().for_each(|&row| take(row));
-        heads.extend(rows[nth].first().map(|next| Reverse((next[0], nth))));
+        heads.extend(rows[nth].first().map(|&next| Reverse((next, nth))));
         is_starved = rows[nth].is_empty() && go_on[nth] == 1;
     }
     let (mut rests, counts) =

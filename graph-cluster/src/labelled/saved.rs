@@ -1,12 +1,17 @@
 //! One process's share as a checkpoint, in the middle of a pass.
 
+use graph_sketch::IncidencePart;
 use graph_stream::StreamError;
+use sketch_core::Persist;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
 use super::ClusterComponents;
-use super::ingest::{Position, Read};
-use super::letters::{BATCH, Node, names_in};
+use super::ingest::Position;
 use super::log::{self, Entry, Lucks};
+use super::rounds::Read;
+use super::sketched::Sketched;
+use crate::letters::{BATCH, Node, names_in};
+use crate::sketch::Ids;
 use crate::{Error, checkpoint};
 
 const KIND: &str = "cluster-components";
@@ -14,8 +19,9 @@ const KIND: &str = "cluster-components";
 impl ClusterComponents<'_> {
     fn settings(&self) -> String {
         format!(
-            "`{}` on {} processes with seed {}",
+            "`{}`{} on {} processes with seed {}",
             self.command(),
+            if self.sketched.is_some() { " by the sketch" } else { "" },
             self.cluster.processes(),
             self.config.seed()
         )
@@ -29,8 +35,10 @@ impl ClusterComponents<'_> {
     }
 
     pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
-        let Some((path, _)) = &self.checkpoints else { return Ok(()) };
         self.sets.settle(self.cluster, 0)?;
+        self.keep_links();
+        self.sketched.iter_mut().try_for_each(|sketched| sketched.sketch.flush().map(drop))?;
+        let Some((path, _)) = &self.checkpoints else { return Ok(()) };
         let Position { logs, pass, read, whole } = self.position;
         let words = [logs.into(), pass, read.updates, read.digest, whole.updates, whole.digest];
         checkpoint::save(
@@ -50,11 +58,15 @@ impl ClusterComponents<'_> {
                 });
                 let node = |out: &mut Encoder<'_>, node: &Node| out.u64(node.0);
                 out.list(&self.sets.parents, node);
-                out.list(self.sets.forest.as_deref().unwrap_or_default().as_flattened(), node);
+                out.list(self.forest.as_flattened(), node);
                 out.u64(self.log.lucks.to_word());
                 out.list(&self.log.entries, |out, &entry| {
                     [entry >> 64, entry].into_iter().for_each(|half| out.u64(half as u64))
                 });
+                if let Some(Sketched { sketch, ids }) = &self.sketched {
+                    sketch.part.encode(out);
+                    out.list(ids, |out, ids| out.list(ids.all(), |out, &id| out.u32(id)));
+                }
             },
         )
     }
@@ -69,7 +81,7 @@ impl ClusterComponents<'_> {
             if theirs != ours {
                 return Err(format!("is a checkpoint of {theirs}, and this is {ours}").into());
             }
-            self.decode(input)
+            self.restore(input)
         })?
         else {
             return Ok(Read::default());
@@ -89,7 +101,7 @@ impl ClusterComponents<'_> {
         }
     }
 
-    fn decode(&mut self, input: &mut Decoder<'_>) -> Result<(), Box<dyn std::error::Error>> {
+    fn restore(&mut self, input: &mut Decoder<'_>) -> Result<(), Box<dyn std::error::Error>> {
         for _ in 0..input.usize()? {
             self.names
                 .number_all(names_in(&input.bytes()?)?.into_iter())
@@ -102,11 +114,18 @@ impl ClusterComponents<'_> {
         self.log.lucks = Lucks::from_word(input.u64()?);
         self.log.entries =
             input.list(|input| Ok(Entry::from(input.u64()?) << 64 | Entry::from(input.u64()?)))?;
-        let is_whole = parents.len() == self.names.count()
+        let mut numbered = parents.len();
+        if let Some(Sketched { sketch, ids }) = &mut self.sketched {
+            sketch.part.restore(IncidencePart::decode(input)?)?;
+            *ids = input.list(|input| input.list(Decoder::u32))?.pop().map(Ids::from_iter);
+            numbered += ids.as_ref().map_or(0, |ids| ids.all().len());
+        }
+        let is_whole = numbered == self.names.count()
+            && (self.sketched.is_none() || parents.is_empty())
             && parents.iter().chain(&ends).all(is_node)
             && self.log.entries.iter().all(|&entry| log::ends(entry).iter().all(is_node));
-        self.sets.parents = parents;
-        self.sets.forest.iter_mut().for_each(|forest| *forest = ends.as_chunks().0.to_vec());
+        self.sets.grow_to(parents.len())?;
+        (self.sets.parents, self.forest) = (parents, ends.as_chunks().0.to_vec());
         Ok(DecodeError::unless(is_whole, "a vertex is out of range")?)
     }
 }

@@ -1,217 +1,241 @@
-//! A round of Borůvka across the processes.
+//! A round of Borůvka. Each process sums its own members of a tree, and sends that to the root's owner,
+//! which adds up and decodes.
 
 use std::cell::RefCell;
-use std::ops::Range;
+use std::cmp::Reverse;
 
-use graph_sketch::{Crossing, Crossings, Cuts, Groups, IncidencePart, PartSum, PartView};
-use graph_stream::{Edge, VertexIndex};
+use graph_sketch::{Crossing, Guess, PartSum, PartView};
+use graph_stream::Vertex;
 use rayon::prelude::*;
 use sketch_core::Sample;
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
-use crate::{Cluster, Error, message};
+use super::Ids;
+use crate::letters::{BATCH, Letters, Node, take_word};
+use crate::sets::Sets;
+use crate::{Cluster, Error};
 
-/// The most bytes of sums and samples in flight, for each process in the cluster.
-const SLICE_BYTES: usize = 4 << 20;
+/// The most bytes of sums that a process is sent at once.
+const SLICE_BYTES: usize = 8 << 20;
 
-/// The cuts of the whole graph. Each process sums its own members of a group and sends that to the
-/// group's owner, which adds up, decodes, and tells everyone the edges.
-pub(super) struct ClusterCuts<'a> {
-    cluster: &'a Cluster,
-    view: &'a PartView<'a>,
-    index: &'a VertexIndex,
-    /// [`Cuts`] has no way to fail, so a failure waits here while every group reads as undecodable.
-    fault: RefCell<Option<Error>>,
+/// How many vertices a tree has, and the least.
+type Tally = (u32, Vertex);
+
+/// By the number of a root, the tally of it and of its children among every process's `numbers`.
+fn tally(
+    cluster: &Cluster,
+    ids: &Ids,
+    sets: &Sets,
+    numbers: impl Iterator<Item = u32>,
+) -> Result<Vec<Tally>, Error> {
+    let mut tallies = Vec::from_iter(ids.all().iter().map(|&id| (1, id)));
+    let merge = |a: Tally, b: Tally| (a.0.saturating_add(b.0), a.1.min(b.1));
+    sets.gather_at_roots(
+        cluster,
+        numbers,
+        (|number| (1, ids.all()[number as usize]), merge),
+        |(size, least), letter| letter.extend([size, least].map(u32::to_le_bytes).as_flattened()),
+        |root, letter| {
+            let theirs = (take_word(letter)?, take_word(letter)?);
+            tallies[root as usize] = merge(tallies[root as usize], theirs);
+            Some(())
+        },
+    )?;
+    Ok(tallies)
 }
 
-impl<'a> ClusterCuts<'a> {
+/// The least vertex of the largest tree of the flat `sets`, or of the first such, unless all are alone.
+pub(super) fn largest(cluster: &Cluster, ids: &Ids, sets: &Sets) -> Result<Option<Vertex>, Error> {
+    let trees =
+        tally(cluster, ids, sets, 0..ids.all().len() as u32)?.into_iter().filter(|it| it.0 > 1);
+    let own = trees.map(|(size, least)| u64::from(!size) << 32 | u64::from(least)).min();
+    Ok(cluster.least(own)?.map(|word| word as Vertex))
+}
+
+pub(super) struct Round<'a> {
+    cluster: &'a Cluster,
+    view: &'a PartView<'a>,
+    ids: &'a Ids,
+    sets: &'a Sets,
+    /// For each process, the vertices here whose roots it owns, in the order of those.
+    members: Vec<&'a [u32]>,
+    /// By the number of a root, as are the next two.
+    tallies: Vec<Tally>,
+    /// Whether a tree's cut is zero.
+    pub(super) closed: Vec<bool>,
+    failed: Vec<u32>,
+    /// Edges between vertices, which leave the trees whose roots are here.
+    pub(super) found: Vec<Crossing>,
+}
+
+impl<'a> Round<'a> {
+    /// For the trees of the flat `sets` whose vertices are `open`.
     pub(super) fn new(
         cluster: &'a Cluster,
         view: &'a PartView<'a>,
-        index: &'a VertexIndex,
-    ) -> Self {
-        Self { cluster, view, index, fault: RefCell::default() }
-    }
-
-    /// Whether the answers so far came from the cluster.
-    pub(super) fn check(self) -> Result<(), Error> {
-        self.fault.into_inner().map_or(Ok(()), Err)
-    }
-
-    fn sample(&self, groups: &Groups, wanted: Range<usize>, read: Read) -> Vec<Sample<Crossings>> {
-        let failed = vec![Sample::Failed; wanted.len()];
-        if self.fault.borrow().is_some() {
-            return failed;
+        ids: &'a Ids,
+        sets: &'a Sets,
+        open: &'a mut [u32],
+    ) -> Result<Self, Error> {
+        let root = |number: u32| sets.parents[number as usize];
+        let parents = &sets.parents;
+        open.par_sort_unstable_by_key(|&it| (parents[it as usize].owner(), parents[it as usize].0));
+        let mut members = vec![&[][..]; cluster.processes()];
+        for run in open.chunk_by(|&a, &b| root(a).owner() == root(b).owner()) {
+            members[root(run[0]).owner()] = run;
         }
-        self.sample_all(groups, wanted, read).unwrap_or_else(|error| {
-            self.fault.replace(Some(error));
-            failed
-        })
+        let tallies = tally(cluster, ids, sets, open.iter().copied())?;
+        let (closed, failed, found) = (vec![false; tallies.len()], Vec::new(), Vec::new());
+        Ok(Self { cluster, view, ids, sets, members, tallies, closed, failed, found })
     }
 
-    /// The samples of the `wanted` groups, as `read` takes them from their sums.
-    fn sample_all(
-        &self,
-        groups: &Groups,
-        wanted: Range<usize>,
-        read: Read,
-    ) -> Result<Vec<Sample<Crossings>>, Error> {
-        let (process, processes) = (self.cluster.process(), self.cluster.processes());
-        let round = Round { view: self.view, index: self.index, groups, read, process, processes };
-        let mut samples = Vec::with_capacity(wanted.len());
-        while samples.len() < wanted.len() {
-            let slice = round.slice_from(wanted.start + samples.len()..wanted.end);
-            let letters = round.partial_sums(slice.clone());
-            let letters: Vec<&[u8]> = letters.iter().map(Vec::as_slice).collect();
-            let decoded =
-                round.decode_own(slice.clone(), &self.cluster.exchange(&letters, || {})?)?;
-            let mut by_owner = Vec::new();
-            for letter in self.cluster.share(&decoded)? {
-                let read = |input: &mut Decoder<'_>| read_sample(input, self.index.len());
-                let theirs = message::read("samples", &letter, |input| input.list(read))?;
-                by_owner.push(theirs.into_iter());
+    /// Decodes every tree's cut, a slice at a time.
+    pub(super) fn sample(&mut self) -> Result<(), Error> {
+        let (cluster, mut letters) = (self.cluster, Letters::new(self.cluster));
+        let mut left = self.members.clone();
+        loop {
+            let (_, ends) = letters.send(cluster, self.end_of_slice(left[cluster.process()]))?;
+            if ends.iter().all(|&end| end == 0) {
+                return Ok(());
             }
-            for group in slice {
-                let sample = by_owner[round.owner(group)].next();
-                samples.push(sample.ok_or(Error::garbled(DecodeError::Truncated))?);
-            }
-        }
-        Ok(samples)
-    }
-}
-
-impl Cuts for ClusterCuts<'_> {
-    fn nodes(&self) -> usize {
-        self.index.len()
-    }
-
-    fn leaving(&self, _round: usize, groups: &Groups) -> Vec<Sample<Crossings>> {
-        self.sample(groups, 0..groups.len(), |sum, index, groups, at| {
-            sum.leaving(index, groups, at)
-        })
-    }
-
-    fn search(&self, groups: &Groups, group: usize) -> Sample<Crossings> {
-        let search: Read = |sum, index, groups, at| sum.search(index, groups, at);
-        self.sample(groups, group..group + 1, search).remove(0)
-    }
-}
-
-/// A way to read the whole sum of a group.
-type Read = fn(&PartSum<'_>, &VertexIndex, &Groups, usize) -> Sample<Crossings>;
-
-/// The part of a round that needs no other process, and so can use all threads.
-struct Round<'a> {
-    view: &'a PartView<'a>,
-    index: &'a VertexIndex,
-    groups: &'a Groups,
-    read: Read,
-    process: usize,
-    processes: usize,
-}
-
-impl Round<'_> {
-    /// The owner of the first member, so that the sketch of a lone vertex never travels.
-    fn owner(&self, group: usize) -> usize {
-        IncidencePart::owner(self.index.vertex(self.groups.members(group)[0]), self.processes)
-    }
-
-    fn members(&self, group: usize) -> impl Iterator<Item = u32> {
-        self.groups.members(group).iter().map(|&node| self.index.vertex(node))
-    }
-
-    /// The groups to settle next. Every process works out the same ones.
-    fn slice_from(&self, left: Range<usize>) -> Range<usize> {
-        let (mut end, mut bytes) = (left.start, 0);
-        while end < left.end && bytes < SLICE_BYTES * self.processes {
-            let senders = self.groups.members(end).len().min(self.processes) - 1;
-            bytes += senders * self.view.most_sum_bytes();
-            bytes += self.processes * size_of::<Sample<Crossings>>();
-            end += 1;
-        }
-        left.start..end
-    }
-
-    /// For each process, this one's sums for the groups that it owns, unless they are zero.
-    fn partial_sums(&self, slice: Range<usize>) -> Vec<Vec<u8>> {
-        let foreign = slice.into_par_iter().filter(|&group| self.owner(group) != self.process);
-        let sums = foreign.map_init(
-            || self.view.sum(),
-            |sum, group| {
-                sum.set(self.members(group));
-                (group, sum.to_bytes())
-            },
-        );
-        let mut by_owner = vec![Vec::new(); self.processes];
-        for (group, sum) in sums.filter(|(_, sum)| !sum.is_empty()).collect::<Vec<_>>() {
-            by_owner[self.owner(group)].push((group, sum));
-        }
-        let write = |out: &mut Encoder<'_>, (group, sum): (usize, Vec<u8>)| {
-            out.usize(group);
-            out.bytes(&sum);
-        };
-        by_owner
-            .into_iter()
-            .map(|sums| message::write("sums", |out| out.list(sums, write)))
-            .collect()
-    }
-
-    /// The samples of the groups that this process owns, given the others' sums.
-    fn decode_own(&self, slice: Range<usize>, letters: &[Vec<u8>]) -> Result<Vec<u8>, Error> {
-        let mut theirs = Vec::new();
-        for letter in letters {
-            theirs.extend(message::read("sums", letter, |input| {
-                input.list(|input| Ok((input.usize()?, input.bytes()?)))
-            })?);
-        }
-        theirs.sort_by_key(|&(group, _)| group);
-        let own = slice.into_par_iter().filter(|&group| self.owner(group) == self.process);
-        let samples = own.map_init(
-            || self.view.sum(),
-            |sum, group| {
-                sum.set(self.members(group));
-                let from_here = &theirs[theirs.partition_point(|&(other, _)| other < group)..];
-                for (_, bytes) in from_here.iter().take_while(|&&(other, _)| other == group) {
-                    sum.add_bytes(bytes).map_err(Error::garbled)?;
+            let mut slices = Vec::from_iter(left.iter_mut().zip(ends).map(|(left, end)| {
+                let count = left.partition_point(|&it| u64::from(self.root(it)) < end);
+                Vec::from_iter(self.trees(left.split_off(..count).unwrap_or_default()))
+            }));
+            let own = std::mem::take(&mut slices[cluster.process()]);
+            let (view, ids) = (self.view, self.ids);
+            letters.0.par_iter_mut().zip(slices).for_each(|(letter, trees)| {
+                let sum = &mut view.sum();
+                for (root, members) in trees {
+                    let bytes = set(sum, ids, members).to_bytes();
+                    if !bytes.is_empty() {
+                        letter.extend(
+                            [root, bytes.len() as u32].map(u32::to_le_bytes).as_flattened(),
+                        );
+                        letter.extend(bytes);
+                    }
                 }
-                Ok((self.read)(sum, self.index, self.groups, group))
-            },
-        );
-        let samples: Vec<_> = samples.collect::<Result<_, Error>>()?;
-        Ok(message::write("samples", |out| out.list(&samples, write_sample)))
+            });
+            let letters = letters.send(cluster, 0)?.0;
+            let theirs = sums_in(&letters).ok_or_else(Error::senseless)?;
+            let samples = own.into_par_iter().map_init(
+                || view.sum(),
+                |sum, (root, members)| {
+                    set(sum, ids, members);
+                    let from_here = &theirs[theirs.partition_point(|&(other, _)| other < root)..];
+                    for (_, bytes) in from_here.iter().take_while(|&&(other, _)| other == root) {
+                        sum.add_bytes(bytes).map_err(Error::garbled)?;
+                    }
+                    Ok((root, sum.guesses()))
+                },
+            );
+            self.accept(samples.collect::<Result<_, Error>>()?)?;
+        }
     }
-}
 
-/// Stands in place of the number of edges.
-const FAILED: u8 = u8::MAX;
-
-fn write_sample(out: &mut Encoder<'_>, sample: &Sample<Crossings>) {
-    match sample {
-        Sample::Empty => out.raw(&[0]),
-        Sample::Failed => out.raw(&[FAILED]),
-        Sample::Found(crossings) => {
-            out.raw(&[crossings.len() as u8]);
-            for crossing in crossings {
-                out.u64(crossing.edge().key());
-                out.u32(crossing.copies() as u32);
+    /// Has all processes search the cuts that failed, by their least vertices, until one fails again.
+    pub(super) fn search(&mut self) -> Result<(), Error> {
+        let (cluster, mut failed) = (self.cluster, std::mem::take(&mut self.failed));
+        failed.sort_unstable_by_key(|&root| Reverse(self.tallies[root as usize].1));
+        loop {
+            let next = failed.last().map(|&root| u64::from(self.tallies[root as usize].1));
+            let Some(least) = cluster.least(next)? else { return Ok(()) };
+            let own = failed.pop_if(|_| next == Some(least));
+            let root = cluster.least(own.map(|root| self.sets.node(root).0))?;
+            let sample = self.search_tree(root.map(Node).ok_or_else(Error::senseless)?)?;
+            self.accept(Vec::from_iter(own.map(|root| (root, sample))))?;
+            if cluster.total(self.failed.len() as u64)? > 0 {
+                return Ok(());
             }
         }
     }
-}
 
-fn read_sample(input: &mut Decoder<'_>, nodes: usize) -> Result<Sample<Crossings>, DecodeError> {
-    Ok(match input.raw::<1>()? {
-        [0] => Sample::Empty,
-        [FAILED] => Sample::Failed,
-        [count] => {
-            let crossing = |_| Ok(Crossing::new(read_edge(input, nodes)?, input.u32()? as i32));
-            Sample::Found((0..count).map(crossing).collect::<Result<_, DecodeError>>()?)
+    fn search_tree(&self, root: Node) -> Result<Sample<Vec<Guess>>, Error> {
+        let members = self.members.get(root.owner()).ok_or_else(Error::senseless)?;
+        let own = self.trees(members).find(|tree| tree.0 == root.number()).unwrap_or_default();
+        let mut sum = self.view.sum();
+        let all = self.cluster.share(&set(&mut sum, self.ids, own.1).to_bytes())?;
+        sum.set([]);
+        all.iter().try_for_each(|bytes| sum.add_bytes(bytes)).map_err(Error::garbled)?;
+        let is_member = |id| self.ids.number(id).map(|it| self.sets.stand_in(it)) == Some(root);
+        // The search has no way to fail, so a failure waits here while no more letters come.
+        let fault = RefCell::new(Ok(()));
+        let sample = sum.search(&is_member, &|letters| {
+            let bytes = |words: Vec<u32>| words.into_iter().flat_map(u32::to_le_bytes).collect();
+            let sent = Letters(letters.into_iter().map(bytes).collect()).send(self.cluster, 0);
+            let letters = sent.map(|sent| sent.0).map_err(|error| fault.replace(Err(error)));
+            let words = |letter: Vec<u8>| {
+                Vec::from_iter(letter.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)))
+            };
+            letters.unwrap_or_default().into_iter().map(words).collect()
+        });
+        fault.into_inner().map(|()| sample)
+    }
+
+    /// Keeps the guesses that do leave their trees, as the owners of their ends tell.
+    fn accept(&mut self, samples: Vec<(u32, Sample<Vec<Guess>>)>) -> Result<(), Error> {
+        fn guesses(sample: &Sample<Vec<Guess>>) -> &[Guess] {
+            if let Sample::Found(guesses) = sample { guesses } else { &[] }
         }
-    })
+        let all = samples.iter().flat_map(|(_, sample)| guesses(sample));
+        let ends = all.flat_map(|guess| <[Vertex; 2]>::from(guess.edge().ends()));
+        let roots = self.ids.locate(self.cluster, ends, |number| self.sets.stand_in(number))?;
+        let mut roots = roots.as_chunks::<2>().0.iter();
+        for (root, sample) in &samples {
+            let (before, tree) = (self.found.len(), self.sets.node(*root));
+            for (guess, ends) in guesses(sample).iter().zip(roots.by_ref()) {
+                if let [Some(low), Some(high)] = *ends
+                    && (low == tree) != (high == tree)
+                {
+                    self.found.push(Crossing::new(guess.edge(), guess.copies(low == tree)));
+                }
+            }
+            if *sample == Sample::Empty {
+                self.closed[*root as usize] = true;
+            } else if self.found.len() == before {
+                self.failed.push(*root);
+            }
+        }
+        Ok(())
+    }
+
+    /// One more than the last root whose sums this process has room for, or zero if none is `left`.
+    fn end_of_slice(&self, left: &'a [u32]) -> u64 {
+        let (mut end, mut bytes) = (0, 0);
+        for (root, _) in self.trees(left).take(BATCH / 2) {
+            let senders = self.cluster.processes().min(self.tallies[root as usize].0 as usize) - 1;
+            (end, bytes) = (u64::from(root) + 1, bytes + senders * self.view.most_sum_bytes());
+            if bytes >= SLICE_BYTES {
+                break;
+            }
+        }
+        end
+    }
+
+    fn root(&self, number: u32) -> u32 {
+        self.sets.parents[number as usize].number()
+    }
+
+    /// Each root of some `members`, whose roots one process owns, with those that it has.
+    fn trees(&self, members: &'a [u32]) -> impl Iterator<Item = (u32, &'a [u32])> {
+        members.chunk_by(|&a, &b| self.root(a) == self.root(b)).map(|run| (self.root(run[0]), run))
+    }
 }
 
-/// Reads the key of an edge whose ends are below `bound`.
-pub(super) fn read_edge(input: &mut Decoder<'_>, bound: usize) -> Result<Edge, DecodeError> {
-    let edge = Edge::from_key(input.u64()?).filter(|edge| (edge.high() as usize) < bound);
-    edge.ok_or(DecodeError::Damaged("there is no such edge"))
+/// Makes `sum` that of the vertices with these `numbers`.
+fn set<'a, 'b>(sum: &'a mut PartSum<'b>, ids: &Ids, numbers: &[u32]) -> &'a PartSum<'b> {
+    sum.set(numbers.iter().map(|&number| ids.all()[number as usize]));
+    sum
+}
+
+/// The sums in `letters`, in the order of their roots.
+fn sums_in(letters: &[Vec<u8>]) -> Option<Vec<(u32, &[u8])>> {
+    let mut sums = Vec::new();
+    for mut letter in letters.iter().map(Vec::as_slice) {
+        while !letter.is_empty() {
+            let (root, length) = (take_word(&mut letter)?, take_word(&mut letter)?);
+            sums.push((root, letter.split_off(..length as usize)?));
+        }
+    }
+    sums.sort_by_key(|&(root, _)| root);
+    Some(sums)
 }

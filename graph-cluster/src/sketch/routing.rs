@@ -1,59 +1,59 @@
 //! Getting each update to the owners of its ends.
 
 use graph_sketch::IncidencePart;
-use graph_stream::{Stream, StreamExt, Update};
+use graph_stream::Update;
+use rayon::prelude::*;
 use sketch_core::Footprint;
 use sketch_core::codec::DecodeError;
 
-use crate::{Cluster, Error};
+use super::ClusterSketch;
+use crate::Error;
 
-/// The blocks that a process reads per epoch, which bounds the updates in flight.
-const EPOCH_BLOCKS: usize = 8;
+/// The most updates in one run.
+const RUN_UPDATES: usize = 1 << 14;
 
-/// Reads, sends and applies in step with the others, until an epoch in which nobody read anything.
-/// A letter is the size of its sender's part, and then a run for each block read.
-pub(super) fn ingest(
-    cluster: &Cluster,
-    part: &mut IncidencePart,
-    stream: &mut dyn Stream,
-) -> Result<(), Error> {
-    const SIZE_BYTES: usize = size_of::<u64>();
-    let processes = cluster.processes();
-    let (mut arrived, mut reading) = (Vec::<Vec<u8>>::new(), true);
-    loop {
-        let size = (part.sketch_bytes() as u64).to_le_bytes();
-        let mut letters = vec![size.to_vec(); processes];
-        if reading {
-            let blocks = stream.map_round(EPOCH_BLOCKS, |block| route(block.updates(), processes));
-            let blocks = blocks.map_err(|error| cluster.alone(error))?;
-            reading = !blocks.is_empty();
-            for runs in blocks {
-                letters.iter_mut().zip(runs).for_each(|(letter, run)| letter.extend(run));
-            }
+/// A letter opens with the bytes that its sender holds, and whether that has more. Then come runs.
+const OPENING_BYTES: usize = size_of::<u64>() + 1;
+
+impl ClusterSketch<'_> {
+    /// Sends `updates` to their owners, and meanwhile applies those that came last time. The budget must
+    /// hold the part and some bytes `besides`. Returns whether any process `goes_on`.
+    pub(crate) fn send(
+        &mut self,
+        updates: &[Update],
+        goes_on: bool,
+        besides: usize,
+    ) -> Result<bool, Error> {
+        let Self { cluster, part, arrived } = self;
+        let processes = cluster.processes();
+        let held = (part.sketch_bytes() + besides) as u64;
+        let mut letters = vec![[&held.to_le_bytes()[..], &[goes_on.into()]].concat(); processes];
+        let runs = updates.par_chunks(RUN_UPDATES).map(|updates| route(updates, processes));
+        for runs in runs.collect::<Vec<_>>() {
+            letters.iter_mut().zip(runs).for_each(|(letter, run)| letter.extend(run));
         }
-        let letters: Vec<&[u8]> = letters.iter().map(Vec::as_slice).collect();
-        let mut applied = Ok(());
+        let (letters, mut applied) = (Vec::from_iter(letters.iter().map(Vec::as_slice)), Ok(()));
         let next = cluster.exchange(&letters, || {
-            applied = apply(part, arrived.iter().map(|letter| &letter[SIZE_BYTES..]).collect());
+            applied = apply(part, arrived.iter().map(|letter| &letter[OPENING_BYTES..]).collect());
         })?;
         applied.map_err(Error::garbled)?;
-        arrived = next;
-        let mut largest = 0;
-        for letter in &arrived {
-            let size = letter.first_chunk().ok_or(Error::garbled(DecodeError::Truncated))?;
-            largest = largest.max(u64::from_le_bytes(*size) as usize);
+        let (mut largest, mut goes_on) = (0, false);
+        for letter in &next {
+            let &[held @ .., more] =
+                letter.first_chunk::<OPENING_BYTES>().ok_or_else(Error::senseless)?;
+            (largest, goes_on) = (largest.max(u64::from_le_bytes(held)), goes_on || more == 1);
         }
-        part.config().check_memory(largest).map_err(|error| cluster.together(error))?;
-        if arrived.iter().all(|letter| letter.len() == SIZE_BYTES) {
-            break;
-        }
+        *arrived = next;
+        part.config().check_memory(largest as usize).map_err(|error| cluster.together(error))?;
+        Ok(goes_on)
     }
-    part.declare(&stream.declared_vertices());
-    part.flush();
-    let sizes = cluster.share(&(part.sketch_bytes() as u64).to_le_bytes())?;
-    let sizes = sizes.iter().filter_map(|size| Some(u64::from_le_bytes(*size.first_chunk()?)));
-    let largest = sizes.max().unwrap_or(0) as usize;
-    part.config().check_memory(largest).map_err(|error| cluster.together(error))
+
+    /// Applies all that was sent, and returns the bytes of this part.
+    pub(crate) fn flush(&mut self) -> Result<usize, Error> {
+        self.send(&[], false, 0)?;
+        self.part.flush();
+        self.send(&[], false, 0).map(|_| self.part.sketch_bytes())
+    }
 }
 
 /// Takes a run from each letter in turn. Shares of one file are dealt out by block, so this is

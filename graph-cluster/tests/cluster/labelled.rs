@@ -42,7 +42,7 @@ fn run(updates: &[Update], processes: usize, config: Config, wants_forest: bool)
         reader.keep_share(cluster.process(), processes);
         let graph = ClusterComponents::new(cluster, config);
         let mut graph = if wants_forest { graph.with_forest() } else { graph };
-        graph.ingest(&mut reader, Vec::new())?;
+        graph.ingest(&mut reader)?;
         let (passes, rounds, bytes) = (graph.passes(), graph.rounds(), graph.peak_bytes());
         let (count, sent) = (graph.census()?.count(), cluster.bytes_sent());
         let mut outcome = Outcome { count, passes, rounds, bytes, sent, ..Outcome::default() };
@@ -68,7 +68,8 @@ fn least_fellows(script: &Script) -> Vec<[Vertex; 2]> {
 fn names_and_forests_are_petgraphs() {
     fn property(script: Script, seed: u8) {
         let script = Script::from_iter(script.updates());
-        let (config, wants_forest) = (Config::new().with_seed(u64::from(seed)), seed & 4 == 0);
+        let config = Config::new().with_seed(u64::from(seed)).with_sketch_only(seed & 8 == 0);
+        let wants_forest = seed & 4 == 0;
         let Outcome { named, forest, count, .. } =
             run(&script.updates(), 1 + usize::from(seed % 4), config, wants_forest).remove(0);
         assert_eq!(
@@ -86,7 +87,7 @@ fn names_and_forests_are_petgraphs() {
             );
         }
     }
-    testkit::check(30, 80, property as fn(_, _));
+    testkit::check(30, 120, property as fn(_, _));
 }
 
 #[test]
@@ -108,18 +109,21 @@ fn a_dense_graph_takes_a_few_passes_within_each_budget() {
 #[test]
 fn a_long_path_takes_few_rounds_and_a_hub_swamps_nobody() {
     let path = Vec::from_iter((0..1 << 16).map(|v| Edge::new(v, v + 1)));
+    let runs = [(false, false), (false, true), (true, false), (true, true)];
     for edges in [path, families::star(1 << 16)] {
         let updates =
             Vec::from_iter(edges.iter().map(|edge| Update::insert(edge.low(), edge.high())));
-        let outcomes = run(&updates, 4, Config::new(), false);
-        assert!(outcomes[0].named.iter().all(|row| row[1] == 0) && outcomes[0].named.is_sorted());
-        let mean = outcomes.iter().map(|outcome| outcome.sent).sum::<u64>() / 4;
-        for Outcome { count, rounds, sent, bytes, .. } in outcomes {
-            assert!(count == 1 && rounds <= 4 * 16, "{rounds} rounds");
-            assert!(
-                sent < mean * 5 / 4 && bytes < 9 * edges.len() / 4,
-                "{sent} of {mean} sent, {bytes} held"
-            );
+        for (sketch_only, wants_forest) in runs {
+            let outcomes =
+                run(&updates, 4, Config::new().with_sketch_only(sketch_only), wants_forest);
+            let named = &outcomes[0].named;
+            assert!(named.iter().all(|row| row[1] == 0) && named.is_sorted());
+            let mean = outcomes.iter().map(|outcome| outcome.sent).sum::<u64>() / 4;
+            for Outcome { count, rounds, sent, bytes, .. } in outcomes {
+                assert!(count == 1 && rounds <= 4 * 16, "{rounds} rounds");
+                assert!(sent < mean * 5 / 4, "{sent} of {mean} sent");
+                assert!(sketch_only || wants_forest || bytes < 9 * edges.len() / 4, "{bytes} held");
+            }
         }
     }
 }

@@ -1,43 +1,18 @@
 //! Clusters of threads on loopback, against the single sketch and an exact oracle.
 
+mod common;
 mod labelled;
 
 use std::fs;
-use std::net::TcpListener;
 use std::path::Path;
-use std::time::Duration;
 
 use algos_single_pass::connectivity::{Forest, ForestSketch};
+use common::{on_cluster, share};
 use graph_cluster::{Cluster, ClusterSketch, Error};
 use graph_sketch::{Config, GraphSketch, Guarantee};
 use graph_stream::{Edge, MemoryStream, Update};
 use sketch_core::{Footprint, Seed};
 use testkit::{Script, families};
-
-/// What `work` returns on each process. One that succeeds finishes in good order.
-fn on_cluster<T: Send>(
-    processes: usize,
-    work: &(dyn Fn(&Cluster) -> Result<T, Error> + Sync),
-) -> Vec<Result<T, String>> {
-    let listeners =
-        Vec::from_iter((0..processes).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()));
-    let hosts = Vec::from_iter(listeners.iter().map(|listener| listener.local_addr().unwrap()));
-    let run = |(process, listener)| {
-        let cluster = Cluster::join(listener, &hosts, process, Duration::from_secs(120))?;
-        let result = work(&cluster)?;
-        cluster.finish().map(|()| result)
-    };
-    std::thread::scope(|scope| {
-        let start = |place| scope.spawn(|| run(place).map_err(|error| error.to_string()));
-        let threads = Vec::from_iter(listeners.into_iter().enumerate().map(start));
-        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
-    })
-}
-
-/// Updates dealt out one by one, so that deletions part from their insertions.
-fn share(updates: &[Update], cluster: &Cluster) -> MemoryStream {
-    updates.iter().copied().skip(cluster.process()).step_by(cluster.processes()).collect()
-}
 
 fn single(updates: &[Update], config: Config) -> ForestSketch {
     let mut sketch = ForestSketch::new(config);
@@ -83,6 +58,36 @@ fn every_process_gets_the_single_sketchs_forest_edge_for_edge() {
                 assert_eq!(forest.unwrap(), expected, "graph {seed} on {processes} processes");
             }
         }
+    }
+}
+
+#[test]
+fn any_script_gives_the_single_sketchs_forest() {
+    fn property(script: Script, seed: u8) {
+        let config = Config::new().with_seed(u64::from(seed)).with_sketch_only(seed & 4 == 0);
+        let (updates, processes) = (script.updates(), 1 + usize::from(seed % 4));
+        let expected = single(&updates, config).forest().unwrap();
+        let found = on_cluster(processes, &|cluster| spread(cluster, &updates, config));
+        assert_eq!(found, vec![Ok(expected); processes]);
+    }
+    testkit::check(31, 60, property as fn(_, _));
+}
+
+#[test]
+fn cuts_that_need_a_search_give_the_single_sketchs_forest() {
+    // With one column, some cuts of four edges fall in two pairs, and some of three in one bucket.
+    for (hubs, sketch_only) in [(3, true), (4, true), (4, false)] {
+        let edges = families::hubs_and_leaves(hubs, 3000);
+        let updates = Vec::from_iter(edges.iter().map(|it| Update::insert(it.low(), it.high())));
+        let config = Config::new().with_sketch_only(sketch_only);
+        let mut whole = ForestSketch::with_columns(1, config).unwrap();
+        whole.ingest(&mut MemoryStream::from_iter(updates.iter().copied())).unwrap();
+        let found = on_cluster(3, &|cluster| {
+            let mut sketch = ClusterSketch::with_columns(cluster, 1, config)?;
+            sketch.ingest(&mut share(&updates, cluster))?;
+            sketch.forest()
+        });
+        assert_eq!(found, vec![Ok(whole.forest().unwrap()); 3], "{hubs} hubs");
     }
 }
 

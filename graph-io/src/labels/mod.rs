@@ -214,7 +214,8 @@ impl Labels {
         *self = Self { two_sided: self.two_sided, is_passing: true, stored, ..Self::default() };
     }
 
-    pub(crate) fn is_closed(&self) -> bool {
+    /// Whether these come from a vertex list, so that every reader of it gives the same ids.
+    pub fn is_closed(&self) -> bool {
         self.closed
     }
 

@@ -7,7 +7,7 @@ use sketch_core::{Footprint, Sample, Sign};
 
 use super::IncidenceSketch;
 use super::saved::Restorer;
-use super::search::{Member, Search};
+use super::search::{Member, Parts, Search};
 use super::shape::{FIRST_ROWS, Shape};
 use super::sum::CutSum;
 use crate::kernel::{Cell, Code, Key, ROW_BUCKETS, residue};
@@ -256,8 +256,8 @@ impl DirectSketch {
     ) -> Sample<Crossings> {
         let member = |&vertex: &Vertex| Member::new(&self.shape, (vertex, 0), None, &self.held);
         let (code, kernel, vertices) = (self.code(), self.shape.kernel, self.held.len());
-        let members = members.iter().map(member).collect();
-        Search { code, kernel, sum, members, vertices, crossing }.run()
+        let (size, members) = (members.len(), members.iter().map(member).collect());
+        Search { code, kernel, sum, members, size, vertices, crossing }.run(Parts::ALONE)
     }
 
     /// Reads a key and its count in the sum of a set.

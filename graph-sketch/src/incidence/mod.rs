@@ -27,7 +27,7 @@ use backlog::Backlog;
 pub use direct::{DirectSketch, Fingerprint};
 use graph_stream::{Block, Stream, Update, VertexSet};
 pub use opening::Opening;
-pub use part::{IncidencePart, PartSum, PartView};
+pub use part::{Guess, IncidencePart, PartSum, PartView};
 use rayon::prelude::*;
 use shape::Shape;
 use shard::Shard;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use sketch_core::Footprint;
 
 use super::sum::CutSum;
+use super::vertex::Stored;
 use super::{Layers, Shape, Snapshot};
 use crate::kernel::Routines;
 use crate::kernel::{Code, counts_of};
@@ -73,6 +74,21 @@ impl Deepest {
         let after = self.with(neighbour, buckets);
         (after.buckets != self.buckets) | (after.shared != self.shared)
     }
+
+    /// Visits the far end of each edge that `vertex` offers, by column.
+    #[inline(always)]
+    fn offer(self, vertex: Vertex, mut visit: impl FnMut(Vertex)) {
+        let mut offered = [vertex; COLUMNS];
+        for (column, neighbour) in self.neighbours.into_iter().enumerate() {
+            if self.buckets[column] != 0
+                && self.shared >> column & 1 == 0
+                && !offered.contains(&neighbour)
+            {
+                offered[column] = neighbour;
+                visit(neighbour);
+            }
+        }
+    }
 }
 
 impl Opening {
@@ -88,39 +104,68 @@ impl Opening {
     /// When the sketch is of a double cover.
     pub(super) fn of(snapshot: &Snapshot<'_>) -> Self {
         assert_ne!(snapshot.shape.layers, Layers::DoubleCover, "this is no sketch of the graph");
-        Self::of_part(snapshot, snapshot.is_all_light(), |far| snapshot.get(far).is_some())
-    }
-
-    /// As [`of`](Self::of), and right at least for the vertices that `snapshot` keeps. `upward`
-    /// says that both ends of every edge list it there.
-    pub(super) fn of_part(
-        snapshot: &Snapshot<'_>,
-        upward: bool,
-        is_named: impl Fn(Vertex) -> bool + Sync,
-    ) -> Self {
         let mut opening = Self::with_shape(snapshot.shape);
+        let upward = snapshot.is_all_light();
         snapshot.listed_edges(upward, |_| usize::MAX, |edges| opening.offer(edges));
         let read = |sum: &mut CutSum, vertex: Vertex| {
-            sum.clear();
-            sum.add_vertex(snapshot.shape, (snapshot.state(vertex), 0), &[]);
-            let mut deepest = Deepest::default();
-            for (nth, (column, shallowest)) in opening.ends() {
-                let Some(([low, high], residue)) = sum.outermost(&opening.code, column, shallowest)
-                else {
-                    continue;
-                };
-                let (far, sign) = if low == vertex { (high, 1) } else { (low, -1) };
-                let is_present = counts_of(residue).any(|count| count.signum() == sign);
-                if low < high && [low, high].contains(&vertex) && is_named(far) && is_present {
-                    (deepest.neighbours[nth], deepest.buckets[nth]) = (far, 1);
-                }
-            }
-            (vertex, deepest)
+            (vertex, opening.read(snapshot, sum, vertex, |far| snapshot.get(far).is_some()))
         };
         let sketched: Vec<Vertex> = snapshot.sketched().collect();
         let read: Vec<_> = sketched.into_par_iter().map_init(CutSum::default, read).collect();
         read.into_iter().for_each(|(vertex, deepest)| *opening.deepest.get_mut(vertex) = deepest);
         opening
+    }
+
+    /// What `vertices` offer, in their order and with no table of the others. A far end that is read
+    /// from cells may be no vertex.
+    pub(super) fn offers(snapshot: &Snapshot<'_>, vertices: &[Vertex]) -> Vec<(Vertex, Vertex)> {
+        let opening = Self::with_shape(snapshot.shape);
+        let offers = vertices.par_chunks(TILE).flat_map_iter(|vertices| {
+            let (mut offers, mut sum) = (Vec::new(), CutSum::default());
+            for state in vertices.iter().filter_map(|&vertex| snapshot.get(vertex)) {
+                let deepest = match state.is_light() {
+                    true => opening.among_listed(state),
+                    false => opening.read(snapshot, &mut sum, state.vertex, |_| true),
+                };
+                deepest.offer(state.vertex, |far| offers.push((state.vertex, far)));
+            }
+            offers
+        });
+        offers.collect()
+    }
+
+    fn among_listed(&self, state: Stored<'_>) -> Deepest {
+        let present = state.listed(0).iter().filter(|half| half.delta > 0);
+        present.fold(Deepest::default(), |deepest, half| {
+            let placement =
+                self.code.placement(Edge::new(state.vertex, half.neighbour).ends().into());
+            let mut buckets = [0; COLUMNS];
+            self.ends().for_each(|(nth, end)| buckets[nth] = self.bucket(placement, end));
+            deepest.with(half.neighbour, buckets)
+        })
+    }
+
+    fn read(
+        &self,
+        snapshot: &Snapshot<'_>,
+        sum: &mut CutSum,
+        vertex: Vertex,
+        is_named: impl Fn(Vertex) -> bool,
+    ) -> Deepest {
+        sum.clear();
+        sum.add_vertex(snapshot.shape, (snapshot.state(vertex), 0), &[]);
+        let mut deepest = Deepest::default();
+        for (nth, (column, shallowest)) in self.ends() {
+            let Some(([low, high], residue)) = sum.outermost(&self.code, column, shallowest) else {
+                continue;
+            };
+            let (far, sign) = if low == vertex { (high, 1) } else { (low, -1) };
+            let is_present = counts_of(residue).any(|count| count.signum() == sign);
+            if low < high && [low, high].contains(&vertex) && is_named(far) && is_present {
+                (deepest.neighbours[nth], deepest.buckets[nth]) = (far, 1);
+            }
+        }
+        deepest
     }
 
     fn with_shape(shape: &Shape) -> Self {
@@ -163,18 +208,7 @@ impl Opening {
     /// Visits each vertex with the far end of each edge that it offers, by ascending vertex and
     /// then by column. The memory is freed on the way.
     pub fn drain(self, mut visit: impl FnMut(Vertex, Vertex)) {
-        self.deepest.drain(|vertex, Deepest { neighbours, buckets, shared }| {
-            let mut offered = [vertex; COLUMNS];
-            for (column, neighbour) in neighbours.into_iter().enumerate() {
-                if buckets[column] != 0
-                    && shared >> column & 1 == 0
-                    && !offered.contains(&neighbour)
-                {
-                    offered[column] = neighbour;
-                    visit(vertex, neighbour);
-                }
-            }
-        });
+        self.deepest.drain(|vertex, deepest| deepest.offer(vertex, |far| visit(vertex, far)));
     }
 
     #[inline(always)]
@@ -189,6 +223,11 @@ impl Opening {
         ENDS.into_iter().enumerate().filter(|&(_, (column, _))| column < self.code.columns())
     }
 
+    #[inline(always)]
+    fn bucket(&self, placement: [u32; 2], (column, shallowest): (usize, bool)) -> u8 {
+        self.code.bucket(placement, column) as u8 ^ if shallowest { u8::MAX } else { 0 }
+    }
+
     /// For each end, the bucket of each item of a tile; zero where the sketch has no such column.
     #[inline]
     fn buckets<T: Copy>(&self, tile: &[T], edge_of: impl Fn(T) -> Edge) -> [[u8; TILE]; COLUMNS] {
@@ -200,11 +239,9 @@ impl Opening {
                 for ((left, right), &item) in lefts.iter_mut().zip(rights.iter_mut()).zip(tile) {
                     [*left, *right] = self.code.placement::<u32>(edge_of(item).ends().into());
                 }
-                for (nth, (column, shallowest)) in self.ends() {
-                    let reversal = if shallowest { u8::MAX } else { 0 };
+                for (nth, end) in self.ends() {
                     for (at, bucket) in buckets[nth].iter_mut().enumerate().take(tile.len()) {
-                        *bucket =
-                            self.code.bucket([lefts[at], rights[at]], column) as u8 ^ reversal;
+                        *bucket = self.bucket([lefts[at], rights[at]], end);
                     }
                 }
             },

@@ -5,10 +5,10 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Mismatch, Persist, Sample};
 
 use super::chunk::{SHARDS, shard_of};
-use super::search::{Member, Search};
+use super::search::{MOST_SEARCHED_MEMBERS, Member, Parts, Search};
 use super::sum::CutSum;
 use super::{IncidenceSketch, Layers, Opening, Snapshot};
-use crate::kernel::{ALL_ROWS, Cell, Key};
+use crate::kernel::{ALL_ROWS, Cell, Key, counts_of, residue};
 use crate::{Config, Crossing, Crossings, Error, GraphSketch, Groups, Guarantee};
 
 /// The vertices of an [`IncidenceSketch`] that one of several parts owns.
@@ -101,7 +101,7 @@ impl IncidencePart {
 
     /// A read-only view for queries.
     pub fn view(&self) -> PartView<'_> {
-        PartView { sketch: &self.sketch, snapshot: self.sketch.snapshot() }
+        PartView { sketch: &self.sketch, snapshot: self.sketch.snapshot(), parts: self.parts }
     }
 
     /// Takes the contents of `saved` in place of its own, and keeps its budget and kernel.
@@ -152,6 +152,7 @@ impl Persist for IncidencePart {
 pub struct PartView<'a> {
     sketch: &'a IncidenceSketch,
     snapshot: Snapshot<'a>,
+    parts: usize,
 }
 
 impl PartView<'_> {
@@ -193,13 +194,18 @@ impl PartView<'_> {
         self.keeps(edge.low()) && self.snapshot.state(edge.low()).listed(0).copies(edge.high()) > 0
     }
 
-    /// What this part's vertices offer in an [`Opening`], in its order. `index` numbers the named
-    /// vertices of all parts.
-    pub fn offers(&self, index: &VertexIndex) -> Vec<(Vertex, Vertex)> {
-        let mut offers = Vec::new();
-        let opening = Opening::of_part(&self.snapshot, false, |far| index.node(far).is_some());
-        opening.drain(|vertex, far| offers.extend(self.keeps(vertex).then_some((vertex, far))));
-        offers
+    /// The neighbours of one of this part's vertices, some perhaps repeated, unless it has cells.
+    pub fn neighbours(&self, vertex: Vertex) -> Option<impl Iterator<Item = Vertex> + '_> {
+        let state = self.snapshot.get(vertex);
+        let halves = state.into_iter().flat_map(|state| state.listed(0).iter());
+        let present = halves.filter(|half| half.delta > 0).map(|half| half.neighbour);
+        state.is_none_or(|state| state.is_light()).then_some(present)
+    }
+
+    /// Each of this part's `vertices` in turn, with the far end of each edge that it offers in an
+    /// [`Opening`]. The caller must drop those whose far end no part has [named](Self::named).
+    pub fn offers(&self, vertices: &[Vertex]) -> Vec<(Vertex, Vertex)> {
+        Opening::offers(&self.snapshot, vertices)
     }
 
     /// The sum of no vertices.
@@ -226,7 +232,7 @@ pub struct PartSum<'a> {
 impl PartSum<'_> {
     /// Makes this the sum of those `vertices` that the part keeps.
     pub fn set(&mut self, vertices: impl IntoIterator<Item = Vertex>) {
-        let PartView { sketch, snapshot } = self.view;
+        let PartView { sketch, snapshot, .. } = self.view;
         self.sum.clear();
         for state in vertices.into_iter().filter_map(|vertex| snapshot.get(vertex)) {
             self.sum.add_vertex(&sketch.shape, (state, 0), &[]);
@@ -253,26 +259,74 @@ impl PartSum<'_> {
         self.sum.decode(self.view.sketch.shape.encoding(0, 0).0, &crossing(index, groups, group))
     }
 
-    /// As [`leaving`](Self::leaving), but as [`Cuts::search`](crate::Cuts::search) does.
-    pub fn search(&self, index: &VertexIndex, groups: &Groups, group: usize) -> Sample<Crossings> {
-        let (sample, shape) = (self.leaving(index, groups, group), &self.view.sketch.shape);
-        if sample != Sample::Failed {
-            return sample;
+    /// As [`leaving`](Self::leaving), for one who does not know the vertices of the other parts.
+    pub fn guesses(&self) -> Sample<Vec<Guess>> {
+        Guess::all(self.sum.decode(self.view.sketch.shape.encoding(0, 0).0, &any_edge))
+    }
+
+    /// As [`guesses`](Self::guesses), but sparing no effort, like [`Cuts::search`](crate::Cuts::search).
+    ///
+    /// All parts call it in step with the same whole sum, of which their own vertices are those that
+    /// `is_member`. `exchange` sends each part its letter, and returns the letters to this one.
+    pub fn search(
+        &self,
+        is_member: &dyn Fn(Vertex) -> bool,
+        exchange: &dyn Fn(Vec<Vec<u32>>) -> Vec<Vec<u32>>,
+    ) -> Sample<Vec<Guess>> {
+        let PartView { sketch, snapshot, parts } = self.view;
+        let (shape, parts) = (&sketch.shape, Parts { count: *parts, exchange });
+        let (inside, outside): (Vec<Vertex>, Vec<Vertex>) =
+            self.view.named().iter().partition(|&&vertex| is_member(vertex));
+        let (light, heavy): (Vec<Vertex>, Vec<Vertex>) =
+            inside.iter().partition(|&&vertex| snapshot.state(vertex).is_light());
+        if parts.total(heavy.len()) > MOST_SEARCHED_MEMBERS {
+            return Sample::Failed;
         }
-        let member = |&node: &u32| {
-            let vertex = index.vertex(node);
-            Member::new(shape, (vertex, 0), self.view.snapshot.get(vertex), index.vertices())
-        };
+        // A light member's owner knows its edges. A heavy one's may end in any part.
+        let heavy = parts.share(heavy).concat().into_iter().map(|vertex| (vertex, None));
+        let members = light.into_iter().map(|vertex| (vertex, snapshot.get(vertex))).chain(heavy);
         let search = Search {
             code: shape.encoding(0, 0).0,
             kernel: shape.kernel,
             sum: &self.sum,
-            members: groups.members(group).iter().map(member).collect(),
-            vertices: index.len(),
-            crossing: crossing(index, groups, group),
+            members: members
+                .map(|(it, state)| Member::new(shape, (it, 0), state, &outside))
+                .collect(),
+            size: parts.total(inside.len()),
+            vertices: parts.total(self.view.named().len()),
+            crossing: any_edge,
         };
-        search.run()
+        Guess::all(search.run(parts))
     }
+}
+
+/// An edge that a sum seems to hold. It is genuine if both its ends are named, and just one is summed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guess(Crossing);
+
+impl Guess {
+    /// The edge, between vertices.
+    pub fn edge(self) -> Edge {
+        self.0.edge()
+    }
+
+    /// Its net count, given whether its lesser end is the one that was summed.
+    pub fn copies(self, has_low_end: bool) -> i32 {
+        // Of two counts with one residue, only one can be a number of copies.
+        let counts = counts_of(residue(self.0.copies()));
+        counts
+            .map(|count| if has_low_end { count } else { count.wrapping_neg() })
+            .max()
+            .unwrap_or(0)
+    }
+
+    fn all(sample: Sample<Crossings>) -> Sample<Vec<Self>> {
+        sample.map(|crossings| crossings.into_iter().map(Self).collect())
+    }
+}
+
+fn any_edge([first, second]: Key, count: i32) -> Option<Crossing> {
+    (first < second).then(|| Crossing::new(Edge::new(first, second), count))
 }
 
 /// Reads a key and its count in the sum of `group`.

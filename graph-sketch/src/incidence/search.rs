@@ -49,12 +49,60 @@ impl<'a> Member<'a> {
     }
 }
 
+/// Sends each part of a sketch its letter, and returns the letters to this one.
+pub(super) type Exchange<'a> = &'a dyn Fn(Vec<Vec<u32>>) -> Vec<Vec<u32>>;
+
+/// The parts that search a cut in step, each among its own suspects.
+#[derive(Clone, Copy)]
+pub(super) struct Parts<'a> {
+    pub(super) count: usize,
+    pub(super) exchange: Exchange<'a>,
+}
+
+impl Parts<'_> {
+    pub(super) const ALONE: Parts<'static> = Parts { count: 1, exchange: &|letters| letters };
+
+    pub(super) fn share(self, own: Vec<u32>) -> Vec<Vec<u32>> {
+        (self.exchange)(vec![own; self.count])
+    }
+
+    pub(super) fn total(self, own: usize) -> usize {
+        let own = u32::try_from(own).unwrap_or(u32::MAX);
+        self.share(vec![own]).into_iter().flatten().map(|theirs| theirs as usize).sum()
+    }
+
+    /// What any part can `solve`, once the suspects that are parallel beside the `known` cells have met.
+    fn solve(
+        self,
+        (code, known): (&Code, &[Cell]),
+        suspects: &[Key],
+        solve: impl Fn(&[Key]) -> Option<Vec<Entry>>,
+    ) -> Option<Vec<Entry>> {
+        if self.count == 1 {
+            return solve(suspects);
+        }
+        let mut letters = vec![Vec::new(); self.count];
+        for ([_, mark], key) in code.marked(known, suspects) {
+            letters[mark as usize % self.count].extend(key);
+        }
+        let mut met: Vec<Key> = (self.exchange)(letters).concat().as_chunks().0.to_vec();
+        met.par_sort_unstable();
+        met.dedup();
+        let own = solve(&met).into_iter().flatten().flat_map(|([u, v], count)| [u, v, count]);
+        let found = self.share(own.collect()).into_iter().find(|words| !words.is_empty())?;
+        Some(found.as_chunks().0.iter().map(|&[u, v, count]| ([u, v], count)).collect())
+    }
+}
+
 /// A cut that is being searched.
 pub(super) struct Search<'a, F> {
     pub(super) code: &'a Code,
     pub(super) kernel: Routines,
     pub(super) sum: &'a CutSum,
+    /// Those whose edges this part looks through.
     pub(super) members: Vec<Member<'a>>,
+    /// How many members the cut has.
+    pub(super) size: usize,
     /// How many vertices there are.
     pub(super) vertices: usize,
     /// As in [`CutSum::decode`].
@@ -63,32 +111,40 @@ pub(super) struct Search<'a, F> {
 
 impl<F: Fn(Key, i32) -> Option<Crossing> + Sync> Search<'_, F> {
     /// The edges of some cell that holds two, or of a whole cut of three.
-    pub(super) fn run(&self) -> Sample<Crossings> {
+    pub(super) fn run(&self, parts: Parts<'_>) -> Sample<Crossings> {
         let unknown = self.members.iter().filter(|one| matches!(one.far_ends, Cow::Borrowed(_)));
-        let solved = (unknown.count() <= MOST_SEARCHED_MEMBERS).then(|| self.solve()).flatten();
+        let solved =
+            (unknown.count() <= MOST_SEARCHED_MEMBERS).then(|| self.solve(parts)).flatten();
         let edges = solved.and_then(|entries| {
             entries.into_iter().map(|entry| read(entry, &self.crossing)).collect()
         });
         edges.map_or(Sample::Failed, Sample::Found)
     }
 
-    fn solve(&self) -> Option<Vec<Entry>> {
+    fn solve(&self, parts: Parts<'_>) -> Option<Vec<Entry>> {
         let (code, cells) = (self.code, &self.sum.cells);
         let used = (code.columns()..cells.len()).filter(|&place| cells[place] != Cell::ZERO);
         let is_one_bucket = used.clone().count() == code.columns();
+        let most = (SUSPECTS_PER_VERTEX * self.vertices).div_ceil(parts.count);
         let mut doubtful = Vec::new();
         for place in used.rev() {
-            let Some(suspects) = self.suspects(place) else { continue };
-            if let Some(pair) = code.solve_pair(cells[place], &suspects) {
+            let (cell, suspects) = (cells[place], self.suspects(place, most));
+            if parts.total(suspects.is_none().into()) > 0 {
+                continue;
+            }
+            let suspects = suspects.unwrap_or_default();
+            let pair = parts.solve((code, &[cell]), &suspects, |met| code.solve_pair(cell, met));
+            if let Some(pair) = pair {
                 // An edge that another column has given too has twice the check bits.
-                if self.is_beyond_chance(&pair, suspects.len())
+                if self.is_beyond_chance(&pair, parts.total(suspects.len()))
                     || pair.iter().any(|entry| doubtful.contains(entry))
                 {
                     return Some(pair);
                 }
                 doubtful.extend(pair);
             } else if is_one_bucket {
-                return code.solve_triple(cells[place], cells[0], &suspects);
+                let solve = |met: &[Key]| code.solve_triple(cell, cells[0], met);
+                return parts.solve((code, &[cell, cells[0]]), &suspects, solve);
             }
         }
         code.confirm(cells.clone(), &doubtful).map(|entry| vec![entry])
@@ -102,13 +158,12 @@ impl<F: Fn(Key, i32) -> Option<Crossing> + Sync> Search<'_, F> {
     fn is_beyond_chance(&self, pair: &[Entry], suspects: usize) -> bool {
         let counts = pair.iter().flat_map(|&(_, residue)| counts_of(residue));
         let most = counts.map(i32::unsigned_abs).max().unwrap_or(u32::MAX);
-        let pairs = self.members.len() as f64 * self.vertices as f64;
+        let pairs = self.size as f64 * self.vertices as f64;
         suspects as f64 * f64::from(most) <= pairs.sqrt() * f64::from(1 << 22)
     }
 
-    /// The distinct edges that could cross the cut and be in the cell at `place`, unless too many.
-    fn suspects(&self, place: usize) -> Option<Vec<Key>> {
-        let most = SUSPECTS_PER_VERTEX * self.vertices;
+    /// The distinct edges that could cross the cut and be in the cell at `place`, unless over `most`.
+    fn suspects(&self, place: usize, most: usize) -> Option<Vec<Key>> {
         let in_use =
             |place: usize| self.sum.cells.get(place).is_some_and(|&cell| cell != Cell::ZERO);
         let could_be =

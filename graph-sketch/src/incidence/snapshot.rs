@@ -8,7 +8,7 @@ use sketch_core::Sample;
 
 use super::Opening;
 use super::chunk::shard_of;
-use super::search::{Member, Search};
+use super::search::{Member, Parts, Search};
 use super::shape::Shape;
 use super::shard::Shard;
 use super::store::Store;
@@ -324,9 +324,10 @@ impl Cuts for CutView<'_> {
             kernel: shape.kernel,
             sum,
             members: groups.members(group).iter().map(member).collect(),
+            size: groups.members(group).len(),
             vertices: all.len(),
             crossing: self.crossing(groups, group),
         };
-        search.run()
+        search.run(Parts::ALONE)
     }
 }

@@ -59,16 +59,21 @@ impl Code {
 
     /// The sets of suspects, one more than there are `known` cells, that are parallel beside those.
     fn parallel(&self, known: &[Cell], suspects: &[Key]) -> impl Iterator<Item = Vec<Key>> {
+        let mut marked = self.marked(known, suspects);
+        marked.par_sort_unstable();
+        let runs = marked.windows(known.len() + 1).filter(|run| run[0].0 == run[known.len()].0);
+        Vec::from_iter(runs.map(|run| run.iter().map(|&(_, key)| key).collect())).into_iter()
+    }
+
+    /// The `suspects`, each with a mark that it shares with those parallel to it beside the `known` cells.
+    pub(crate) fn marked(&self, known: &[Cell], suspects: &[Key]) -> Vec<([u32; 2], Key)> {
         let quotient = Quotient::by(known.iter().copied());
         let marked = suspects.par_iter().filter_map(|&key| {
             let (_, Cell([_, b, c, d])) = direction(quotient.image(self.cell_of((key, 1))))?;
             // The first word is a zero or a one, and so nearly always is the second.
             Some(([c ^ b, d], key))
         });
-        let mut marked: Vec<([u32; 2], Key)> = marked.collect();
-        marked.par_sort_unstable();
-        let runs = marked.windows(known.len() + 1).filter(|run| run[0].0 == run[known.len()].0);
-        Vec::from_iter(runs.map(|run| run.iter().map(|&(_, key)| key).collect())).into_iter()
+        marked.collect()
     }
 
     /// The counts, none of them zero, with which `keys` add up to `cell`.

@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 
 use algos_adaptive::connectivity::{self as adaptive, Method};
 use algos_single_pass::connectivity::{self, Census, ForestSketch, InsertOnlyForest};
-use algos_single_pass::{Config, Error, Guarantee};
+use algos_single_pass::{Config, Error};
 use clap::Args;
 use graph_io::{Cell, Labels, Weights};
 use graph_stream::Vertex;
@@ -221,22 +221,12 @@ fn on_cluster(
     problem: Problem,
     has_sizes: bool,
 ) -> Outcome {
-    let (mut job, found, traffic) = Job::on_cluster(joining, common, problem)?;
-    let (sizes, method, guarantee) = match found {
-        Found::Census(census, method) => (census.sizes().to_vec(), method, Guarantee::Exact),
-        Found::Forest(forest) => {
-            match problem.wants_forest {
-                true => job.write_edges(forest.edges())?,
-                false => write_components(&mut job, forest.components())?,
-            }
-            (forest.components().sizes(), Method::Sketch, forest.guarantee())
-        }
-    };
-    let count: u64 = sizes.iter().map(|&(_, count)| count).sum();
-    let vertices: u64 = sizes.iter().map(|&(size, count)| size * count).sum();
+    let (job, Found { census, method, guarantee, traffic }) =
+        Job::on_cluster(joining, common, problem)?;
+    let (count, vertices, sizes) = (census.count(), census.vertex_count(), census.sizes().to_vec());
     let report = Report::new()
         .with("components", count)
-        .with("largest_component", sizes.last().map_or(0, |&(size, _)| size))
+        .with("largest_component", census.largest())
         .with("method", method.to_string());
     let report = if problem.wants_forest { report.with("edges", vertices - count) } else { report };
     job.finish(traffic.add_to(with_sizes(report, has_sizes.then_some(sizes))), vertices, guarantee)

@@ -1,22 +1,20 @@
 //! A job that is spread over several processes.
 
-mod labelled;
+mod first_version;
+mod result;
 mod share;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use algos_adaptive::connectivity::Method;
-use algos_single_pass::connectivity::Forest;
-use graph_cluster::{Census, Cluster, ClusterSketch, Error as ClusterError};
+use graph_cluster::{Census, Cluster, ClusterComponents, ClusterSketch, Error as ClusterError};
 use graph_io::{Position, ReadOptions, Warning};
-use graph_sketch::Error;
-use graph_stream::{BlockBuf, Stream, StreamExt};
+use graph_sketch::{Error, Guarantee};
 use serde_json::json;
-use share::Share;
-use sketch_core::{Footprint, Sign};
+use sketch_core::Sign;
 
 use super::Job;
-use super::feed::Feed;
 use crate::cluster::{ClusterOptions, Member};
 use crate::options::Common;
 use crate::report::{Report, warn};
@@ -38,20 +36,20 @@ pub(crate) struct Problem {
     pub(crate) columns: Option<usize>,
 }
 
-#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
-pub(crate) enum Found {
-    /// By the sketch, and known to every process.
-    Forest(Forest),
-    /// Its rows are written already.
-    Census(Census, Method),
+/// What a cluster found. Its rows are written already.
+pub(crate) struct Found {
+    pub(crate) census: Census,
+    pub(crate) method: Method,
+    pub(crate) guarantee: Guarantee,
+    pub(crate) traffic: Traffic,
 }
 
 impl Traffic {
-    fn of(cluster: &Cluster, at_start: u64, after_ingest: u64) -> Result<Self, ClusterError> {
+    fn of(cluster: &Cluster, reading: Range<u64>) -> Result<Self, ClusterError> {
         Ok(Self {
             processes: cluster.processes(),
-            query_bytes: cluster.total(cluster.bytes_sent() - after_ingest)?,
-            ingest_bytes: cluster.total(after_ingest - at_start)?,
+            query_bytes: cluster.total(cluster.bytes_sent() - reading.end)?,
+            ingest_bytes: cluster.total(reading.end - reading.start)?,
         })
     }
 
@@ -70,7 +68,7 @@ impl Job {
         joining: &ClusterOptions,
         mut options: Common,
         problem: Problem,
-    ) -> Outcome<(Self, Found, Traffic)> {
+    ) -> Outcome<(Self, Found)> {
         if !joining.own_files {
             share::refuse_pipes(&options.files)?;
         }
@@ -80,10 +78,8 @@ impl Job {
         };
         // Joining comes first, so that the others hear of a file that cannot be opened.
         let member = joining.join()?;
-        let worked = Self::open(options, ReadOptions::new()).and_then(|mut job| {
-            let (found, traffic) = job.work(&member, joining, problem)?;
-            Ok((job, found, traffic))
-        });
+        let worked = Self::open(options, ReadOptions::new())
+            .and_then(|mut job| job.work(&member, joining, problem).map(|found| (job, found)));
         match &worked {
             Ok(_) => member.finish()?,
             Err(Stop::Failed(_, message)) => member.leave(message),
@@ -97,89 +93,86 @@ impl Job {
         member: &Member,
         joining: &ClusterOptions,
         problem: Problem,
-    ) -> Outcome<(Found, Traffic)> {
+    ) -> Outcome<Found> {
         let cluster = &member.cluster;
         if let Some(name) = self.saved_names.first() {
             return Err(
                 Stop::usage("a cluster reads graph files, not saved sketches").in_file(name)
             );
         }
-        let (own_files, listed) = (joining.own_files, self.options.input.vertex_list.is_some());
-        let wants_sketch = problem.wants_sketch || self.config.sketch_only() || listed;
-        cluster.agree(&self.input_settings(own_files)?)?;
+        cluster.agree(&self.input_settings(joining.own_files)?)?;
         cluster.agree(&[
             ("the command", if problem.wants_forest { "forest" } else { "components" }.to_owned()),
             ("--split-output", joining.split_output.to_string()),
         ])?;
+        let mut graph = self.solve_together(member, joining, problem)?;
+        let census = graph.census()?;
+        let first = self.reader.summary().files().first().map_or("", |file| file.name());
+        // A reader that has the whole list finds its twins by itself.
+        let twins = (!self.options.input.exact_labels && !self.labels().is_closed())
+            .then(|| graph.near_twins(first, self.labels().is_two_sided()));
+        self.gather_summary(cluster, twins.flatten())?;
+        if cluster.total(self.has_output().into())? > 0 {
+            self.write_rows(cluster, &mut graph, joining.split_output, (problem, &census))?;
+        }
+        self.sketch_bytes = cluster.total(graph.peak_bytes() as u64)? as usize;
+        self.passes = (!graph.has_sketched()).then(|| graph.passes());
+        let method = match graph.passes() {
+            _ if graph.has_sketched() => Method::Sketch,
+            _ if !graph.has_logged() => Method::UnionFind,
+            1 => Method::ExactLog,
+            _ => Method::SampleAndContract,
+        };
+        let traffic = Traffic::of(cluster, graph.sent_while_reading())?;
+        Ok(Found { census, method, guarantee: graph.guarantee(), traffic })
+    }
+
+    fn solve_together<'a>(
+        &mut self,
+        member: &'a Member,
+        joining: &ClusterOptions,
+        problem: Problem,
+    ) -> Outcome<ClusterComponents<'a>> {
+        let (cluster, checkpoint) = (&member.cluster, self.options.sketching.checkpoint.clone());
         let all_replay = cluster.total((!self.reader.is_replayable()).into())? == 0;
-        let deletes_in_pipe = !all_replay && cluster.total(self.reader.may_delete().into())? > 0;
-        // For integers the sketch gives the one forest, bounds a pipe, and resumes its checkpoints.
-        let suits_sketch =
-            problem.wants_forest || deletes_in_pipe || self.options.sketching.checkpoint.is_some();
-        let mut taken = Vec::new();
-        if suits_sketch && !wants_sketch && !joining.split_output {
-            taken = self.reader.map_round(1, |block| BlockBuf::from(block))?;
-        }
-        let is_numbered = cluster.total((!self.labels().is_ordered_by_id()).into())? == 0;
-        let sketches = wants_sketch || suits_sketch && is_numbered && !joining.split_output;
-        if cluster.total(sketches.into())? == 0 {
-            if !own_files {
-                taken.clear();
-                self.take_labelled_share(cluster)?;
+        let older = match &checkpoint {
+            Some(path) if ClusterSketch::has_checkpoint(cluster, path)? => Some(path),
+            _ => None,
+        };
+        let reads = match older {
+            _ if joining.own_files => true,
+            Some(_) => self.take_part(cluster)?,
+            None => self.take_share(cluster).map(|()| true)?,
+        };
+        self.retrying(|job| {
+            let mut graph = ClusterComponents::new(cluster, job.config);
+            if problem.wants_forest {
+                graph = graph.with_forest();
             }
-            let (census, method, traffic) = self.with_labels(member, joining, problem, taken)?;
-            return Ok((Found::Census(census, method), traffic));
-        }
-        cluster.agree(&[("whether the sketch is wanted", sketches.to_string())])?;
-        if joining.split_output {
-            return Err(Stop::usage(
-                "the sketch gives every process the whole result, so leave out --split-output",
-            ));
-        }
-        let share = self.take_share(cluster, own_files, &mut taken)?;
-        let (forest, traffic) = self.retrying(|job| {
-            match job.attempt(cluster, (share, std::mem::take(&mut taken)), problem.columns) {
-                Ok(answer) => Ok(Ok(answer)),
+            if problem.wants_sketch {
+                graph = graph.with_sketch(problem.columns);
+            }
+            if let Some(path) = checkpoint.clone() {
+                graph = graph.with_checkpoints(path, job.options.sketching.checkpoint_every.get());
+            }
+            let read = match older {
+                Some(path) => job
+                    .resume_sketch(cluster, path, problem.columns, reads)
+                    .and_then(|sketch| graph.decode(sketch, job.labels())),
+                None => graph.ingest(&mut job.reader),
+            };
+            if let Some((path, updates)) = checkpoint.as_ref().zip(graph.resumed_after()) {
+                warn_of_resuming(cluster, path, updates);
+            }
+            match read {
+                Ok(()) => Ok(Ok(graph)),
                 Err(ClusterError::Sketch(Error::Undecodable)) if all_replay => {
                     Ok(Err(Error::Undecodable))
                 }
-                Err(ClusterError::Sketch(error @ Error::NegativeEdge(_))) => {
-                    member.leave(&error);
-                    job.look_at_whole(own_files, job.labels().clone())?;
-                    Ok(Err(error))
-                }
+                Err(ClusterError::NegativeEdge(ends)) => Err(job.blame(member, joining, &ends)?),
                 Err(error) => Err(error.into()),
             }
-        })?;
-        self.gather_summary(cluster, None)?;
-        Ok((Found::Forest(forest), traffic))
-    }
-
-    fn attempt(
-        &mut self,
-        cluster: &Cluster,
-        (share, taken): (Share, Vec<BlockBuf>),
-        columns: Option<usize>,
-    ) -> Result<(Forest, Traffic), ClusterError> {
-        let mut sketch = match columns {
-            Some(columns) => ClusterSketch::with_columns(cluster, columns, self.config)?,
-            None => ClusterSketch::new(cluster, self.config)?,
-        };
-        let at_start = cluster.bytes_sent();
-        let options = &self.options.sketching;
-        let mut input = share.of(&mut self.reader, self.options.input.vertex_list.is_some(), taken);
-        match &options.checkpoint {
-            Some(path) => {
-                let step = options.checkpoint_every.get().div_ceil(cluster.processes() as u64);
-                fill_with_checkpoints(cluster, &mut sketch, &mut input, path, step)?;
-            }
-            None => sketch.ingest(&mut input)?,
-        }
-        let after_ingest = cluster.bytes_sent();
-        let forest = sketch.forest()?;
-        let traffic = Traffic::of(cluster, at_start, after_ingest)?;
-        self.sketch_bytes = cluster.total(sketch.sketch_bytes() as u64)? as usize;
-        Ok((forest, traffic))
+        })
     }
 
     /// Adds the others' counts to this process's, and gives the warnings of all, each at its first place.
@@ -234,35 +227,7 @@ fn numbered(path: &Path, process: usize) -> Outcome<PathBuf> {
     Ok(path.with_file_name(format!("{stem}-{process}{}", &name[stem.len()..])))
 }
 
-/// Resumes if there is a checkpoint, and takes another whenever each process has read `step` more
-/// updates or all that it has.
-fn fill_with_checkpoints(
-    cluster: &Cluster,
-    sketch: &mut ClusterSketch<'_>,
-    input: &mut dyn Stream,
-    path: &Path,
-    step: u64,
-) -> Result<(), ClusterError> {
-    let position = |feed: &Feed| [feed.taken(), feed.digest().unwrap_or(0)].map(u64::to_le_bytes);
-    let mut feed = Feed::with_digest();
-    if let Some(saved) = sketch.resume(path)? {
-        let taken = saved.first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-        let mut done = feed.next(input, taken);
-        while done.read(usize::MAX, &|_, _| {})? > 0 {}
-        drop(done);
-        let name = format!("{}.{}", path.display(), cluster.process());
-        if position(&feed).as_flattened() != saved {
-            let cause = "is a checkpoint of other input; delete every process's to start afresh";
-            return Err(ClusterError::Checkpoint(format!("{name}: {cause}")));
-        }
-        warn(format!("resuming from {name}, after {} updates in all", cluster.total(taken)?));
-    }
-    loop {
-        let before = feed.taken();
-        sketch.ingest(&mut feed.next(input, step))?;
-        if cluster.total((feed.taken() - before == step).into())? == 0 {
-            return Ok(());
-        }
-        sketch.checkpoint(path, position(&feed).as_flattened())?;
-    }
+fn warn_of_resuming(cluster: &Cluster, path: &Path, updates: u64) {
+    let name = format!("{}.{}", path.display(), cluster.process());
+    warn(format!("resuming from {name}, after {updates} updates in all"));
 }

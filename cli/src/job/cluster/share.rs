@@ -1,90 +1,27 @@
-//! Who reads what, so that every update is read once and every id means one vertex.
+//! Who reads what, so that every update is read once.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use graph_cluster::Cluster;
-use graph_io::{ErrorKind, FileSummary, Format, GraphReader, Labels, ReadOptions};
-use graph_stream::{BlockBuf, Stream, StreamError, VertexSet, Visit};
+use graph_io::{FileSummary, Labels, ReadOptions};
 
 use crate::input::InputOptions;
 use crate::job::Job;
 use crate::progress::Bar;
-use crate::saved::Counts;
 use crate::stop::{Outcome, Stop};
 
 /// The bytes at each end of a file that stand for it when processes compare their copies.
 const SAMPLE_BYTES: u64 = 1 << 16;
 
-/// How much this process takes from its reader.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Share {
-    All,
-    /// Process 0 reads these files alone.
-    Nothing,
-}
-
-impl Share {
-    /// The updates to send, from those already `taken`. `listed` says whether the labels come from a vertex list.
-    pub(super) fn of(
-        self,
-        reader: &mut GraphReader,
-        listed: bool,
-        taken: Vec<BlockBuf>,
-    ) -> impl Stream + '_ {
-        Portable { reader, share: self, listed, taken }
-    }
-}
-
 impl Job {
     /// Narrows the reader to this process's share of the shared files, whatever their labels.
-    pub(super) fn take_labelled_share(&mut self, cluster: &Cluster) -> Outcome {
-        self.reader.renew_labels();
+    pub(super) fn take_share(&mut self, cluster: &Cluster) -> Outcome {
         self.reader = graph_arrow::open(&self.options.files, &self.reading(ReadOptions::new())?)?;
         self.reader.keep_share(cluster.process(), cluster.processes());
         self.bar = self.bar.take().and_then(|_| Bar::watch(self.reader.progress()));
         Ok(())
-    }
-
-    /// Narrows the reader to this process's part, for the sketch. Saved checkpoints depend on how.
-    /// What was `taken` from the reader is dropped if that is replaced.
-    pub(super) fn take_share(
-        &mut self,
-        cluster: &Cluster,
-        own_files: bool,
-        taken: &mut Vec<BlockBuf>,
-    ) -> Outcome<Share> {
-        if own_files {
-            return Ok(Share::All);
-        }
-        // Whether these are cut short shows only to a reader of the whole.
-        let counted = [
-            Format::MatrixMarket,
-            Format::Metis,
-            Format::GraphZeppelinText,
-            Format::AdjacencyMatrix,
-        ];
-        if !self.reader.summary().files().iter().any(|file| counted.contains(&file.format())) {
-            let part = ReadOptions::new().with_part(cluster.process(), cluster.processes());
-            match graph_arrow::open(&self.options.files, &self.reading(part)?) {
-                Ok(reader) => {
-                    self.bar = self.bar.take().and_then(|_| Bar::watch(reader.progress()));
-                    self.reader = reader;
-                    taken.clear();
-                    return Ok(Share::All);
-                }
-                // And so does whether a first line is an edge or holds counts.
-                Err(error) if error.kind() == ErrorKind::Ambiguous => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        if cluster.process() == 0 {
-            return Ok(Share::All);
-        }
-        taken.clear();
-        self.taken = Some(Counts::default());
-        Ok(Share::Nothing)
     }
 
     /// Readies the reader for finding where an edge's count went negative. One process's own files
@@ -100,7 +37,7 @@ impl Job {
     }
 
     /// `base` with the options and the labels that the job was opened with.
-    fn reading(&self, base: ReadOptions) -> Outcome<ReadOptions> {
+    pub(super) fn reading(&self, base: ReadOptions) -> Outcome<ReadOptions> {
         let input = self.parsing();
         let memory = self.options.sketching.resources.memory();
         let reading = input.apply(memory.into_iter().fold(base, ReadOptions::with_memory))?;
@@ -168,33 +105,4 @@ fn describe(path: &Path, summary: &FileSummary) -> io::Result<String> {
         (&file).take(SAMPLE_BYTES).read_to_end(&mut ends)?;
     }
     Ok(format!("{length} bytes with checksum {:08x} as {summary}", crc32fast::hash(&ends)))
-}
-
-/// A reader that fails once it has given out an id that other processes would not know.
-struct Portable<'a> {
-    reader: &'a mut GraphReader,
-    share: Share,
-    listed: bool,
-    taken: Vec<BlockBuf>,
-}
-
-impl Stream for Portable<'_> {
-    fn read(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, StreamError> {
-        if let Some(block) = self.taken.pop_if(|_| max_blocks > 0) {
-            visit(0, block.as_block());
-            return Ok(1);
-        }
-        let blocks =
-            if self.share == Share::All { self.reader.read(max_blocks, visit)? } else { 0 };
-        if !self.listed && !self.reader.labels().is_ordered_by_id() {
-            return Err(StreamError::new(
-                "some label is not an integer below 2^32, so the sketch on a cluster needs --vertex-list",
-            ));
-        }
-        Ok(blocks)
-    }
-
-    fn declared_vertices(&self) -> VertexSet {
-        self.reader.declared_vertices()
-    }
 }

@@ -5,39 +5,47 @@ use graph_io::Name;
 use crate::{Cluster, Error};
 
 /// Vertices or edges that one exchange is about.
-pub(super) const BATCH: usize = 1 << 15;
+pub(crate) const BATCH: usize = 1 << 15;
+
+/// Messages of a letter whose subjects are fetched ahead.
+pub(crate) const AHEAD: usize = 16;
 
 /// A vertex: the number that its owner gave it, above that process's. It takes 40 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Node(pub(super) u64);
+pub(crate) struct Node(pub(super) u64);
 
 impl Node {
-    pub(super) const BYTES: usize = 5;
-    pub(super) const NONE: Self = Self(u64::MAX);
+    pub(crate) const BYTES: usize = 5;
+    pub(crate) const NONE: Self = Self(u64::MAX);
 
     #[inline]
-    pub(super) fn new(owner: usize, number: u32) -> Self {
+    pub(crate) fn new(owner: usize, number: u32) -> Self {
         Self(u64::from(number) << 8 | owner as u64)
     }
 
     #[inline]
-    pub(super) fn owner(self) -> usize {
+    pub(crate) fn owner(self) -> usize {
         usize::from(self.0 as u8)
     }
 
     #[inline]
-    pub(super) fn number(self) -> u32 {
+    pub(crate) fn number(self) -> u32 {
         (self.0 >> 8) as u32
     }
 
     #[inline]
-    pub(super) fn write(self, letter: &mut Vec<u8>) {
-        letter.extend_from_slice(&self.0.to_le_bytes()[..Self::BYTES]);
+    pub(crate) fn write(self, letter: &mut Vec<u8>) {
+        letter.extend_from_slice(&self.to_bytes());
+    }
+
+    #[inline]
+    pub(crate) fn to_bytes(self) -> [u8; Self::BYTES] {
+        std::array::from_fn(|at| self.0.to_le_bytes()[at])
     }
 
     /// The one at the start of `bytes`, if its owner is among so many `processes`.
     #[inline]
-    pub(super) fn read(bytes: &[u8], processes: usize) -> Result<Self, Error> {
+    pub(crate) fn read(bytes: &[u8], processes: usize) -> Result<Self, Error> {
         let &[owner, ref number @ ..] =
             bytes.first_chunk::<{ Self::BYTES }>().ok_or_else(Error::senseless)?;
         let node = Self::new(owner.into(), u32::from_le_bytes(*number));
@@ -46,17 +54,32 @@ impl Node {
 }
 
 #[inline]
-pub(super) fn owner_of(name: Name<'_>, processes: usize) -> usize {
-    owner_of_hash(name.scatter(), processes)
+pub(crate) fn take_word(letter: &mut &[u8]) -> Option<u32> {
+    letter.split_off(..4)?.try_into().ok().map(u32::from_le_bytes)
+}
+
+/// Gives `take` a batch of `items` at a time, an empty one at the end, for as long as any process has some.
+pub(crate) fn in_step<T>(
+    cluster: &Cluster,
+    mut items: impl Iterator<Item = T>,
+    mut take: impl FnMut(&[T]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    loop {
+        let batch = Vec::from_iter(items.by_ref().take(2 * BATCH));
+        if cluster.total(batch.len() as u64)? == 0 {
+            return Ok(());
+        }
+        take(&batch)?;
+    }
 }
 
 #[inline]
-pub(super) fn owner_of_hash(hash: u64, processes: usize) -> usize {
+pub(crate) fn owner_of_hash(hash: u64, processes: usize) -> usize {
     (((hash >> 32) * processes as u64) >> 32) as usize
 }
 
 /// The names in `letter`, one after another.
-pub(super) fn names_in(mut letter: &[u8]) -> Result<Vec<Name<'_>>, Error> {
+pub(crate) fn names_in(mut letter: &[u8]) -> Result<Vec<Name<'_>>, Error> {
     let mut names = Vec::new();
     while !letter.is_empty() {
         names.push(Name::read(&mut letter).ok_or_else(Error::senseless)?);
@@ -65,40 +88,40 @@ pub(super) fn names_in(mut letter: &[u8]) -> Result<Vec<Name<'_>>, Error> {
 }
 
 /// A value for each of the keys that came lately, so that a hub's owner hears of it seldom.
-pub(super) struct Recent<T>(Vec<(u64, T)>);
+pub(crate) struct Recent<T>(Vec<(u64, T)>);
 
 impl<T: Copy> Recent<T> {
     const BITS: u32 = 12;
 
-    pub(super) fn new(filler: T) -> Self {
+    pub(crate) fn new(filler: T) -> Self {
         Self(vec![(Node::NONE.0, filler); 1 << Self::BITS])
     }
 
     /// The place of `key`, which may hold another.
     #[inline]
-    pub(super) fn place(&mut self, key: u64) -> &mut (u64, T) {
+    pub(crate) fn place(&mut self, key: u64) -> &mut (u64, T) {
         &mut self.0[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - Self::BITS)) as usize]
     }
 
-    pub(super) fn entries(self) -> impl Iterator<Item = (u64, T)> {
+    pub(crate) fn entries(self) -> impl Iterator<Item = (u64, T)> {
         self.0.into_iter().filter(|entry| entry.0 != Node::NONE.0)
     }
 }
 
 /// What goes to each process in the next exchange.
-pub(super) struct Letters(pub(super) Vec<Vec<u8>>);
+pub(crate) struct Letters(pub(super) Vec<Vec<u8>>);
 
 impl Letters {
-    pub(super) fn new(cluster: &Cluster) -> Self {
+    pub(crate) fn new(cluster: &Cluster) -> Self {
         Self(vec![Vec::new(); cluster.processes()])
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.0.iter().map(Vec::len).sum()
     }
 
     /// Sends them with a `note` for all. Returns the letters to this process, and every process's note.
-    pub(super) fn send(
+    pub(crate) fn send(
         &mut self,
         cluster: &Cluster,
         note: u64,
@@ -118,42 +141,39 @@ impl Letters {
 }
 
 /// Questions to the owners of vertices, each of which has a ticket: its owner and its place.
-pub(super) struct Questions {
+pub(crate) struct Questions {
     letters: Letters,
     counts: Vec<u32>,
-    asked: Recent<Node>,
 }
 
 impl Questions {
-    pub(super) fn new(cluster: &Cluster) -> Self {
-        Self {
-            letters: Letters::new(cluster),
-            counts: vec![0; cluster.processes()],
-            asked: Recent::new(Node::NONE),
-        }
+    pub(crate) fn new(cluster: &Cluster) -> Self {
+        Self { letters: Letters::new(cluster), counts: vec![0; cluster.processes()] }
     }
 
     /// The ticket of the question that `write` adds to the letter for `owner`.
     #[inline]
-    pub(super) fn ask(&mut self, owner: usize, write: impl FnOnce(&mut Vec<u8>)) -> Node {
+    pub(crate) fn ask(&mut self, owner: usize, write: impl FnOnce(&mut Vec<u8>)) -> Node {
         write(&mut self.letters.0[owner]);
         self.counts[owner] += 1;
         Node::new(owner, self.counts[owner] - 1)
     }
 
-    /// The ticket of the question about `node`, which is asked unless it was lately.
-    #[inline]
-    pub(super) fn about(&mut self, node: Node) -> Node {
-        if self.asked.place(node.0).0 != node.0 {
-            let ticket =
-                self.ask(node.owner(), |letter| letter.extend(node.number().to_le_bytes()));
-            *self.asked.place(node.0) = (node.0, ticket);
-        }
-        self.asked.place(node.0).1
+    /// The ticket of the question about each of `nodes`, which is asked unless it was lately.
+    pub(crate) fn about(&mut self, nodes: impl Iterator<Item = Node>) -> Vec<Node> {
+        let mut asked = Recent::new(Node::NONE);
+        Vec::from_iter(nodes.map(|node| {
+            let (known, ticket) = asked.place(node.0);
+            if std::mem::replace(known, node.0) != node.0 {
+                *ticket =
+                    self.ask(node.owner(), |letter| letter.extend(node.number().to_le_bytes()));
+            }
+            *ticket
+        }))
     }
 
     /// Has each owner `answer` its letters. Returns the replies, and whether any process `goes_on`.
-    pub(super) fn put(
+    pub(crate) fn put(
         mut self,
         cluster: &Cluster,
         goes_on: bool,
@@ -168,8 +188,25 @@ impl Questions {
     }
 }
 
+/// The `answer` of each of `nodes`' owners for its number, which must have one.
+pub(crate) fn inquire<const N: usize>(
+    cluster: &Cluster,
+    nodes: impl Iterator<Item = Node>,
+    answer: impl Fn(u32) -> Option<[u8; N]>,
+) -> Result<Vec<[u8; N]>, Error> {
+    let mut questions = Questions::new(cluster);
+    let tickets = questions.about(nodes);
+    let (replies, _) = questions.put(cluster, false, |letter, reply| {
+        letter.as_chunks().0.iter().try_for_each(|&number| {
+            reply.extend(answer(u32::from_le_bytes(number)).ok_or_else(Error::senseless)?);
+            Ok(())
+        })
+    })?;
+    tickets.into_iter().map(|ticket| reply_to(&replies, ticket).copied()).collect()
+}
+
 /// The numbers in a letter of questions [about](Questions::about) vertices, of which there are `count`.
-pub(super) fn numbers_in(letter: &[u8], count: usize) -> Result<Vec<u32>, Error> {
+pub(crate) fn numbers_in(letter: &[u8], count: usize) -> Result<Vec<u32>, Error> {
     let numbers =
         Vec::from_iter(letter.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)));
     if numbers.iter().all(|&number| (number as usize) < count) {
@@ -181,7 +218,7 @@ pub(super) fn numbers_in(letter: &[u8], count: usize) -> Result<Vec<u32>, Error>
 
 /// The reply of `N` bytes to `ticket`.
 #[inline]
-pub(super) fn reply_to<const N: usize>(
+pub(crate) fn reply_to<const N: usize>(
     replies: &[Vec<u8>],
     ticket: Node,
 ) -> Result<&[u8; N], Error> {

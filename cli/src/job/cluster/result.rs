@@ -1,71 +1,18 @@
-//! Components and forests of any labels, of which each process holds its share alone.
+//! What a cluster found, in the input's labels.
 
-use algos_adaptive::connectivity::Method;
-use graph_cluster::{Census, Cluster, ClusterComponents, Error as ClusterError, Readers};
+use graph_cluster::{Census, Cluster, ClusterComponents, Readers};
 use graph_io::{Cell, Labels, Name};
 use graph_sketch::Error;
-use graph_stream::{BlockBuf, Edge};
+use graph_stream::Edge;
 
-use super::{Problem, Traffic};
+use super::Problem;
 use crate::cluster::{ClusterOptions, Member};
 use crate::job::Job;
-use crate::report::warn;
 use crate::stop::{Outcome, Stop};
 
 impl Job {
-    /// Reads on from the blocks that were `taken`, and writes the rows if any process wants them.
-    pub(super) fn with_labels(
-        &mut self,
-        member: &Member,
-        joining: &ClusterOptions,
-        problem: Problem,
-        taken: Vec<BlockBuf>,
-    ) -> Outcome<(Census, Method, Traffic)> {
-        let cluster = &member.cluster;
-        let mut graph = ClusterComponents::new(cluster, self.config);
-        if problem.wants_forest {
-            graph = graph.with_forest();
-        }
-        if let Some(path) = &self.options.sketching.checkpoint {
-            graph =
-                graph.with_checkpoints(path.clone(), self.options.sketching.checkpoint_every.get());
-        }
-        let at_start = cluster.bytes_sent();
-        match graph.ingest(&mut self.reader, taken) {
-            Err(ClusterError::NegativeEdge(ends)) => {
-                return Err(self.blame(member, joining, &ends)?);
-            }
-            other => other?,
-        }
-        if let Some((updates, path)) =
-            graph.resumed_after().zip(self.options.sketching.checkpoint.as_ref())
-        {
-            warn(format!(
-                "resuming from {}.{}, after {updates} updates in all",
-                path.display(),
-                cluster.process()
-            ));
-        }
-        let (after_ingest, census) = (cluster.bytes_sent(), graph.census()?);
-        let first = self.reader.summary().files().first().map_or("", |file| file.name());
-        let twins = (!self.options.input.exact_labels)
-            .then(|| graph.near_twins(first, self.labels().is_two_sided()));
-        self.gather_summary(cluster, twins.flatten())?;
-        if cluster.total(self.has_output().into())? > 0 {
-            self.write_rows(cluster, &mut graph, joining.split_output, (problem, &census))?;
-        }
-        self.sketch_bytes = cluster.total(graph.peak_bytes() as u64)? as usize;
-        self.passes = Some(graph.passes());
-        let method = match graph.passes() {
-            _ if !graph.has_logged() => Method::UnionFind,
-            1 => Method::ExactLog,
-            _ => Method::SampleAndContract,
-        };
-        Ok((census, method, Traffic::of(cluster, at_start, after_ingest)?))
-    }
-
     /// The error for an edge with a negative count, whose `ends` are two names.
-    fn blame(
+    pub(super) fn blame(
         &mut self,
         member: &Member,
         joining: &ClusterOptions,
@@ -82,7 +29,7 @@ impl Job {
         Ok(self.explain(Error::NegativeEdge(edge)))
     }
 
-    fn write_rows(
+    pub(super) fn write_rows(
         &mut self,
         cluster: &Cluster,
         graph: &mut ClusterComponents<'_>,
