@@ -8,6 +8,7 @@ use algos_single_pass::counting::{DegreeSketch, DensestSketch, TriangleSketch};
 pub use algos_single_pass::counting::{Degrees, DensestSubgraph, Triangles};
 use graph_stream::{Edge, Replay, Vertex, VertexMap, VertexMarks};
 use graph_traits::{Config, Error, GraphSketch};
+use sketch_core::Footprint;
 
 use crate::connectivity::{Method, Solved, visit_edges};
 use crate::held::{Held, hold};
@@ -18,11 +19,15 @@ const BYTES_PER_SAMPLED_EDGE: usize = 512;
 /// The most edges at the vertices whose degrees are measured.
 const MEASURED_EDGES: usize = 1 << 21;
 
+/// Bytes of a budget for each edge at a hub.
+const MEASURED_EDGE_BYTES: usize = 64;
+
 fn affordable(edges: usize, config: &Config) -> usize {
     (config.memory().unwrap_or(usize::MAX) / BYTES_PER_SAMPLED_EDGE).clamp(32, edges)
 }
 
-/// The number of triangles and the transitivity.
+/// The number of triangles and the transitivity. After a sketch, a second pass counts those on the edges
+/// between hubs.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, counting::triangles};
@@ -34,16 +39,36 @@ fn affordable(edges: usize, config: &Config) -> usize {
 /// ```
 ///
 /// # Errors
-/// A faulty stream, and as [`TriangleSketch`].
+/// A faulty or changed stream, and as [`TriangleSketch`].
 pub fn triangles(stream: &mut dyn Replay, config: Config) -> Result<Solved<Triangles>, Error> {
     let sketch =
         TriangleSketch::new(affordable(TriangleSketch::DEFAULT_SAMPLE_SIZE, &config), config)?;
-    match hold(stream, false, StoredGraph::TRIANGLES_BYTES, config)? {
-        Held::Whole(graph) => Ok(Solved::from_whole(graph.triangles()?, &graph)),
-        Held::Start(start) => {
-            Solved::from_sketch(sketch, (start, stream), TriangleSketch::triangles)
-        }
+    let start = match hold(stream, false, StoredGraph::TRIANGLES_BYTES, config)? {
+        Held::Whole(graph) => return Ok(Solved::from_whole(graph.triangles()?, &graph)),
+        Held::Start(start) => start,
+    };
+    let filled = Solved::filling(sketch, (start, stream))?;
+    let (sketch, mut edges) = (&filled.answer, Vec::new());
+    let room = MEASURED_EDGES.max(2 * sketch.vertex_count() as usize);
+    let room = room.min(config.memory().map_or(usize::MAX, |bytes| bytes / MEASURED_EDGE_BYTES));
+    let hubs = if stream.can_rewind() { sketch.hubs(room)? } else { Vec::new() };
+    if hubs.is_empty() {
+        return sketch.triangles().map(|answer| filled.map(|_| answer));
     }
+    let marks = marks_of(&hubs);
+    let touches = |edge: Edge| marks.contains(edge.low()) || marks.contains(edge.high());
+    let left = config.memory().map(|bytes| bytes.saturating_sub(sketch.sketch_bytes()) / 2);
+    let config = left.map_or(config, |bytes| config.with_memory(bytes));
+    let measured = match visit_edges(stream, &touches, config, &mut |edge| edges.push(edge)) {
+        // The bounds hold without it.
+        Err(Error::OverBudget { .. } | Error::Outgrown { .. }) => {
+            Solved { answer: false, method: filled.method, passes: 1, peak_bytes: 0 }
+        }
+        other => other?,
+    };
+    let answer = sketch.triangles_given(if measured.answer { &hubs } else { &[] }, &edges)?;
+    let peak_bytes = filled.peak_bytes.max(sketch.sketch_bytes() + measured.peak_bytes);
+    Ok(Solved { answer, method: Method::SampleAndCheck, passes: 1 + measured.passes, peak_bytes })
 }
 
 /// Every vertex's degree. After a sketch, a second pass measures those that could be the greatest.

@@ -1,7 +1,7 @@
 //! Holding a graph whole while it is sparse, which no sample can improve on.
 
 use algos_single_pass::StoredGraph;
-use graph_stream::{BlockBuf, Replay, Stream, StreamExt};
+use graph_stream::{BlockBuf, Replay, Stream, StreamExt, naming_vertices};
 use graph_traits::{Config, Error, GraphSketch};
 use sketch_core::Footprint;
 
@@ -55,6 +55,28 @@ pub(crate) fn hold(
     }
 }
 
+/// The answer `of_whole` for a sparse graph, or else that of a `sketch` that keeps no vertices; and
+/// their number.
+pub(crate) fn hold_or_sketch<S: GraphSketch, A>(
+    (stream, sketch): (&mut dyn Replay, S),
+    of_whole: impl FnOnce(&StoredGraph) -> Result<A, Error>,
+    of_sketch: impl FnOnce(&S) -> Result<A, Error>,
+) -> Result<Solved<(A, u64)>, Error> {
+    let start = match hold(stream, false, (0, 0), *sketch.config())? {
+        Held::Whole(graph) => {
+            return Ok(Solved::from_whole((of_whole(&graph)?, graph.vertices().len()), &graph));
+        }
+        Held::Start(start) => start,
+    };
+    let (mut vertices, mut solved) = (start.vertices(), Err(Error::Undecodable));
+    vertices.unite(&naming_vertices(stream, |stream| {
+        solved = Solved::from_sketch(sketch, (start, stream), of_sketch);
+        Ok::<_, Error>(())
+    })?);
+    vertices.unite(&stream.declared_vertices());
+    Ok(solved?.map(|answer| (answer, vertices.len())))
+}
+
 impl<A> Solved<A> {
     pub(crate) fn from_whole(answer: A, graph: &StoredGraph) -> Self {
         Self { answer, method: Method::ExactLog, passes: 1, peak_bytes: graph.sketch_bytes() }
@@ -62,10 +84,22 @@ impl<A> Solved<A> {
 
     /// Has `sketch` take over from the `start` of `stream`, and queries it.
     pub(crate) fn from_sketch<S: GraphSketch>(
-        mut sketch: S,
-        (start, stream): (StoredGraph, &mut dyn Replay),
+        sketch: S,
+        input: (StoredGraph, &mut dyn Stream),
         query: impl FnOnce(&S) -> Result<A, Error>,
     ) -> Result<Self, Error> {
+        let filled = Solved::filling(sketch, input)?;
+        query(&filled.answer).map(|answer| filled.map(|_| answer))
+    }
+
+    /// The same, with the sketch for an answer.
+    pub(crate) fn filling(
+        mut sketch: A,
+        (start, stream): (StoredGraph, &mut dyn Stream),
+    ) -> Result<Self, Error>
+    where
+        A: GraphSketch,
+    {
         start.replay_into(&mut sketch);
         let held = start.sketch_bytes() + sketch.sketch_bytes();
         drop(start);
@@ -76,7 +110,7 @@ impl<A> Solved<A> {
             })
             .map_err(Error::midway)?;
         let peak_bytes = held.max(sketch.sketch_bytes());
-        Ok(Self { answer: query(&sketch)?, method: Method::Sketch, passes: 1, peak_bytes })
+        Ok(Self { answer: sketch, method: Method::Sketch, passes: 1, peak_bytes })
     }
 
     /// As [`from_sketch`](Self::from_sketch), for a sketch that is sized by the number of `vertices`.

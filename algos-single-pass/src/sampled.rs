@@ -21,13 +21,14 @@ impl<S: SamplerOfEdges> Sampled<S> {
     /// The sample, if the budget leaves a query `bytes_per_edge` for each of its edges, and
     /// some for their ends.
     pub(crate) fn sample(&self, bytes_per_edge: usize) -> Result<EdgeSample, Error> {
+        let check = |edges: usize| {
+            let ends = (self.vertices.len() as usize).min(2 * edges);
+            self.config().check_memory(self.sketch_bytes() + bytes_per_edge * edges + 64 * ends)
+        };
+        // Stored edges are not unpacked beyond the budget.
+        check(self.sampler.stored_edges().min(self.sampler.target()))?;
         let sample = self.sampler.sample_at_most(self.sampler.target())?;
-        self.config().check_memory(
-            self.sketch_bytes()
-                + bytes_per_edge * sample.len()
-                + 64 * (self.vertices.len() as usize).min(2 * sample.len()),
-        )?;
-        Ok(sample)
+        check(sample.len()).map(|()| sample)
     }
 
     pub(crate) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {

@@ -76,4 +76,10 @@ pub trait SamplerOfEdges: LinearSketch + Footprint + Clone + Send + Sync {
     fn peak_bytes(&self) -> usize {
         self.sketch_bytes()
     }
+
+    /// At least the number of entries if all are held in far less room than a sample gives them, and
+    /// else zero.
+    fn stored_edges(&self) -> usize {
+        0
+    }
 }

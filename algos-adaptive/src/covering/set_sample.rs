@@ -1,7 +1,6 @@
 //! A sample of the sets that are left at the end, however many come and go.
 
 use algos_single_pass::covering::SmallSet;
-use graph_stream::Vertex;
 use graph_traits::{Config, Error};
 use l0_sampler::{Sample, SparseRecovery};
 use rustc_hash::FxHashMap;
@@ -11,16 +10,6 @@ use sketch_core::{FastHash, LinearSketch};
 const LEVELS: usize = 32;
 
 type Key = [u64; SmallSet::MAX_SIZE / 2];
-
-/// The last member fills the rest.
-fn key_of(set: SmallSet) -> Key {
-    let member = |nth: usize| u64::from(set.members()[nth.min(set.members().len() - 1)]);
-    std::array::from_fn(|word| member(2 * word) << 32 | member(2 * word + 1))
-}
-
-fn set_of(key: Key) -> Result<SmallSet, Error> {
-    SmallSet::new(key.map(|word| [(word >> 32) as Vertex, word as Vertex]).as_flattened())
-}
 
 /// A map of up to `room` sets, and beyond that a small recovery table for each level.
 pub(super) struct SetSample {
@@ -42,7 +31,7 @@ impl SetSample {
     }
 
     pub(super) fn update(&mut self, set: SmallSet, copies: i64) {
-        let key = key_of(set);
+        let key = set.key();
         if !self.is_exact() {
             return self.sketch(key, copies);
         }
@@ -79,6 +68,7 @@ impl SetSample {
                 "a set is deleted more often than it is inserted".into(),
             ));
         }
-        Ok((found.into_iter().map(|(key, _)| set_of(key)).collect::<Result<_, _>>()?, is_complete))
+        let sets: Option<_> = found.into_iter().map(|(key, _)| SmallSet::from_key(key)).collect();
+        Ok((sets.ok_or(Error::Undecodable)?, is_complete))
     }
 }

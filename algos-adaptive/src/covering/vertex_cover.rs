@@ -2,9 +2,12 @@
 //!
 //! Its ends touch every edge, and any cover needs one end of each of its edges.
 
+use algos_single_pass::covering::{self as single_pass, VertexCoverSketch};
 use graph_stream::{Replay, Vertex};
 use graph_traits::{Config, Error, Guarantee};
 
+use crate::connectivity::Solved;
+use crate::held::hold_or_sketch;
 use crate::matching::{Matching, maximal_matching};
 
 /// Vertices that touch every edge, and a matching that shows half as many to be needed.
@@ -76,4 +79,31 @@ impl graph_traits::Answer for VertexCover {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }
+}
+
+/// A least cover, if it has at most `k` vertices, and the number of all. In its one pass a sparse
+/// graph is held, and a [`VertexCoverSketch`] takes over from there.
+///
+/// ```
+/// use algos_adaptive::{Config, MemoryStream, Update, covering::small_vertex_cover};
+///
+/// let mut stars: MemoryStream = (2..9000).map(|leaf| Update::insert(leaf % 2, leaf)).collect();
+/// let cover = small_vertex_cover(&mut stars, 3, Config::new())?;
+/// assert_eq!(cover.answer().0.members(), Some(&[0, 1][..]));
+/// # Ok::<(), algos_adaptive::Error>(())
+/// ```
+///
+/// # Errors
+/// A faulty stream, and as [`VertexCoverSketch`].
+pub fn small_vertex_cover(
+    stream: &mut dyn Replay,
+    k: usize,
+    config: Config,
+) -> Result<Solved<(single_pass::VertexCover, u64)>, Error> {
+    let sketch = VertexCoverSketch::new(k, config)?;
+    hold_or_sketch(
+        (stream, sketch),
+        |graph| graph.small_vertex_cover(k),
+        VertexCoverSketch::vertex_cover,
+    )
 }

@@ -3,9 +3,11 @@
 mod answer;
 mod maximal;
 mod maximum;
+mod small;
 
 pub use answer::Matching;
 pub use maximal::{maximal_matching, maximal_matching_on};
 pub use maximum::{
     maximum_matching, maximum_matching_on, maximum_weight_matching, maximum_weight_matching_on,
 };
+pub use small::small_matching;

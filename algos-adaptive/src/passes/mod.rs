@@ -94,7 +94,7 @@ impl<'a> Passes<'a> {
         let sample = passes
             .finish(sampler, uniform, &|sampler, stream| sampler.ingest_by(stream, &importance))?;
         // The algorithm allocates nothing until now, so its needs and the sampler never overlap.
-        let own = passes.index.len() * needs.bytes_per_vertex + sample.len() * needs.bytes_per_edge;
+        let own = passes.index.len() * needs.bytes_per_vertex;
         passes.peak_bytes = passes.peak_bytes.saturating_sub(own);
         passes.account(0, Some(&sample));
         Ok((passes, sample))
@@ -204,7 +204,8 @@ impl<'a> Passes<'a> {
         self.reader.count_passes(passes);
     }
 
-    /// The most bytes held at once: sketch, sample, and what [`Needs`] and `hold` stated.
+    /// The most bytes held at once: sketch, sample, and what was stated for the vertices and by `hold`.
+    /// A solver's room for each edge counts towards the budget alone.
     pub(crate) fn peak_bytes(&self) -> usize {
         self.peak_bytes
     }
@@ -365,7 +366,8 @@ impl<'a> Passes<'a> {
     }
 
     fn account(&mut self, sketch_bytes: usize, sample: Option<&EdgeSample>) {
-        let beside = self.budget.bytes_beside_sketch(sample.map_or(0, EdgeSample::len));
+        let entries = sample.map_or(0, |sample| size_of_val(sample.entries()));
+        let beside = self.budget.bytes_beside_sketch(0) + entries;
         self.peak_bytes = self.peak_bytes.max(sketch_bytes + beside);
         if !sample.is_some_and(EdgeSample::is_exact) {
             self.guarantee = Guarantee::Certified;

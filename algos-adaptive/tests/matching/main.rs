@@ -2,6 +2,7 @@
 
 mod maximal;
 mod maximum;
+mod small;
 mod weighted;
 
 use std::collections::BTreeSet;

@@ -162,14 +162,17 @@ impl ColouringSketch {
     /// error is [`Error::Unsupported`] if the graph is visibly larger than promised, and otherwise
     /// [`Error::Undecodable`]. That can also mean a degree only a little over the promise.
     pub fn colouring(&self) -> Result<Colouring, Error> {
-        let kept = self.table.recover()?.ok_or_else(|| self.overflow())?;
         let list_bytes = match self.method {
             Method::Palettes(palettes) => palettes.list_bytes(),
             Method::Classes(_) => 0,
         };
-        let for_query = QUERY_BYTES_PER_EDGE * kept.len()
-            + (QUERY_BYTES_PER_VERTEX + list_bytes) * self.named.len() as usize;
-        self.config().check_memory(self.sketch_bytes() + for_query)?;
+        let besides =
+            self.sketch_bytes() + (QUERY_BYTES_PER_VERTEX + list_bytes) * self.named.len() as usize;
+        let check =
+            |edges: usize| self.config().check_memory(besides + QUERY_BYTES_PER_EDGE * edges);
+        check(self.table.stored_edges())?;
+        let kept = self.table.recover()?.ok_or_else(|| self.overflow())?;
+        check(kept.len())?;
         let named: VertexIndex = self.named.iter().collect();
         let edges: Option<Vec<Edge>> = kept.edges().map(|edge| named.to_nodes(edge)).collect();
         let (edges, guarantee) = (edges.ok_or(Error::Undecodable)?, kept.guarantee());

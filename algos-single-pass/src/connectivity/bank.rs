@@ -4,15 +4,21 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use graph_sketch::IncidenceSketch;
-use graph_stream::{Block, Stream, StreamExt, Update};
-use graph_traits::{Config, Error, Layers, SketchOfCuts};
+use graph_stream::{Block, Stream, StreamExt, Update, VertexSet};
+use graph_traits::{Config, CutSnapshot, Error, GraphSketch, Layers, SketchOfCuts};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+
+use crate::StoredGraph;
 
 /// A part with no more updates than this keeps them as they came, in less than an empty sketch.
 const FEW_UPDATES: usize = 1024;
+
+/// A part is stored, which takes a half or a third of a sketch's lists, up to about the bytes of a
+/// sketched vertex for each that it has.
+const STORED_BYTES_PER_VERTEX: usize = 1024;
 
 /// The most that a waiting update takes, spare capacity included.
 const WAITING_BYTES: usize = 2 * size_of::<Update>();
@@ -30,16 +36,23 @@ pub(super) struct Bank<S> {
     flushed_bytes: usize,
 }
 
-/// Between calls, only a part without a sketch has updates waiting.
+/// Between calls, only a part with few updates has any waiting.
 #[derive(Clone, Debug)]
 struct Part<S> {
     waiting: Vec<Update>,
-    sketch: Option<Box<S>>,
+    form: Form<S>,
+}
+
+#[derive(Clone, Debug)]
+enum Form<S> {
+    Few,
+    Stored(Box<StoredGraph>),
+    Sketch(Box<S>),
 }
 
 impl<S> Default for Part<S> {
     fn default() -> Self {
-        Self { waiting: Vec::new(), sketch: None }
+        Self { waiting: Vec::new(), form: Form::Few }
     }
 }
 
@@ -49,12 +62,36 @@ fn empty_sketch<S: SketchOfCuts>(config: Config, key: u64) -> S {
 }
 
 impl<S: SketchOfCuts> Part<S> {
-    /// Gives the waiting updates to the sketch, if there is one or they are worth one.
+    /// Passes on the waiting updates, unless they are few and all there are.
     fn hand_over(&mut self, config: Config, key: u64) {
-        if self.sketch.is_some() || self.waiting.len() > FEW_UPDATES {
-            let sketch = self.sketch.get_or_insert_with(|| Box::new(empty_sketch(config, key)));
-            sketch.absorb(Block::new(&std::mem::take(&mut self.waiting)));
+        if matches!(self.form, Form::Few) && self.waiting.len() > FEW_UPDATES {
+            self.form = match config.sketch_only() {
+                true => Form::Sketch(Box::new(empty_sketch(config, key))),
+                false => Form::Stored(Box::new(StoredGraph::one_of_many(config))),
+            };
         }
+        match &mut self.form {
+            Form::Few => {}
+            Form::Sketch(sketch) => sketch.absorb(Block::new(&std::mem::take(&mut self.waiting))),
+            Form::Stored(graph) => {
+                graph.absorb(Block::new(&std::mem::take(&mut self.waiting)));
+                if graph.packed_bytes() > STORED_BYTES_PER_VERTEX * graph.named_count() {
+                    self.form = Form::Sketch(Box::new(self.sketch(config, key).into_owned()));
+                }
+            }
+        }
+    }
+
+    fn sketch(&self, config: Config, key: u64) -> Cow<'_, S> {
+        if let Form::Sketch(sketch) = &self.form {
+            return Cow::Borrowed(sketch);
+        }
+        let mut sketch: S = empty_sketch(config, key);
+        sketch.absorb(Block::new(&self.waiting));
+        if let Form::Stored(graph) = &self.form {
+            graph.replay_into(&mut sketch);
+        }
+        Cow::Owned(sketch)
     }
 }
 
@@ -73,12 +110,21 @@ impl<S: SketchOfCuts> Bank<S> {
 
     /// The sketch under one of the [`keys`](Self::keys).
     pub(super) fn sketch(&self, key: u64) -> Cow<'_, S> {
-        let part = &self.parts[&key];
-        part.sketch.as_deref().map(Cow::Borrowed).unwrap_or_else(|| {
-            let mut sketch: S = empty_sketch(self.config, key);
-            sketch.absorb(Block::new(&part.waiting));
-            Cow::Owned(sketch)
-        })
+        self.parts[&key].sketch(self.config, key)
+    }
+
+    /// The vertices of all parts, and about the most that [`sketch`](Self::sketch) takes to make one.
+    pub(super) fn query_needs(&self) -> (VertexSet, usize) {
+        let (mut named, mut most) = (VertexSet::new(), 0);
+        for (&key, part) in &self.parts {
+            let Form::Stored(graph) = &part.form else {
+                named.unite(&self.sketch(key).snapshot().vertices());
+                continue;
+            };
+            named.unite(&graph.vertices());
+            most = most.max(32 * graph.named_count() + 12 * graph.edge_bound());
+        }
+        (named, most)
     }
 
     pub(super) fn absorb(&mut self, routed: Routed) {
@@ -123,7 +169,7 @@ impl<S: SketchOfCuts> Bank<S> {
 
     /// A flush walks much of what is stored, so it waits for a fixed share of that.
     fn is_due(&self) -> bool {
-        let wanted = (self.flushed_bytes / 3).max(32 << 20);
+        let wanted = (self.flushed_bytes / 6).max(32 << 20);
         let allowed = self.config.memory().map_or(wanted, |budget| wanted.min(budget / 8));
         self.unflushed * WAITING_BYTES >= allowed
     }
@@ -132,15 +178,20 @@ impl<S: SketchOfCuts> Bank<S> {
         let config = self.config;
         self.parts.par_iter_mut().for_each(|(&key, part)| {
             part.hand_over(config, key);
-            part.sketch.iter_mut().for_each(|sketch| sketch.flush());
+            if let Form::Sketch(sketch) = &mut part.form {
+                sketch.flush();
+            }
         });
         (self.unflushed, self.flushed_bytes) = (0, self.bytes());
     }
 
     pub(super) fn bytes(&self) -> usize {
         let part_bytes = |part: &Part<S>| {
-            let sketch = part.sketch.as_deref();
-            let sketched = sketch.map_or(0, |sketch| size_of_val(sketch) + sketch.sketch_bytes());
+            let sketched = match &part.form {
+                Form::Few => 0,
+                Form::Stored(graph) => graph.sketch_bytes(),
+                Form::Sketch(sketch) => size_of::<S>() + sketch.sketch_bytes(),
+            };
             2 * size_of::<(u64, Part<S>)>()
                 + size_of::<Update>() * part.waiting.capacity()
                 + sketched
@@ -158,9 +209,22 @@ impl<S: SketchOfCuts> Bank<S> {
                 Sign::Minus => update.inverse(),
             };
             ours.waiting.extend(theirs.waiting.iter().map(signed));
-            if let Some(theirs) = &theirs.sketch {
-                let sketch = ours.sketch.get_or_insert_with(|| Box::new(empty_sketch(config, key)));
-                sketch.combine(theirs, sign).expect("the settings decide the shape");
+            match &theirs.form {
+                Form::Few => {}
+                Form::Stored(graph) => graph.replay(sign, &mut |block| {
+                    ours.waiting.extend_from_slice(block.updates());
+                    ours.hand_over(config, key);
+                }),
+                Form::Sketch(theirs) => {
+                    if !matches!(ours.form, Form::Sketch(_)) {
+                        let sketch = ours.sketch(config, key).into_owned();
+                        *ours = Part { waiting: Vec::new(), form: Form::Sketch(sketch.into()) };
+                    }
+                    let Form::Sketch(sketch) = &mut ours.form else {
+                        unreachable!("it was just made")
+                    };
+                    sketch.combine(theirs, sign).expect("the settings decide the shape");
+                }
             }
         }
         self.flush();
@@ -173,10 +237,19 @@ impl Bank<IncidenceSketch> {
     pub(super) fn encode(&self, out: &mut Encoder<'_>) {
         out.list(&self.parts, |out, (&key, part)| {
             out.u64(key);
-            out.bool(part.sketch.is_some());
-            match &part.sketch {
-                Some(sketch) => sketch.encode(out),
-                None => encode_updates(&part.waiting, out),
+            match &part.form {
+                Form::Few => {
+                    out.raw(&[0]);
+                    encode_updates(&part.waiting, out);
+                }
+                Form::Sketch(sketch) => {
+                    out.raw(&[1]);
+                    sketch.encode(out);
+                }
+                Form::Stored(graph) => {
+                    out.raw(&[2]);
+                    graph.encode(out);
+                }
             }
         });
     }
@@ -184,13 +257,22 @@ impl Bank<IncidenceSketch> {
     pub(super) fn decode(input: &mut Decoder<'_>, config: Config) -> Result<Self, DecodeError> {
         let parts = input.list(|input| {
             let key = input.u64()?;
-            if !input.bool()? {
-                return Ok((key, Part { waiting: decode_updates(input)?, sketch: None }));
-            }
-            let mut sketch = IncidenceSketch::decode(input)?;
-            let fits = sketch.add(&empty_sketch(config, key)).is_ok();
-            DecodeError::unless(fits, "a part has another seed or shape")?;
-            Ok((key, Part { waiting: Vec::new(), sketch: Some(sketch.into()) }))
+            let form = match input.raw()? {
+                [0] => return Ok((key, Part { waiting: decode_updates(input)?, form: Form::Few })),
+                [1] => {
+                    let mut sketch = IncidenceSketch::decode(input)?;
+                    let fits = sketch.add(&empty_sketch(config, key)).is_ok();
+                    DecodeError::unless(fits, "a part has another seed or shape")?;
+                    Form::Sketch(sketch.into())
+                }
+                [2] => {
+                    let mut graph = StoredGraph::one_of_many(config);
+                    graph.decode_into(input)?;
+                    Form::Stored(graph.into())
+                }
+                _ => return Err(DecodeError::Damaged("a part is of no known form")),
+            };
+            Ok((key, Part { waiting: Vec::new(), form }))
         })?;
         DecodeError::unless(parts.is_sorted_by(|a, b| a.0 < b.0), "its parts are out of order")?;
         Ok(Self { parts: parts.into_iter().collect(), ..Self::new(config) })

@@ -8,6 +8,7 @@ pub(crate) mod confidence;
 mod degrees;
 mod densest;
 mod edge_sample;
+mod hubs;
 mod triangles;
 
 pub use degrees::{DegreeSketch, Degrees};

@@ -5,17 +5,24 @@
 
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::counting::{count_four_cycles, count_triangles, degrees, triangles_per_edge};
-use graph_stream::{Block, Edge, Update};
+use graph_stream::{Block, Edge, Update, Vertex};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
 use super::confidence::{ln, means_for};
+use super::hubs::{Hubs, MOST_HUBS};
 use crate::StoredGraph;
 use crate::sampled::{Sampled, on_nodes, require_simple};
 use crate::wrapper::fed_through;
 
 const QUERY_BYTES_PER_EDGE: usize = 72;
+
+/// A hub has so many times the mean of the sampled degrees.
+const HUB_FACTOR: f64 = 8.0;
+
+/// Hubs are measured if their edges could hide this share of the triangles.
+const NOTABLE_SHARE: f64 = 0.001;
 
 /// Estimates the number of triangles and the transitivity, each with its standard error.
 ///
@@ -58,26 +65,77 @@ impl TriangleSketch {
         self.sampled.sampler.target()
     }
 
+    /// The number of vertices so far.
+    pub fn vertex_count(&self) -> u64 {
+        self.sampled.vertices.len()
+    }
+
     /// The estimates, which are exact when the graph fits the sample.
     ///
     /// # Errors
     /// When the sketch cannot be decoded, shows a negative count, or is over its budget.
     pub fn triangles(&self) -> Result<Triangles, Error> {
+        self.triangles_given(&[], &[])
+    }
+
+    /// The vertices between which an edge could be in a notable share of all triangles, and sway the
+    /// estimate by being sampled or not. They very likely have at most so many `edges`.
+    ///
+    /// # Errors
+    /// As [`triangles`](Self::triangles).
+    pub fn hubs(&self, edges: usize) -> Result<Vec<Vertex>, Error> {
         let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
-        let (index, edges) = on_nodes(&sample);
+        let (rate, (index, sampled)) = (sample.rate(), on_nodes(&sample));
+        let triples = Triples::new(index.len(), &sampled);
+        let mean = 2.0 * sampled.len() as f64 / index.len().max(1) as f64;
+        let least = (HUB_FACTOR * mean).max(NOTABLE_SHARE * triples.triangles);
+        let degrees = triples.degrees.iter().map(|&degree| f64::from(degree));
+        let mut hubs = Vec::from_iter(degrees.zip(index.vertices()).filter(|hub| hub.0 >= least));
+        hubs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut left = edges as f64;
+        let fit = hubs.into_iter().take(MOST_HUBS).take_while(|&(degree, _)| {
+            left -= means_for(degree, 8.0).1 / rate;
+            left >= 0.0
+        });
+        let hubs = Vec::from_iter(fit.map(|(_, &vertex)| vertex));
+        Ok(if sample.is_complete() || hubs.len() < 2 { Vec::new() } else { hubs })
+    }
+
+    /// The estimates, given each of the distinct `edges` with an end among the [`hubs`](Self::hubs).
+    /// Triangles with two hubs are then counted, and only the others estimated.
+    ///
+    /// # Errors
+    /// As [`triangles`](Self::triangles), and for more than 64 hubs.
+    pub fn triangles_given(&self, hubs: &[Vertex], edges: &[Edge]) -> Result<Triangles, Error> {
+        Error::require(hubs.len() <= MOST_HUBS, "the number of hubs", "at most 64")?;
+        let known = Hubs::new(hubs, edges);
+        let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
+        let (index, mut edges) = on_nodes(&sample);
+        edges.retain(|&edge| !known.has_both_ends(index.to_vertices(edge)));
         let vertices = self.sampled.vertices.len();
-        let (rate, triples) = (sample.rate(), Triples::new(index.len(), &edges));
-        let found = triples.taken_for_all(vertices, sample.guarantee());
+        let (rate, mut triples) = (sample.rate(), Triples::new(index.len(), &edges));
+        let scale = 1.0 / (rate * rate);
+        let (counted, counted_wedges) = known.triangles_and_wedges();
+        let (estimate, wedges) =
+            (counted + scale * triples.triangles, counted_wedges + scale * triples.wedges);
+        let found = Triangles {
+            estimate,
+            bounds: (estimate, estimate),
+            transitivity: (3.0 * estimate / wedges.max(1.0)).min(1.0),
+            sampled_edges: sample.len(),
+            ..triples.taken_for_all(vertices, sample.guarantee())
+        };
         if sample.is_complete() {
             return Ok(found);
         }
-        let (deviation, scale) = (triples.deviation(rate), 1.0 / (rate * rate));
-        let (estimate, seen_error) = (scale * triples.triangles, scale * deviation(1.0, 0.0));
+        let deviation = triples.deviation(rate);
+        let seen_error = scale * deviation(1.0, 0.0);
         // To first order, a ratio errs as its numerator less the ratio times its denominator.
-        let of_difference = deviation(3.0 - 3.0 * found.transitivity, -found.transitivity);
+        let of_difference = scale * deviation(3.0 - 3.0 * found.transitivity, -found.transitivity);
+        triples.set_aside(hubs.iter().filter_map(|&hub| index.node(hub)));
         let half_hidden = triples.on_unsampled_edges(3.0 / rate, |degree| degree / rate) / 2.0;
         let with_hidden = |error: f64, hidden: f64| (error * error + hidden * hidden).sqrt();
-        let of_difference = with_hidden(of_difference, 3.0 * half_hidden / scale);
+        let of_difference = with_hidden(of_difference, 3.0 * half_hidden);
 
         let nats = ln(4.0 / self.config().failure_probability());
         let spread = (2.0 * nats).sqrt() * seen_error;
@@ -90,8 +148,11 @@ impl TriangleSketch {
         Ok(Triangles {
             estimate: estimate.min(upper_bound),
             standard_error: with_hidden(seen_error, half_hidden),
-            bounds: (triples.triangles.max(estimate - spread).min(upper_bound), upper_bound),
-            transitivity_error: (of_difference / triples.wedges.max(1.0)).min(1.0),
+            bounds: (
+                (counted + triples.triangles).max(estimate - spread).min(upper_bound),
+                upper_bound,
+            ),
+            transitivity_error: (of_difference / wedges.max(scale)).min(1.0),
             rate,
             guarantee: Guarantee::Calibrated,
             ..found
@@ -120,6 +181,8 @@ struct Triples<'a> {
     triangles: f64,
     /// Three for each triangle, and the open ones.
     wedges: f64,
+    /// The nodes that were set aside.
+    hubs: u32,
 }
 
 impl<'a> Triples<'a> {
@@ -127,7 +190,7 @@ impl<'a> Triples<'a> {
         let degrees = degrees(nodes, edges);
         let pairs = |&degree: &u32| f64::from(degree) * (f64::from(degree) - 1.0) / 2.0;
         let wedges = degrees.iter().map(pairs).fold(0.0, |sum, pairs| sum + pairs);
-        Self { edges, degrees, triangles: count_triangles(nodes, edges) as f64, wedges }
+        Self { edges, degrees, triangles: count_triangles(nodes, edges) as f64, wedges, hubs: 0 }
     }
 
     /// The answer if these are all the graph's.
@@ -145,6 +208,13 @@ impl<'a> Triples<'a> {
         }
     }
 
+    /// Leaves `hubs` no unsampled edges but to other nodes.
+    fn set_aside(&mut self, hubs: impl Iterator<Item = u32>) {
+        for hub in hubs {
+            (self.degrees[hub as usize], self.hubs) = (0, self.hubs + 1);
+        }
+    }
+
     /// The most triangles on any so many `edges`, which can all have missed the sample and so leave no
     /// trace in its variance. An edge is in fewer than either end has neighbours, which `in_graph`
     /// makes of its sampled ones.
@@ -152,7 +222,7 @@ impl<'a> Triples<'a> {
         let mut degrees = self.degrees.clone();
         degrees.sort_unstable_by_key(|&degree| std::cmp::Reverse(degree));
         let mut triangles = 0.0;
-        for (greater, &degree) in (0..).zip(&degrees) {
+        for (greater, &degree) in (self.hubs..).zip(&degrees) {
             let taken = edges.min(f64::from(greater));
             (triangles, edges) = (triangles + taken * in_graph(degree.into()), edges - taken);
             if edges <= 0.0 {
@@ -168,7 +238,7 @@ impl<'a> Triples<'a> {
     /// Two triples are kept independently unless they share two vertices. So the variance has a
     /// term for each triple, and one for each two triples on a pair of vertices: either an edge,
     /// or the diagonal of a four-cycle.
-    fn deviation(&self, rate: f64) -> impl Fn(f64, f64) -> f64 {
+    fn deviation(&self, rate: f64) -> impl Fn(f64, f64) -> f64 + use<> {
         let nodes = self.degrees.len();
         let (mut both_closed, mut mixed, mut both_open) = (0.0, 0.0, 0.0);
         for (edge, closed) in self.edges.iter().zip(triangles_per_edge(nodes, self.edges)) {

@@ -4,7 +4,7 @@
 //! kernel that keeps small matchings keeps small covers too.
 
 use graph_solvers::covering::{Search, minimum_vertex_cover};
-use graph_stream::Vertex;
+use graph_stream::{Edge, Vertex};
 use graph_traits::{Config, Error, Guarantee};
 
 use crate::matching::InsertOnlyMatching;
@@ -22,6 +22,23 @@ pub struct VertexCover {
 }
 
 impl VertexCover {
+    /// The least cover of a `kernel` that has the graph's covers up to `k`, as `guarantee` vouches.
+    pub(crate) fn least(kernel: &[Edge], k: usize, guarantee: Guarantee) -> Result<Self, Error> {
+        match minimum_vertex_cover(kernel, k, EFFORT) {
+            Search::Found(members) => {
+                Ok(Self { lower_bound: members.len(), members: Some(members), guarantee })
+            }
+            Search::TooLarge => Ok(Self {
+                members: None,
+                lower_bound: k + 1,
+                guarantee: guarantee.min(Guarantee::Certified),
+            }),
+            Search::GaveUp { at_least } => Err(Error::Unsupported(format!(
+                "the search for a least cover takes too long; it has {at_least} vertices or more"
+            ))),
+        }
+    }
+
     /// The vertices of the cover in ascending order, unless every cover exceeds k.
     pub fn members(&self) -> Option<&[Vertex]> {
         self.members.as_deref()
@@ -78,20 +95,7 @@ impl VertexCoverSketch {
     /// When a sampled edge has a negative count, no edge can be decoded, or the search, which can
     /// take time exponential in k, gives up.
     pub fn vertex_cover(&self) -> Result<VertexCover, Error> {
-        let guarantee = self.samplers.kernel_guarantee();
-        match minimum_vertex_cover(&self.samplers.edges()?, self.k, EFFORT) {
-            Search::Found(members) => {
-                Ok(VertexCover { lower_bound: members.len(), members: Some(members), guarantee })
-            }
-            Search::TooLarge => Ok(VertexCover {
-                members: None,
-                lower_bound: self.k + 1,
-                guarantee: guarantee.min(Guarantee::Certified),
-            }),
-            Search::GaveUp { at_least } => Err(Error::Unsupported(format!(
-                "the search for a least cover takes too long; it has {at_least} vertices or more"
-            ))),
-        }
+        VertexCover::least(&self.samplers.edges()?, self.k, self.samplers.kernel_guarantee())
     }
 }
 

@@ -3,6 +3,7 @@
 mod answer;
 mod approximate;
 mod greedy;
+mod kernel;
 pub(crate) mod pairs;
 mod size;
 mod small;

@@ -43,6 +43,10 @@ impl SmallMatchingSketch {
         self.k
     }
 
+    pub(super) fn query_bytes(&self) -> usize {
+        self.samplers.query_bytes()
+    }
+
     /// A maximum matching, whose size is its upper bound; or else a matching with more edges than
     /// k, and no upper bound.
     ///

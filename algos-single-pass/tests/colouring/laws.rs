@@ -55,7 +55,7 @@ fn bad_parameters_streams_and_budgets_are_refused() {
     let overdrawn = fed(ColouringSketch::new(9, 3, plain), adding(&[absent], -1));
     assert!(matches!(overdrawn.colouring(), Err(Error::NegativeEdge(edge)) if edge == absent));
 
-    let mut cramped = ColouringSketch::new(40, 39, plain.with_memory(2000)).unwrap();
+    let mut cramped = ColouringSketch::new(40, 39, plain.with_memory(700)).unwrap();
     let outcome = cramped.ingest(&mut adding(&families::clique(0..40), 1));
     assert!(matches!(outcome, Err(Error::OverBudget { .. })));
 }

@@ -86,6 +86,32 @@ fn a_dense_graph_takes_less_than_its_edges() {
 }
 
 #[test]
+fn a_class_is_saved_and_subtracted_whether_listed_stored_or_sketched() {
+    let of_clique = |size: u32| {
+        let mut sketch = LightForestSketch::new(0.1, Config::new()).unwrap();
+        for v in 0..size {
+            sketch.absorb(Block::new(&Vec::from_iter(
+                (0..v).map(|u| Update::insert(far(u), far(v))),
+            )));
+        }
+        (size, LightForestSketch::from_bytes(&sketch.to_bytes()).unwrap())
+    };
+    let cliques = [10, 100, 1200].map(of_clique);
+    let guarantees = cliques.each_ref().map(|clique| clique.1.forest().unwrap().guarantee());
+    assert_eq!(guarantees, [Guarantee::Exact, Guarantee::Exact, Guarantee::Certified]);
+    for (size, first) in &cliques {
+        for (other_size, second) in &cliques {
+            let mut sum = first.clone();
+            sum.add(second).unwrap();
+            sum.subtract(first).unwrap();
+            let forest = sum.forest().unwrap();
+            assert_eq!(forest.edges().len() as u32, other_size - 1);
+            assert_eq!(forest.vertex_count(), u64::from(*size.max(other_size)));
+        }
+    }
+}
+
+#[test]
 fn thousands_of_classes_cost_little_each_and_keep_to_a_budget() {
     let step =
         |v: u32| (Update::insert(v, v + 1), Weight::new(1.2f64.powi(v as i32 - 1500)).unwrap());

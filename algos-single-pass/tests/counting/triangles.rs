@@ -36,6 +36,22 @@ fn a_graph_that_fits_is_counted_exactly() {
     testkit::check(150, 40, property as fn(Script, u64, bool));
 }
 
+#[test]
+fn any_hubs_leave_an_exact_count_as_it_is() {
+    fn property(script: Script, choice: u64) {
+        let all = script.oracle().edges();
+        let ends = BTreeSet::from_iter(all.iter().flat_map(|edge| [edge.low(), edge.high()]));
+        let chosen = ends.into_iter().zip(0..64).filter(|&(_, nth)| choice >> nth & 1 == 0);
+        let hubs = Vec::from_iter(chosen.map(|(vertex, _)| vertex));
+        let touches = |edge: &Edge| hubs.contains(&edge.low()) || hubs.contains(&edge.high());
+        let sketch = fed(TriangleSketch::new(2000, config(0, false)), script.stream());
+        let at_hubs = Vec::from_iter(all.iter().copied().filter(touches));
+        let found = sketch.triangles_given(&hubs, &at_hubs).unwrap();
+        assert_eq!((found.estimate(), found.transitivity()), enumerate(&all));
+    }
+    testkit::check(151, 40, property as fn(Script, u64));
+}
+
 /// Asserts that the estimates centre on `truth` and spread as their standard errors say.
 fn assert_calibrated(runs: &[Triangles], truth: f64, read: fn(&Triangles) -> (f64, f64)) {
     let mean = |of: &dyn Fn((f64, f64)) -> f64| {

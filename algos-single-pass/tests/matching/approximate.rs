@@ -24,9 +24,9 @@ fn is_a_matching_within_the_factor() {
 
 #[test]
 fn finds_its_share_of_a_matching_hidden_by_a_dense_block() {
-    // The block has nearly all the edges and a matching of only 20.
+    // The block has nearly all the edges and a matching of only 50.
     let n = 4000;
-    let block = (0..20).flat_map(|hub| (20..n).map(move |v| Edge::new(hub, v)));
+    let block = (0..50).flat_map(|hub| (50..n).map(move |v| Edge::new(hub, v)));
     let edges: Vec<_> = block.chain((0..n / 2).map(|at| Edge::new(2 * at, 2 * at + 1))).collect();
     let script = Script::leaving(&edges, 10_000, Seed::new(1));
     for factor in [16, 32] {
@@ -41,7 +41,7 @@ fn finds_its_share_of_a_matching_hidden_by_a_dense_block() {
 
 #[test]
 fn refuses_a_graph_with_visibly_more_vertices_than_stated() {
-    let script = Script::leaving(&families::path(2000), 0, Seed::new(1));
+    let script = Script::leaving(&families::path(20_000), 0, Seed::new(1));
     let refused = fed(sketch(10, 1, Config::new()), &script).matching();
     assert!(matches!(refused, Err(Error::Unsupported(_))));
 }

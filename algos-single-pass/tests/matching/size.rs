@@ -51,7 +51,7 @@ fn a_small_matching_is_exact_and_so_is_a_graph_that_fits() {
 
 #[test]
 fn edges_that_come_and_go_do_not_outgrow_the_bound() {
-    let (n, mut sketch) = (500, sketch(500, 1, Config::new()));
+    let (n, mut sketch) = (700, sketch(700, 1, Config::new()));
     let passing: Vec<_> =
         families::clique(0..n).into_iter().filter(|e| e.high() > e.low() + 1).collect();
     sketch.ingest(&mut copies_of(&families::clique(0..n), 1).stream()).unwrap();
@@ -59,7 +59,7 @@ fn edges_that_come_and_go_do_not_outgrow_the_bound() {
     assert!(sketch.sketch_bytes() < 13 * 528 * 450, "{}", sketch.sketch_bytes());
     assert!(matches!(sketch.matching_size(), Err(Error::Unsupported(_))), "a clique is no forest");
     sketch.ingest(&mut copies_of(&passing, -1).stream()).unwrap();
-    assert_brackets(sketch.matching_size().unwrap(), 250);
+    assert_brackets(sketch.matching_size().unwrap(), 350);
 }
 
 #[test]

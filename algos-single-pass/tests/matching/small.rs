@@ -26,7 +26,7 @@ fn is_maximum_up_to_the_limit_and_exceeds_it_beyond() {
 
 #[test]
 fn finds_lone_edges_beside_hubs_in_space_that_barely_grows() {
-    let bytes = [4000, 32_000].map(|leaves| {
+    let bytes = [60_000, 240_000].map(|leaves| {
         let script = Script::leaving(&hubs_and_lone_edges(3, leaves, 3), 2000, Seed::new(1));
         let sketch = fed(sketch(6, Config::new()), &script);
         let matching = sketch.matching().unwrap();
@@ -40,11 +40,12 @@ fn finds_lone_edges_beside_hubs_in_space_that_barely_grows() {
 
 #[test]
 fn an_exact_shard_merges_with_a_sketched_one_either_way() {
-    let edges = hubs_and_lone_edges(1, 3000, 1);
+    let edges = hubs_and_lone_edges(1, 40_000, 1);
     let shard =
         |edges: &[Edge]| fed(sketch(2, Config::new()), &Script::leaving(edges, 0, Seed::new(1)));
-    let (large, small) = (shard(&edges[..3000]), shard(&edges[3000..]));
+    let (large, small) = (shard(&edges[..40_000]), shard(&edges[40_000..]));
     assert_eq!(small.matching().unwrap().guarantee(), Guarantee::Exact);
+    assert_eq!(large.matching().unwrap().guarantee(), Guarantee::Calibrated);
     let [mut one, mut other] = [large.clone(), small.clone()];
     one.add(&small).unwrap();
     other.add(&large).unwrap();
@@ -61,7 +62,7 @@ fn refuses_a_negative_edge_a_zero_limit_and_a_small_budget() {
     }
     assert!(matches!(SmallMatchingSketch::new(0, Config::new()), Err(Error::Parameter { .. })));
     let script = Script::leaving(&hubs_and_lone_edges(3, 1000, 0), 0, Seed::new(1));
-    let refused = sketch(3, Config::new().with_memory(10_000)).ingest(&mut script.stream());
+    let refused = sketch(3, Config::new().with_memory(2000)).ingest(&mut script.stream());
     assert!(matches!(refused, Err(Error::OverBudget { .. })));
 }
 

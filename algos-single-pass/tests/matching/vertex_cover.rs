@@ -35,7 +35,7 @@ fn is_least_up_to_the_limit_and_refused_beyond() {
 
 #[test]
 fn covers_lone_edges_beside_hubs_without_holding_the_graph() {
-    let script = Script::leaving(&hubs_and_lone_edges(3, 32_000, 2), 2000, Seed::new(1));
+    let script = Script::leaving(&hubs_and_lone_edges(3, 64_000, 2), 2000, Seed::new(1));
     let enough = fed(sketch(5, Config::new()), &script);
     let cover = enough.vertex_cover().unwrap();
     assert!(covers(&script.oracle(), cover.members().unwrap()));

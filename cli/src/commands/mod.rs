@@ -101,12 +101,21 @@ pub(crate) fn definition() -> clap::Command {
 
 /// Adds the greatest degree, with its `bounds`.
 fn with_max_degree(report: Report, degree: u64, bounds: RangeInclusive<u64>) -> Report {
-    let (least, most) = bounds.into_inner();
-    let line = if least == most {
-        degree.to_string()
-    } else {
-        format!("{degree} (from {least} to {most})")
-    };
-    let report = report.with_line("max_degree", line).with_json("max_degree", degree);
+    let (report, (least, most)) =
+        (with_bounded(report, "max_degree", degree, &bounds), bounds.into_inner());
     report.with_json("lower_bound", least).with_json("upper_bound", most)
+}
+
+/// A figure, whose line shows its `bounds` unless they meet.
+fn with_bounded(
+    report: Report,
+    key: &'static str,
+    figure: u64,
+    bounds: &RangeInclusive<u64>,
+) -> Report {
+    let line = match (bounds.start(), bounds.end()) {
+        (least, most) if least == most => figure.to_string(),
+        (least, most) => format!("{figure} (from {least} to {most})"),
+    };
+    report.with_line(key, line).with_json(key, figure)
 }

@@ -18,5 +18,6 @@ mod readme;
 #[allow(dead_code, reason = "the README's example on files need only compile")]
 mod readme_files;
 mod saved;
+mod storage;
 mod usage;
 mod watch;

@@ -140,7 +140,7 @@ fn a_sample_that_was_sized_for_fewer_vertices_gives_no_answer() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "g.txt",
-        (1..=20_000).map(|v| format!("{} {}\n", 2 * v, 2 * v + 1)).collect::<String>(),
+        (1..=300_000).map(|v| format!("{} {}\n", 2 * v, 2 * v + 1)).collect::<String>(),
     );
     for command in ["matching --factor 30", "matching-size --arboricity 30"] {
         sandbox.run(&format!("{command} g.txt --vertices 1000")).assert_fails(1, "1000 vertices");

@@ -8,11 +8,13 @@
 //! treated as its insertion was, and must not depend on the sketch's own seed.
 
 mod batch;
+mod packed;
 mod sampler;
 mod shards;
 mod table;
 
 pub use graph_traits::{EdgeSample, SampledEdge, SamplerOfEdges};
+pub use packed::PackedEdges;
 pub use sampler::EdgeSampler;
 pub use table::EdgeTable;
 

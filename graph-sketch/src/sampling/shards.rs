@@ -1,4 +1,4 @@
-//! The storage of an edge table: shards that are exact maps until a sketch is smaller.
+//! The storage of an edge table: shards that store their edges until those are too many.
 //!
 //! Shards fit a core's cache, are written in parallel, and are converted or decoded a few at a
 //! time, so that a table is never held twice.
@@ -6,18 +6,21 @@
 use graph_stream::{Edge, Weight};
 use l0_sampler::{Key, SparseRecovery};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Persist, Sample, Sign};
 
-use super::SampledEdge;
 use super::batch::Batch;
+use super::{PackedEdges, SampledEdge};
 use crate::Config;
+
+const LEAST_WAITING_BYTES: usize = 2048;
 
 /// An edge as a key, with or without its weight.
 pub(super) trait EdgeKey: Key {
     fn pack(edge: Edge, weight: Weight) -> Self;
     fn unpack(self) -> Option<(Edge, Weight)>;
+    /// What a key keeps of `weight`.
+    fn kept(weight: Weight) -> Weight;
 }
 
 impl EdgeKey for u64 {
@@ -28,6 +31,11 @@ impl EdgeKey for u64 {
 
     fn unpack(self) -> Option<(Edge, Weight)> {
         Some((Edge::from_key(self).filter(|edge| !edge.is_loop())?, Weight::ONE))
+    }
+
+    #[inline]
+    fn kept(_: Weight) -> Weight {
+        Weight::ONE
     }
 }
 
@@ -40,11 +48,16 @@ impl EdgeKey for [u64; 2] {
     fn unpack(self) -> Option<(Edge, Weight)> {
         Some((self[0].unpack()?.0, Weight::new(f64::from_bits(self[1]))?))
     }
+
+    #[inline]
+    fn kept(weight: Weight) -> Weight {
+        weight
+    }
 }
 
 #[derive(Clone, Debug)]
 enum Shard<K> {
-    Exact(FxHashMap<K, i64>),
+    Exact(PackedEdges),
     Sketch(Box<SparseRecovery<K>>),
 }
 
@@ -52,45 +65,45 @@ enum Shard<K> {
 #[derive(Clone, Debug)]
 struct Plan<K> {
     empty: SparseRecovery<K>,
-    /// The capacity of the largest map that is no larger than the sketch.
+    /// The most entries that are stored. Storing is the slower, and is soon of no use beyond the capacity.
     exact_limit: usize,
+    /// The bytes of updates that may always wait.
+    least_waiting: usize,
 }
 
 impl<K: EdgeKey> Shard<K> {
-    const SLOT_BYTES: usize = size_of::<(K, i64)>() + 1;
-
     #[inline]
-    fn update(&mut self, key: K, delta: i64, plan: &Plan<K>) {
-        if let Self::Exact(map) = self
-            && (map.len() < map.capacity() || Self::make_room(map, plan))
-        {
-            let count = map.entry(key).or_default();
-            *count = count.wrapping_add(delta);
-            if *count == 0 {
-                map.remove(&key);
+    fn update(&mut self, edge: Edge, weight: Weight, delta: i64, plan: &Plan<K>) {
+        match self {
+            Self::Exact(edges) if plan.exact_limit > 0 => {
+                edges.push(edge, K::kept(weight), delta);
+                if edges.is_due(plan.least_waiting) {
+                    self.settle(plan);
+                }
             }
-        } else {
-            self.sketch(plan).update((key, delta));
+            _ => self.sketch(plan).update((K::pack(edge, weight), delta)),
         }
     }
 
-    /// Rebuilds a full map at twice its entries, unless that would outgrow the sketch.
-    #[cold]
-    fn make_room(map: &mut FxHashMap<K, i64>, plan: &Plan<K>) -> bool {
-        let capacity = (2 * map.len()).max(1);
-        if capacity <= plan.exact_limit {
-            let full = std::mem::take(map);
-            map.reserve(capacity);
-            map.extend(full);
+    /// What is stored, with what may then wait, never outgrows the sketch.
+    fn settle(&mut self, plan: &Plan<K>) {
+        if let Self::Exact(edges) = self {
+            edges.settle();
+            if edges.edge_bound() > plan.exact_limit
+                || edges.sketch_bytes() > plan.empty.max_bytes() / 2
+            {
+                self.sketch(plan);
+            }
         }
-        capacity <= plan.exact_limit
     }
 
     #[inline]
     fn sketch(&mut self, plan: &Plan<K>) -> &mut SparseRecovery<K> {
-        if let Self::Exact(map) = self {
+        if let Self::Exact(edges) = self {
             let mut sketch = Box::new(plan.empty.clone());
-            sketch.extend(map.drain());
+            sketch.extend(
+                edges.entries().iter().map(|it| (K::pack(it.edge(), it.weight()), it.copies())),
+            );
             *self = Self::Sketch(sketch);
         }
         let Self::Sketch(sketch) = self else { unreachable!("it was just converted") };
@@ -98,18 +111,17 @@ impl<K: EdgeKey> Shard<K> {
     }
 
     fn entries(&self) -> Option<Vec<SampledEdge>> {
-        let counted: Vec<(K, i64)> = match self {
-            Self::Exact(map) => map.iter().map(|(&key, &count)| (key, count)).collect(),
-            Self::Sketch(sketch) => match sketch.recover() {
-                Sample::Found(entries) => entries,
-                Sample::Empty => Vec::new(),
-                Sample::Failed => return None,
-            },
-        };
         let entry = |(key, copies): (K, i64)| {
             key.unpack().map(|(edge, weight)| SampledEdge::new(edge, weight, copies))
         };
-        counted.into_iter().map(entry).collect()
+        match self {
+            Self::Exact(edges) => Some(edges.entries()),
+            Self::Sketch(sketch) => match sketch.recover() {
+                Sample::Found(entries) => entries.into_iter().map(entry).collect(),
+                Sample::Empty => Some(Vec::new()),
+                Sample::Failed => None,
+            },
+        }
     }
 }
 
@@ -123,14 +135,14 @@ impl<K: EdgeKey> Shards<K> {
     pub(super) fn new(count: usize, capacity: usize, failure: f64, config: Config) -> Self {
         let empty = SparseRecovery::new(capacity, failure.max(f64::MIN_POSITIVE), config.seed())
             .expect("the table bounds its capacity, and the settings their probability");
-        let slots = 1usize << (empty.max_bytes() / Shard::<K>::SLOT_BYTES).ilog2();
-        let exact_limit = if config.sketch_only() { 0 } else { slots / 8 * 7 };
-        let shards = vec![Shard::Exact(FxHashMap::default()); count];
-        Self { plan: Plan { empty, exact_limit }, shards }
+        let exact_limit = if config.sketch_only() { 0 } else { capacity + capacity / 4 + 8 };
+        let least_waiting = (empty.max_bytes() / 4).min(LEAST_WAITING_BYTES);
+        let shards = vec![Shard::Exact(PackedEdges::default()); count];
+        Self { plan: Plan { empty, exact_limit, least_waiting }, shards }
     }
 
     pub(super) fn update(&mut self, shard: u32, edge: Edge, weight: Weight, delta: i32) {
-        self.shards[shard as usize].update(K::pack(edge, weight), delta.into(), &self.plan);
+        self.shards[shard as usize].update(edge, weight, delta.into(), &self.plan);
     }
 
     /// Applies the entries whose slots, counted from `first`, are these shards.
@@ -138,13 +150,14 @@ impl<K: EdgeKey> Shards<K> {
         let plan = &self.plan;
         self.shards.par_iter_mut().enumerate().for_each(|(place, shard)| {
             let slot = first + place as u32;
-            let entries = batches.iter().flat_map(|batch| batch.run(slot..slot + 1));
-            let mut updates = entries.map(|at| (K::pack(at.edge, at.weight), at.delta.into()));
+            let mut entries = batches.iter().flat_map(|batch| batch.run(slot..slot + 1));
             while let Shard::Exact(_) = shard {
-                let Some((key, delta)) = updates.next() else { return };
-                shard.update(key, delta, plan);
+                let Some(at) = entries.next() else { return };
+                shard.update(at.edge, at.weight, at.delta.into(), plan);
             }
-            shard.sketch(plan).extend(updates);
+            shard
+                .sketch(plan)
+                .extend(entries.map(|at| (K::pack(at.edge, at.weight), at.delta.into())));
         });
     }
 
@@ -152,11 +165,9 @@ impl<K: EdgeKey> Shards<K> {
     pub(super) fn combine(&mut self, other: &Self, sign: Sign) {
         let plan = &self.plan;
         self.shards.par_iter_mut().zip(&other.shards).for_each(|(ours, theirs)| match theirs {
-            Shard::Exact(map) => {
-                for (&key, &count) in map {
-                    ours.update(key, count.wrapping_mul(sign.apply(1)), plan);
-                }
-            }
+            Shard::Exact(edges) => edges.for_each(|it| {
+                ours.update(it.edge(), it.weight(), it.copies().wrapping_mul(sign.apply(1)), plan);
+            }),
             Shard::Sketch(sketch) => ours.sketch(plan).combine(sketch, sign).expect("one plan"),
         });
     }
@@ -173,14 +184,21 @@ impl<K: EdgeKey> Shards<K> {
         Some(())
     }
 
+    pub(super) fn stored_edges(&self) -> Option<usize> {
+        let stored = |shard: &Shard<K>| match shard {
+            Shard::Exact(edges) => Some(edges.edge_bound()),
+            Shard::Sketch(_) => None,
+        };
+        self.shards.iter().map(stored).sum()
+    }
+
     pub(super) fn is_exact(&self) -> bool {
         self.shards.iter().all(|shard| matches!(shard, Shard::Exact(_)))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         let held = self.shards.iter().map(|shard| match shard {
-            Shard::Exact(map) if map.capacity() == 0 => 0,
-            Shard::Exact(map) => map.capacity().next_power_of_two() * Shard::<K>::SLOT_BYTES,
+            Shard::Exact(edges) => edges.sketch_bytes(),
             Shard::Sketch(sketch) => sketch.sketch_bytes(),
         });
         size_of_val(&self.shards[..]) + held.sum::<usize>()
@@ -195,14 +213,13 @@ impl<K: EdgeKey> Shards<K> {
             out.bool(matches!(shard, Shard::Sketch(_)));
             match shard {
                 Shard::Sketch(sketch) => sketch.encode(out),
-                Shard::Exact(map) => {
-                    let mut entries: Vec<_> = map.iter().collect();
-                    entries.sort_unstable();
-                    out.list(entries, |out, (key, &count)| {
-                        key.words().iter().for_each(|&word| out.u64(word));
-                        out.i64(count);
-                    });
-                }
+                Shard::Exact(edges) => out.list(edges.entries(), |out, entry| {
+                    K::pack(entry.edge(), entry.weight())
+                        .words()
+                        .iter()
+                        .for_each(|&it| out.u64(it));
+                    out.i64(entry.copies());
+                }),
             }
         }
     }
@@ -210,24 +227,29 @@ impl<K: EdgeKey> Shards<K> {
     /// Replaces the contents by those that [`encode`](Self::encode) wrote.
     pub(super) fn decode(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
         for shard in &mut self.shards {
-            *shard = if input.bool()? {
+            if input.bool()? {
                 let mut sketch = SparseRecovery::decode(input)?;
                 DecodeError::unless(sketch.add(&self.plan.empty).is_ok(), "a shard is misshapen")?;
-                Shard::Sketch(Box::new(sketch))
+                *shard = Shard::Sketch(Box::new(sketch));
             } else {
-                Shard::Exact(input.list(Self::decode_entry)?.into_iter().collect())
-            };
+                let mut edges = PackedEdges::default();
+                for entry in input.list(Self::decode_entry)? {
+                    edges.push(entry.edge(), entry.weight(), entry.copies());
+                }
+                edges.settle();
+                *shard = Shard::Exact(edges);
+            }
         }
         Ok(())
     }
 
-    fn decode_entry(input: &mut Decoder<'_>) -> Result<(K, i64), DecodeError> {
+    fn decode_entry(input: &mut Decoder<'_>) -> Result<SampledEdge, DecodeError> {
         let mut key = K::ZERO;
         for word in key.words_mut() {
             *word = input.u64()?;
         }
         let count = input.i64()?;
-        DecodeError::unless(key.unpack().is_some() && count != 0, "an edge is out of range")?;
-        Ok((key, count))
+        let entry = key.unpack().map(|(edge, weight)| SampledEdge::new(edge, weight, count));
+        entry.filter(|_| count != 0).ok_or(DecodeError::Damaged("an edge is out of range"))
     }
 }

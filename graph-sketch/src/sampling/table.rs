@@ -34,7 +34,7 @@ macro_rules! on_shards {
 /// Gives back every edge fed to it, with its net count, if at most `capacity` are left. Any
 /// number may come and go before then.
 ///
-/// It is an exact map while that is smaller, unless [`Config::sketch_only`]. It takes memory as it
+/// It [stores](super::PackedEdges) the edges until they exceed the capacity, unless [`Config::sketch_only`]. It takes memory as it
 /// fills, up to [`max_bytes`](Self::max_bytes): for a large table, 23 bytes per unit of capacity,
 /// or 35 with weights.
 ///
@@ -98,6 +98,12 @@ impl EdgeTable {
     /// Whether nothing has been sketched.
     pub fn is_exact(&self) -> bool {
         on_shards!(&self.storage, shards => shards.is_exact())
+    }
+
+    /// At least the number of entries if all are stored, and else zero. They take several times their
+    /// bytes once they are recovered.
+    pub fn stored_edges(&self) -> usize {
+        on_shards!(&self.storage, shards => shards.stored_edges().unwrap_or(0))
     }
 
     /// The most bytes that the table will ever hold. An empty table holds next to none.

@@ -4,7 +4,8 @@ use std::f64::consts::SQRT_2;
 
 use graph_stream::{Edge, Weight, WeightedEdge};
 
-use super::strong_components;
+use super::adjacency::Adjacency;
+use super::strong_components::strong_components_of;
 
 /// Builds a cut sparsifier from samples at rising rates (Benczúr and Karger).
 ///
@@ -133,8 +134,10 @@ impl StrengthSampler {
         if top_degree < self.threshold {
             return top_degree;
         }
-        self.merge(strong_components(self.parts, &sample, self.threshold));
+        let graph = Adjacency::new(self.parts, &sample);
         drop(sample);
+        self.merge(strong_components_of(&graph, self.threshold));
+        drop(graph);
         pool.retain(|&edge| {
             if self.separates(edge.edge()) {
                 return true;

@@ -19,8 +19,12 @@ use super::sweep::Sweep;
 /// # Panics
 /// When a weight is negative or the threshold is not positive.
 pub fn strong_components(nodes: usize, edges: &[WeightedEdge], threshold: f64) -> Vec<u32> {
+    strong_components_of(&Adjacency::new(nodes, edges), threshold)
+}
+
+pub(super) fn strong_components_of(graph: &Adjacency, threshold: f64) -> Vec<u32> {
     assert!(threshold > 0.0, "the threshold is not positive");
-    let graph = Adjacency::new(nodes, edges);
+    let nodes = graph.nodes();
     let mut least: Vec<u32> = (0..nodes as u32).collect();
     let mut scratch = vec![NONE; nodes];
     let mut pending = graph.components();

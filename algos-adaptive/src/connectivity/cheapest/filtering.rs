@@ -8,7 +8,7 @@ use algos_single_pass::connectivity::{
     BipartiteSketch, Bipartiteness, Certificate, CertificateSketch,
 };
 use graph_solvers::connectivity::{Partition, UnionFind};
-use graph_stream::{Edge, Replay, Update, Vertex, VertexMap, VertexMarks, VertexSet};
+use graph_stream::{Edge, Replay, Stream, Update, Vertex, VertexMap, VertexMarks, VertexSet};
 use graph_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashSet;
 
@@ -92,7 +92,7 @@ fn needs_sketch(stream: &dyn Replay, config: &Config) -> bool {
 pub(super) fn nothing_read(
     stream: &mut dyn Replay,
     config: Config,
-) -> Result<(StoredGraph, &mut dyn Replay), Error> {
+) -> Result<(StoredGraph, &mut dyn Stream), Error> {
     stream.rewind()?;
     Ok((StoredGraph::new(false, config), stream))
 }

@@ -25,8 +25,8 @@ use super::peel::{complete_canonically, in_vertices};
 
 /// Finds a spanning forest within 1 + ε of the minimum (Ahn, Guha and McGregor, theorem 3.4).
 ///
-/// Weights within a factor 1 + ε form a class, which gets a forest sketch when it is first used.
-/// An update touches one class, and no range is declared: any finite weight will do, zero and
+/// Weights within a factor 1 + ε form a class, whose edges are [stored](crate::StoredGraph) until a forest
+/// sketch would be smaller. An update touches one class, and no range is declared: any finite weight will do, zero and
 /// negative ones included.
 ///
 /// ```
@@ -72,11 +72,9 @@ impl<S: SketchOfCuts> LightForestSketchOn<S> {
     /// than its insertion's; [`Error::Undecodable`]; and when the weight overflows.
     pub fn forest(&self) -> Result<LightForest, Error> {
         if self.config().memory().is_some() {
-            let mut named = VertexSet::new();
-            self.bank
-                .keys()
-                .for_each(|key| named.unite(&self.bank.sketch(key).snapshot().vertices()));
-            self.config().check_memory(self.sketch_bytes() + 128 * named.len() as usize)?;
+            let (named, one_sketch) = self.bank.query_needs();
+            self.config()
+                .check_memory(self.sketch_bytes() + one_sketch + 128 * named.len() as usize)?;
         }
         let mut classes: Vec<_> = self.bank.keys().map(|k| (self.classes.bounds(k), k)).collect();
         classes.sort_unstable();

@@ -89,6 +89,15 @@ impl Degrees {
         self.greatest(|degree| degree.least)..=self.greatest(|degree| degree.most)
     }
 
+    /// Bounds on the least degree.
+    pub fn min_bounds(&self) -> RangeInclusive<u64> {
+        let has_all = self.nonzero.len() as u64 == self.vertex_count();
+        let least = |figure: fn(&Degree) -> u64| {
+            self.nonzero.iter().map(figure).min().filter(|_| has_all).unwrap_or(0)
+        };
+        least(|degree| degree.least)..=least(|degree| degree.most)
+    }
+
     fn greatest(&self, figure: fn(&Degree) -> u64) -> u64 {
         self.nonzero.iter().map(figure).max().unwrap_or(0)
     }

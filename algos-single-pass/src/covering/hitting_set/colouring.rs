@@ -36,10 +36,26 @@ impl Colouring {
     }
 
     pub(super) fn update(&mut self, set: SmallSet, count: i64) {
-        // A sum names a combination of colours whatever their order.
+        self.change(self.class(set), |sampler| sampler.update((set.key(), count)));
+    }
+
+    /// Takes the sets class by class, so that each sampler is looked up and measured once.
+    pub(super) fn update_all(&mut self, updates: &[(SmallSet, i64)]) {
+        let mut by_class = FxHashMap::<u64, Vec<u32>>::default();
+        for (place, &(set, _)) in (0..).zip(updates) {
+            by_class.entry(self.class(set)).or_default().push(place);
+        }
+        for (class, places) in by_class {
+            let own = places.into_iter().map(|place: u32| updates[place as usize]);
+            self.change(class, |it| own.for_each(|(set, count)| it.update((set.key(), count))));
+        }
+    }
+
+    /// A sum names a combination of colours whatever their order.
+    #[inline]
+    fn class(&self, set: SmallSet) -> u64 {
         let tag = |&member: &u32| self.hash.hash(!self.hash.below(member.into(), self.colours));
-        let class = set.members().iter().map(tag).fold(0, u64::wrapping_add);
-        self.change(class, |sampler| sampler.update((set.key(), count)));
+        set.members().iter().map(tag).fold(0, u64::wrapping_add)
     }
 
     /// `other` must have the same seed and colours.

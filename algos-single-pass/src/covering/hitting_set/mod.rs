@@ -10,6 +10,7 @@ mod small_set;
 
 use graph_stream::Vertex;
 use graph_traits::{Config, Error};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
@@ -107,6 +108,23 @@ impl HittingSetSketch {
     /// As [`insert`](Self::insert).
     pub fn delete(&mut self, members: &[Vertex]) -> Result<(), Error> {
         self.checked_update(members, -1)
+    }
+
+    /// Adds so many copies of each set, on all threads. Batches of some ten thousands are several times
+    /// faster than single sets.
+    ///
+    /// # Errors
+    /// When the sketch has outgrown its memory budget.
+    pub fn update_all(&mut self, mut updates: &[(SmallSet, i64)]) -> Result<(), Error> {
+        let fits = |set: &SmallSet| set.members().len() <= self.max_set_size;
+        let all_fit = updates.iter().all(|(set, _)| fits(set));
+        while (self.colourings.is_empty() || !all_fit)
+            && let Some(&update) = updates.split_off_first()
+        {
+            self.update(update);
+        }
+        self.colourings.par_iter_mut().for_each(|colouring| colouring.update_all(updates));
+        self.config.check_footprint(self)
     }
 
     /// A smallest hitting set of the present sets, or the finding that it has more than k vertices.

@@ -49,13 +49,16 @@ impl SmallSet {
         &self.0[..1 + self.0.windows(2).take_while(|pair| pair[0] < pair[1]).count()]
     }
 
-    pub(super) fn key(self) -> SetKey {
+    /// The set as a key for a sampler or a recovery table.
+    #[inline]
+    pub fn key(self) -> [u64; 3] {
         std::array::from_fn(|word| {
             u64::from(self.0[2 * word]) << 32 | u64::from(self.0[2 * word + 1])
         })
     }
 
-    pub(super) fn from_key(key: SetKey) -> Option<Self> {
+    /// The set that has this [`key`](Self::key), if any.
+    pub fn from_key(key: [u64; 3]) -> Option<Self> {
         let halves = key.map(|word| [(word >> 32) as Vertex, word as Vertex]);
         Self::new(halves.as_flattened()).ok().filter(|set| set.key() == key)
     }

@@ -19,6 +19,9 @@ use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Random, Sign};
 
 use self::rows::Rows;
 
+/// A stored edge as it is recovered, in the Laplacian and in the result.
+const QUERY_BYTES_PER_EDGE: usize = 80;
+
 /// The one-pass spectral sparsifier of Kapralov, Lee, Musco, Musco and Sidford, for small graphs.
 ///
 /// Its O(n log² n / ε²) words exceed the graph at every size whose quadratic decoding is bearable.
@@ -114,6 +117,8 @@ impl SpectralSketch {
     }
 
     fn sample_stored(&self, table: &EdgeTable) -> Result<(Vec<WeightedEdge>, Guarantee), Error> {
+        self.config
+            .check_memory(self.sketch_bytes() + QUERY_BYTES_PER_EDGE * table.stored_edges())?;
         let crowded =
             || Error::Unsupported("too many edges are parallel with other weights".into());
         let stored = table.recover()?.ok_or_else(crowded)?;

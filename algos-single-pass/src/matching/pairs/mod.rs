@@ -8,7 +8,8 @@
 
 mod layer;
 
-use graph_stream::{Block, Edge, VertexSet};
+use graph_sketch::sampling::PackedEdges;
+use graph_stream::{Block, Edge, VertexMarks, VertexSet, Weight};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -17,7 +18,6 @@ use sketch_core::{Footprint, Sign};
 
 use self::layer::Layer;
 pub(crate) use self::layer::LayerPlan;
-use crate::maps::{add_count, map_bytes};
 
 /// Shorter blocks are not worth handing to other threads.
 const PARALLEL_UPDATES: usize = 1024;
@@ -32,8 +32,12 @@ const MEASURED: (u64, f64) = (4, 0.4);
 /// The proof needs this many edges for each unit of k²: all between vertices of degree under 10k,
 /// and some at the others.
 const PROVED_EDGES: f64 = 22.0;
-/// A sampler takes at least the room of this many exact edges.
-const EDGES_PER_SAMPLER: f64 = 2.0;
+/// A sampler that has had its share of them takes at least the room of this many stored edges.
+const EDGES_PER_SAMPLER: f64 = 24.0;
+/// The bytes of stored updates that may always wait.
+const LEAST_WAITING_BYTES: usize = 1 << 12;
+/// What the search for a matching or a cover takes for each vertex and each edge.
+pub(super) const QUERY_BYTES: (usize, usize) = (96, 32);
 
 /// The entries of a map of counts, in ascending order.
 pub(super) fn sorted<K: Copy + Ord>(counts: &FxHashMap<K, i64>) -> Vec<(K, i64)> {
@@ -52,7 +56,7 @@ pub(crate) struct PairSamplers {
     config: Config,
     layers: Vec<Layer>,
     /// The net counts, for as long as they take less room than full layers would.
-    exact: Option<FxHashMap<Edge, i64>>,
+    exact: Option<PackedEdges>,
     exact_limit: usize,
 }
 
@@ -62,7 +66,7 @@ impl PairSamplers {
         Self {
             config,
             layers: (0..).zip(plans).map(layer).collect(),
-            exact: (!config.sketch_only()).then(FxHashMap::default),
+            exact: (!config.sketch_only()).then(PackedEdges::default),
             exact_limit: plans.iter().map(|plan| EDGES_PER_SAMPLER * plan.samplers()).sum::<f64>()
                 as usize,
         }
@@ -110,8 +114,11 @@ impl PairSamplers {
     ) {
         if let Some(exact) = &mut self.exact {
             let outgrown = changes.any(|(edge, delta)| {
-                add_count(exact, edge, delta);
-                exact.len() > self.exact_limit
+                exact.push(edge, Weight::ONE, delta);
+                exact.is_due(LEAST_WAITING_BYTES) && {
+                    exact.settle();
+                    exact.edge_bound() > self.exact_limit
+                }
             });
             if !outgrown {
                 return;
@@ -130,7 +137,8 @@ impl PairSamplers {
     /// Moves the exact counts, if there are any, into the layers.
     fn sketch(&mut self) {
         if let Some(exact) = self.exact.take() {
-            let feed = |layer: &mut Layer| exact.iter().for_each(|(&e, &by)| layer.update(e, by));
+            let feed =
+                |layer: &mut Layer| exact.for_each(|it| layer.update(it.edge(), it.copies()));
             self.layers.par_iter_mut().for_each(feed);
         }
     }
@@ -138,36 +146,54 @@ impl PairSamplers {
     /// Adds or subtracts samplers of the same plans and settings.
     pub(crate) fn combine(&mut self, other: &Self, sign: Sign) {
         if let Some(exact) = &other.exact {
-            let changes =
-                sorted(exact).into_iter().map(|(edge, count)| (edge, signed(count, sign)));
-            return self.apply(changes.collect::<Vec<_>>().iter().copied(), exact.len());
+            let entries = exact.entries();
+            let changes = entries.iter().map(|it| (it.edge(), signed(it.copies(), sign)));
+            return self.apply(changes, entries.len());
         }
         self.sketch();
         self.layers.iter_mut().zip(&other.layers).for_each(|(a, b)| a.combine(b, sign));
     }
 
-    /// The distinct sampled edges, in ascending order.
+    /// What a search of the edges takes. It is worked out only under a budget.
+    pub(crate) fn query_bytes(&self) -> usize {
+        let (mut edges, mut ends) = (0, VertexMarks::default());
+        if self.config.memory().is_some() {
+            self.for_each(|edge, _| {
+                edges += 1;
+                [edge.low(), edge.high()].into_iter().for_each(|end| ends.insert(end));
+            });
+        }
+        QUERY_BYTES.0 * ends.len() + QUERY_BYTES.1 * edges
+    }
+
+    /// The distinct sampled edges, in ascending order, if the budget has room to search them.
     pub(crate) fn edges(&self) -> Result<Vec<Edge>, Error> {
-        self.config.check_footprint(self)?;
-        let mut found = self.exact.as_ref().map_or_else(Vec::new, sorted);
-        found.extend(self.layers.iter().flat_map(Layer::samples));
-        found.sort_unstable();
-        found.dedup();
-        if let Some(&(edge, _)) = found.iter().find(|(_, count)| *count < 0) {
+        self.config.check_memory(self.sketch_bytes() + self.query_bytes())?;
+        let (mut found, mut negative) = (Vec::new(), Vec::new());
+        self.for_each(|edge, count| if count < 0 { &mut negative } else { &mut found }.push(edge));
+        if let Some(&edge) = negative.iter().min() {
             return Err(Error::NegativeEdge(edge));
         }
         if found.is_empty() && !self.layers.iter().all(Layer::is_empty) {
             return Err(Error::Undecodable);
         }
-        Ok(found.into_iter().map(|(edge, _)| edge).collect())
+        found.sort_unstable();
+        found.dedup();
+        Ok(found)
+    }
+
+    /// Visits the stored or sampled edges with their counts, some perhaps repeated.
+    fn for_each(&self, mut visit: impl FnMut(Edge, i64)) {
+        self.exact.iter().for_each(|exact| exact.for_each(|it| visit(it.edge(), it.copies())));
+        self.layers.iter().flat_map(Layer::samples).for_each(|(edge, count)| visit(edge, count));
     }
 
     pub(crate) fn encode(&self, out: &mut Encoder<'_>) {
         out.bool(self.is_exact());
         match &self.exact {
-            Some(exact) => out.list(sorted(exact), |out, (edge, count)| {
-                out.u64(edge.key());
-                out.i64(count);
+            Some(exact) => out.list(exact.entries(), |out, entry| {
+                out.u64(entry.edge().key());
+                out.i64(entry.copies());
             }),
             None => self.layers.iter().for_each(|layer| layer.encode(out)),
         }
@@ -175,14 +201,19 @@ impl PairSamplers {
 
     /// Fills these empty samplers with what [`encode`](Self::encode) wrote.
     pub(crate) fn read(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
-        self.exact = input.bool()?.then(FxHashMap::default);
+        self.exact = input.bool()?.then(PackedEdges::default);
         let Some(exact) = &mut self.exact else {
             return self.layers.iter_mut().try_for_each(|layer| layer.read(input));
         };
         for _ in 0..input.usize()? {
             let edge = Edge::from_key(input.u64()?).filter(|edge| !edge.is_loop());
-            add_count(exact, edge.ok_or(DecodeError::Damaged("an edge is not one"))?, input.i64()?);
+            exact.push(
+                edge.ok_or(DecodeError::Damaged("an edge is not one"))?,
+                Weight::ONE,
+                input.i64()?,
+            );
         }
+        exact.settle();
         Ok(())
     }
 }
@@ -190,7 +221,7 @@ impl PairSamplers {
 impl Footprint for PairSamplers {
     fn sketch_bytes(&self) -> usize {
         let layers: usize = self.layers.iter().map(Layer::bytes).sum();
-        size_of::<Self>() + self.exact.as_ref().map_or(0, map_bytes) + layers
+        size_of::<Self>() + self.exact.as_ref().map_or(0, Footprint::sketch_bytes) + layers
     }
 }
 

@@ -18,7 +18,7 @@ use super::{MatchingSize, require_arboricity};
 use crate::counting::confidence::{ln, means_for};
 use crate::maps::{add_count, map_bytes};
 use crate::matching::SmallMatchingSketch;
-use crate::matching::pairs::{signed, sorted};
+use crate::matching::pairs::{QUERY_BYTES, signed, sorted};
 use graph_solvers::matching::matching_among;
 
 /// How many standard errors the bounds allow for.
@@ -117,7 +117,12 @@ impl MatchingSizeSketch {
     /// When a sampled edge has a negative count, the sketch cannot be decoded, or the graph has
     /// visibly more edges than its arboricity allows.
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
-        self.config().check_memory(3 * self.sketch_bytes())?;
+        // Either matching may be the larger, and a lesser budget must not be advised first.
+        let induced = self.induced.stored_edges().max(self.induced.sketch_bytes() / 24);
+        let for_induced =
+            (QUERY_BYTES.0 + 64) * self.degrees.len() + (QUERY_BYTES.1 + 24) * induced;
+        self.config()
+            .check_memory(self.sketch_bytes() + self.small.query_bytes().max(for_induced))?;
         let found = self.small.matching()?;
         if let Some(size) = found.upper_bound() {
             return Ok(MatchingSize::exactly(size, found.guarantee()));

@@ -8,7 +8,7 @@ use graph_io::ReadOptions;
 use serde_json::{Value, json};
 
 use super::with_estimate;
-use crate::commands::{histogram, with_max_degree};
+use crate::commands::{histogram, with_bounded, with_max_degree};
 use crate::job::Job;
 use crate::options::Common;
 use crate::report::Report;
@@ -17,7 +17,7 @@ use crate::stop::Outcome;
 /// Show the distribution of degrees
 ///
 /// Degrees are exact on a sparse graph and with --multigraph. Otherwise they are estimates, which
-/// are right if all edges are listed equally often, and the greatest comes with bounds.
+/// are right if all edges are listed equally often, and the least and the greatest come with bounds.
 /// -o writes `vertex,degree`.
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch degrees friends.txt -o degrees.csv")]
@@ -49,8 +49,9 @@ impl Degrees {
 
         let distribution = found.distribution();
         let entry = |&(degree, vertices)| json!({ "degree": degree, "vertices": vertices });
-        let report =
-            Report::new().with("min_degree", distribution.first().map_or(0, |&(degree, _)| degree));
+        let (least, bounds) = (distribution.first().map_or(0, |it| it.0), found.min_bounds());
+        let report = with_bounded(Report::new(), "min_degree", least, &bounds)
+            .with_json("min_degree_bounds", json!([bounds.start(), bounds.end()]));
         let report = with_max_degree(report, found.max(), found.max_bounds());
         let mut report =
             with_estimate(report, "mean_degree", (found.mean(), found.standard_error()), 2)

@@ -14,8 +14,8 @@ use crate::stop::Outcome;
 /// Count the triangles, and give the transitivity
 ///
 /// Both are exact on a sparse graph, and else estimates from a sample, with bounds on the count.
-/// Transitivity is the share of the paths of two
-/// edges that a third closes. -o writes `quantity,estimate,standard_error`.
+/// A file with hubs is read again, to count the triangles between those. Transitivity is the share
+/// of the paths of two edges that a third closes. -o writes `quantity,estimate,standard_error`.
 #[derive(Args)]
 #[command(after_help = "Example:\n  gsketch triangles friends.txt --sample-size 25000")]
 pub(crate) struct Triangles {

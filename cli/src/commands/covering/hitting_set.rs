@@ -2,7 +2,7 @@
 
 use algos_adaptive::connectivity::Method;
 use algos_adaptive::covering::{VisitSets, hitting_set};
-use algos_single_pass::covering::{self, HittingSetSketch};
+use algos_single_pass::covering::{self, HittingSetSketch, SmallSet};
 use algos_single_pass::prelude::*;
 use algos_single_pass::{Error, Guarantee};
 use clap::Args;
@@ -15,6 +15,8 @@ use crate::options::{Common, contradicts_saved};
 use crate::report::{Report, warn};
 use crate::saved::{Saved, Stored, StoredSets};
 use crate::stop::Outcome;
+
+const BATCH_SETS: usize = 1 << 16;
 
 /// Find the fewest vertices that meet every set, if K suffice
 ///
@@ -58,10 +60,18 @@ impl HittingSet {
                 let merged = sketch.merge(&*stored, Sign::Plus);
                 merged.map_err(|mismatch| contradicts_saved(mismatch).in_file(name))?;
             }
-            job.read(|set| match set.delta() {
-                ..0 => sketch.0.delete(set.members()),
-                _ => sketch.0.insert(set.members()),
+            let mut batch = Vec::new();
+            job.read(|set| {
+                batch.push((
+                    SmallSet::at_most(self.max_set_size, set.members())?,
+                    set.delta().into(),
+                ));
+                match batch.len() {
+                    ..BATCH_SETS => Ok(()),
+                    _ => sketch.0.update_all(&batch).map(|()| batch.clear()),
+                }
             })?;
+            sketch.0.update_all(&batch)?;
             job.check_memory(sketch.sketch_bytes())?;
             if job.saves_sketch() {
                 return job.save(&sketch);

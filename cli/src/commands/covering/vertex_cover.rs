@@ -1,7 +1,7 @@
 //! `vertex-cover`.
 
 use algos_adaptive::connectivity::Method;
-use algos_adaptive::covering::{self as adaptive, vertex_cover};
+use algos_adaptive::covering::{self as adaptive, small_vertex_cover, vertex_cover};
 use algos_single_pass::covering::VertexCoverSketch;
 use algos_single_pass::matching::InsertOnlyMatching;
 use clap::Args;
@@ -23,7 +23,7 @@ Examples:
   gsketch vertex-cover updates.txt -o cover.csv
   cat updates.txt | gsketch vertex-cover - -k 20")]
 pub(crate) struct VertexCover {
-    /// In one pass and about K² space: a least cover, if it has at most K vertices
+    /// In one pass: a least cover, if it has at most K vertices. The sketch takes about K² space
     #[arg(short, value_name = "K", group = "one_pass")]
     k: Option<usize>,
 
@@ -45,12 +45,19 @@ impl VertexCover {
         let mut job = Job::open(self.common, reading)?;
         job.note_vertices();
         let is_greedy = self.insert_only || self.k.is_none() && job.is_insert_only();
-        let cover = if is_greedy {
+        let ((cover, vertices), method) = if is_greedy {
             let make = |config| Ok(InsertOnlyMatching::new(config));
-            job.insert_only(make, InsertOnlyMatching::vertex_cover)?
+            let cover = job.insert_only(make, InsertOnlyMatching::vertex_cover)?;
+            ((cover, job.noted_vertices()), Method::Greedy)
         } else if let Some(limit) = self.k.or(job.saved().map(VertexCoverSketch::k)) {
             let make = |config| VertexCoverSketch::new(limit, config);
-            job.one_pass(make, VertexCoverSketch::vertex_cover)?
+            job.solve_or_sketch(
+                self.single_pass,
+                |stream, config| small_vertex_cover(stream, limit, config),
+                |job| {
+                    Ok((job.one_pass(make, VertexCoverSketch::vertex_cover)?, job.noted_vertices()))
+                },
+            )?
         } else {
             let cover = job.multi_pass(vertex_cover, adaptive::VertexCover::sketch_bytes)?;
             let report = write(&mut job, Some(cover.members()), cover.lower_bound())?;
@@ -61,9 +68,7 @@ impl VertexCover {
         if !is_greedy {
             report = report.with("within_k", cover.members().is_some());
         }
-        let report = report
-            .with("method", if is_greedy { Method::Greedy } else { Method::Sketch }.to_string());
-        let vertices = job.noted_vertices();
+        let report = report.with("method", method.to_string());
         job.finish(report, vertices, cover.guarantee())
     }
 }

@@ -1,7 +1,9 @@
 //! `matching`.
 
 use algos_adaptive::connectivity::Method;
-use algos_adaptive::matching::{self as adaptive, maximal_matching, maximum_matching};
+use algos_adaptive::matching::{
+    self as adaptive, maximal_matching, maximum_matching, small_matching,
+};
 use algos_single_pass::matching::{
     self as single_pass, ApproximateMatchingSketch, InsertOnlyMatching, SmallMatchingSketch,
 };
@@ -44,7 +46,7 @@ pub(crate) struct Matching {
     #[arg(long, conflicts_with_all = ["epsilon", "maximal"])]
     single_pass: bool,
 
-    /// In one pass and about K² space: a maximum matching, or one of more than K edges
+    /// In one pass: a maximum matching, or one of more than K edges. The sketch takes about K² space
     #[arg(short, value_name = "K")]
     k: Option<usize>,
 
@@ -84,15 +86,22 @@ impl Matching {
             job.insert_only(make, InsertOnlyMatching::matching)?
         } else if let Some(limit) = self.k.or(saved_limit.filter(|_| self.factor.is_none())) {
             let make = |config| SmallMatchingSketch::new(limit, config);
-            let matching = job.one_pass(make, SmallMatchingSketch::matching)?;
+            let ((matching, vertices), method) = job.solve_or_sketch(
+                self.single_pass,
+                |stream, config| small_matching(stream, limit, config),
+                |job| {
+                    Ok((job.one_pass(make, SmallMatchingSketch::matching)?, job.noted_vertices()))
+                },
+            )?;
             let report = Report::new().with("within_k", matching.size() <= limit);
-            return finish(job, &matching, report, Method::Sketch);
+            return finish(job, (&matching, vertices), report, method);
         } else if by_factor || job.saved::<ApproximateMatchingSketch>().is_some() {
             return self.within_a_factor(job);
         } else {
             return self.in_several_passes(job);
         };
-        finish(job, &matching, Report::new(), Method::Greedy)
+        let vertices = job.noted_vertices();
+        finish(job, (&matching, vertices), Report::new(), Method::Greedy)
     }
 
     fn in_several_passes(&self, mut job: Job) -> Outcome {
@@ -141,7 +150,8 @@ impl Matching {
         let make = |config| ApproximateMatchingSketch::new(vertices, factor, config);
         let matching = job.one_pass(make, ApproximateMatchingSketch::matching)?;
         job.check_sized_for(vertices, matching.guarantee())?;
-        finish(job, &matching, Report::new().with("factor", factor), Method::Sketch)
+        let vertices = job.noted_vertices();
+        finish(job, (&matching, vertices), Report::new().with("factor", factor), Method::Sketch)
     }
 }
 
@@ -160,12 +170,11 @@ fn sized(report: Report, size: usize, upper_bound: Option<usize>, method: Method
 
 fn finish(
     mut job: Job,
-    matching: &single_pass::Matching,
+    (matching, vertices): (&single_pass::Matching, u64),
     report: Report,
     method: Method,
 ) -> Outcome {
     job.write_edges(matching.edges())?;
-    let (vertices, report) =
-        (job.noted_vertices(), sized(report, matching.size(), matching.upper_bound(), method));
+    let report = sized(report, matching.size(), matching.upper_bound(), method);
     job.finish(report, vertices, matching.guarantee())
 }

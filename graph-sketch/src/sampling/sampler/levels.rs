@@ -81,6 +81,10 @@ impl Levels {
         self.tables.values().all(EdgeTable::is_exact)
     }
 
+    pub(super) fn stored_edges(&self) -> usize {
+        if self.is_exact() { self.tables.values().map(EdgeTable::stored_edges).sum() } else { 0 }
+    }
+
     /// The shallowest level that is kept.
     pub(super) fn floor(&self) -> u32 {
         self.floor

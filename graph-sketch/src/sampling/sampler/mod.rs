@@ -334,6 +334,10 @@ impl SamplerOfEdges for EdgeSampler {
     fn peak_bytes(&self) -> usize {
         self.peak_bytes()
     }
+
+    fn stored_edges(&self) -> usize {
+        self.levels.stored_edges()
+    }
 }
 
 impl LinearSketch for EdgeSampler {

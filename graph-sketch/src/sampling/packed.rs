@@ -1,47 +1,85 @@
-//! Some of the edges: sorted and packed, with the latest updates waiting beside them.
+//! Edges that are sorted and packed, with the latest updates waiting beside them.
 //!
 //! An entry starts with a number whose two low bits say whether it has a new lesser end, and whether
 //! its weight or copies are other than one. The rest is the step from the last entry's end.
 
-use graph_stream::{Edge, Update, Vertex, Weight};
+use graph_stream::{Edge, Vertex, Weight};
 use graph_traits::SampledEdge;
+use sketch_core::Footprint;
 
-/// Two flag bits that follow a count.
+/// Two flag bits that follow a count. A count of zero stands for one that follows in eight bytes.
 const WHOLE_WEIGHT: u64 = 1;
 const ANY_WEIGHT: u64 = 2;
 
+/// Edges with their net counts, in one to ten bytes each, and up to nine more for a weight.
+///
+/// ```
+/// use graph_sketch::{Edge, Weight, sampling::PackedEdges};
+///
+/// let mut edges = PackedEdges::default();
+/// [1, 1, -2, 1].into_iter().for_each(|by| edges.push(Edge::new(3, 7), Weight::ONE, by));
+/// edges.settle();
+/// assert_eq!((edges.edge_bound(), edges.entries()[0].copies()), (1, 1));
+/// ```
 #[derive(Clone, Debug, Default)]
-pub(super) struct Part {
-    pub(super) packed: Vec<u8>,
+pub struct PackedEdges {
+    packed: Vec<u8>,
     packed_count: usize,
     /// Single copies of weight one, as an edge's key if added and with its halves swapped if deleted.
     plain: Vec<u64>,
     others: Vec<SampledEdge>,
 }
 
-impl Part {
-    /// At least the number of entries.
-    pub(super) fn len(&self) -> usize {
+impl Footprint for PackedEdges {
+    #[inline]
+    fn sketch_bytes(&self) -> usize {
+        self.packed.len() + self.waiting_bytes()
+    }
+}
+
+impl PackedEdges {
+    /// At least the number of entries, and that number after [`settle`](Self::settle).
+    pub fn edge_bound(&self) -> usize {
         self.packed_count + self.plain.len() + self.others.len()
     }
 
-    pub(super) fn waiting_bytes(&self) -> usize {
+    /// The entries as of the last [`settle`](Self::settle), for [`unpack`](Self::unpack).
+    #[inline]
+    pub fn packed(&self) -> &[u8] {
+        &self.packed
+    }
+
+    /// The entries that were [`packed`](Self::packed), unless one is malformed.
+    pub fn unpack(packed: &[u8]) -> Option<Vec<SampledEdge>> {
+        let mut unpacker = Unpacker::new(packed);
+        Some(unpacker.by_ref().collect()).filter(|_| unpacker.rest.is_empty())
+    }
+
+    /// The bytes of the updates since the last [`settle`](Self::settle).
+    #[inline]
+    pub fn waiting_bytes(&self) -> usize {
         size_of_val(&self.plain[..]) + size_of_val(&self.others[..])
     }
 
-    /// Takes an update that is no self-loop.
+    /// Whether those are over `least`, and enough to repay packing all the rest again.
     #[inline]
-    pub(super) fn push(&mut self, update: Update, weight: Weight) {
-        let edge = update.edge();
-        match update.delta() {
-            delta @ (1 | -1) if weight == Weight::ONE => {
-                self.plain.push(edge.key().rotate_left(32 * u32::from(delta < 0)));
+    pub fn is_due(&self, least: usize) -> bool {
+        self.waiting_bytes() > least.max(self.packed.len() / 2)
+    }
+
+    /// Adds `copies` of an edge that is no self-loop.
+    #[inline]
+    pub fn push(&mut self, edge: Edge, weight: Weight, copies: i64) {
+        match copies {
+            1 | -1 if weight == Weight::ONE => {
+                self.plain.push(edge.key().rotate_left(32 * u32::from(copies < 0)));
             }
-            delta => self.others.push(SampledEdge::new(edge, weight, delta.into())),
+            _ => self.others.push(SampledEdge::new(edge, weight, copies)),
         }
     }
 
-    pub(super) fn settle(&mut self) {
+    /// Lets the updates that are waiting cancel, and packs them.
+    pub fn settle(&mut self) {
         if self.waiting_bytes() > 0 {
             let (mut packer, mut waiting) = (Packer::default(), Self::default());
             packer.bytes.reserve(self.packed.len() + self.waiting_bytes() / 2);
@@ -54,15 +92,22 @@ impl Part {
 
     /// Visits in ascending order the entries whose net count is not zero.
     #[inline]
-    pub(super) fn for_each(&self, visit: impl FnMut(SampledEdge)) {
+    pub fn for_each(&self, visit: impl FnMut(SampledEdge)) {
         let waiting =
             Self { plain: self.plain.clone(), others: self.others.clone(), ..Self::default() };
         merge(&self.packed, waiting, visit);
     }
+
+    /// What [`for_each`](Self::for_each) visits.
+    pub fn entries(&self) -> Vec<SampledEdge> {
+        let mut entries = Vec::with_capacity(self.edge_bound());
+        self.for_each(|entry| entries.push(entry));
+        entries
+    }
 }
 
-fn merge(packed: &[u8], mut waiting: Part, mut visit: impl FnMut(SampledEdge)) {
-    if waiting.len() == 0 {
+fn merge(packed: &[u8], mut waiting: PackedEdges, mut visit: impl FnMut(SampledEdge)) {
+    if waiting.waiting_bytes() == 0 {
         return Unpacker::new(packed).for_each(visit);
     }
     let ordered = |key: u64| key.min(key.rotate_left(32));
@@ -86,14 +131,13 @@ fn merge(packed: &[u8], mut waiting: Part, mut visit: impl FnMut(SampledEdge)) {
         }
         let mut copies = first.copies();
         if let Some(entry) = next_old.filter(|&entry| key(entry) == key(first)) {
-            (copies, next_old) = (copies + entry.copies(), old.next());
+            (copies, next_old) = (copies.wrapping_add(entry.copies()), old.next());
         }
         while let Some(entry) = new.next_if(|&entry| key(entry) == key(first)) {
-            copies += entry.copies();
+            copies = copies.wrapping_add(entry.copies());
         }
-        // Counts wrap as they do in every sketch.
-        if copies as i32 != 0 {
-            visit(SampledEdge::new(first.edge(), first.weight(), (copies as i32).into()));
+        if copies != 0 {
+            visit(SampledEdge::new(first.edge(), first.weight(), copies));
         }
     }
     next_old.into_iter().chain(old).for_each(visit);
@@ -129,27 +173,34 @@ impl Packer {
         (self.last, self.count) = ((low, high), self.count + 1);
         if is_odd == 1 {
             let copies = (entry.copies() << 1 ^ entry.copies() >> 63) as u64;
-            if weight == 1.0 {
-                self.number(copies << 2);
-            } else if weight == f64::from(weight as u32) {
-                self.number(copies << 2 | WHOLE_WEIGHT);
-                self.number(weight as u64);
+            let kind = match weight {
+                1.0 => 0,
+                _ if weight == f64::from(weight as u32) => WHOLE_WEIGHT,
+                _ => ANY_WEIGHT,
+            };
+            if copies < 1 << 32 {
+                self.number(copies << 2 | kind);
             } else {
-                self.number(copies << 2 | ANY_WEIGHT);
-                self.bytes.extend(weight.to_le_bytes());
+                self.number(kind);
+                self.bytes.extend(entry.copies().to_le_bytes());
+            }
+            match kind {
+                WHOLE_WEIGHT => self.number(weight as u64),
+                ANY_WEIGHT => self.bytes.extend(weight.to_le_bytes()),
+                _ => {}
             }
         }
     }
 }
 
 /// Stops before an entry that is malformed.
-pub(super) struct Unpacker<'a> {
-    pub(super) rest: &'a [u8],
+struct Unpacker<'a> {
+    rest: &'a [u8],
     last: (Vertex, Vertex),
 }
 
 impl<'a> Unpacker<'a> {
-    pub(super) fn new(packed: &'a [u8]) -> Self {
+    fn new(packed: &'a [u8]) -> Self {
         Self { rest: packed, last: (0, 0) }
     }
 }
@@ -185,6 +236,9 @@ impl Iterator for Unpacker<'_> {
         if head & 1 == 1 {
             let count = number(&mut bytes)?;
             copies = (count >> 3) as i64 ^ -((count >> 2 & 1) as i64);
+            if copies == 0 {
+                copies = i64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?);
+            }
             if count & ANY_WEIGHT != 0 {
                 weight = Weight::new(f64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?))?;
             } else if count & WHOLE_WEIGHT != 0 {

@@ -1,7 +1,6 @@
 //! The whole graph, for as long as that is smaller than a sketch of it.
 
-mod part;
-
+use graph_sketch::sampling::PackedEdges;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{BLOCK_UPDATES, Block, BlockBuf, Edge, Update, Weight};
 use graph_stream::{Vertex, VertexIndex, VertexMarks, VertexSet};
@@ -10,8 +9,6 @@ use graph_traits::{Config, EdgeSample, Error, GraphSketch, SampledEdge};
 use rayon::prelude::*;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Sign};
-
-use self::part::{Part, Unpacker};
 
 /// Edges are shared out by their lesser end, so that a part is settled within the cache.
 const PARTS: usize = 256;
@@ -37,9 +34,10 @@ pub struct StoredGraph {
     weighted: bool,
     named: VertexMarks,
     declared: VertexSet,
-    parts: Vec<Part>,
+    parts: Vec<PackedEdges>,
     /// Updates since the parts' sizes were last looked at.
     unchecked: usize,
+    least_waiting: usize,
 }
 
 impl StoredGraph {
@@ -51,15 +49,25 @@ impl StoredGraph {
             weighted,
             named,
             declared,
-            parts: vec![Part::default(); PARTS],
+            parts: vec![PackedEdges::default(); PARTS],
             unchecked: 0,
+            least_waiting: WAITING_BYTES,
         }
+    }
+
+    /// For one of many graphs, whose buffers must be small.
+    pub(crate) fn one_of_many(config: Config) -> Self {
+        Self { least_waiting: WAITING_BYTES / 64, ..Self::new(false, config) }
     }
 
     /// At least the number of edges, and that number after [`settle`](Self::settle). Parallel
     /// edges of different weights count apart.
     pub fn edge_bound(&self) -> usize {
-        self.parts.iter().map(Part::len).sum()
+        self.parts.iter().map(PackedEdges::edge_bound).sum()
+    }
+
+    pub(crate) fn packed_bytes(&self) -> usize {
+        self.parts.iter().map(|part| part.packed().len()).sum()
     }
 
     /// The number of vertices that updates have named.
@@ -81,7 +89,7 @@ impl StoredGraph {
 
     /// Lets the updates that are waiting cancel, and packs them.
     pub fn settle(&mut self) {
-        self.parts.par_iter_mut().for_each(Part::settle);
+        self.parts.par_iter_mut().for_each(PackedEdges::settle);
     }
 
     /// The edges that pass `filter`.
@@ -128,7 +136,7 @@ impl StoredGraph {
 
     /// Visits the entries in an order that depends on them alone. Parallel ones are neighbours.
     pub(crate) fn for_each(&self, mut visit: impl FnMut(SampledEdge)) {
-        self.parts.iter().for_each(|part| part.for_each(&mut visit));
+        self.parts.iter().for_each(|part| part.for_each(wrapping(&mut visit)));
     }
 
     /// What `visit` makes of each part's entries, on all threads.
@@ -136,9 +144,9 @@ impl StoredGraph {
         &self,
         visit: impl Fn(&mut T, SampledEdge) + Sync,
     ) -> Vec<T> {
-        let fold = |part: &Part| {
+        let fold = |part: &PackedEdges| {
             let mut made = T::default();
-            part.for_each(|entry| visit(&mut made, entry));
+            part.for_each(wrapping(|entry| visit(&mut made, entry)));
             made
         };
         self.parts.par_iter().map(fold).collect()
@@ -201,7 +209,7 @@ impl StoredGraph {
         out.list(&self.parts, |out, part| {
             let mut part = part.clone();
             part.settle();
-            out.bytes(&part.packed);
+            out.bytes(part.packed());
         });
     }
 
@@ -210,17 +218,25 @@ impl StoredGraph {
         // A few bytes can name billions, which take no room as declared ones.
         self.declare(&decode_vertices(input)?);
         for _ in 0..input.usize()? {
-            let packed = input.bytes()?;
-            let mut entries = Unpacker::new(&packed);
+            let entries = PackedEdges::unpack(&input.bytes()?);
+            let entries = entries.ok_or(DecodeError::Damaged("an edge is malformed"))?;
             let update = |entry: SampledEdge| {
                 let (u, v) = entry.edge().ends();
                 (Update::new(u, v, entry.copies() as i32), entry.weight())
             };
-            self.absorb(BlockBuf::from_iter(entries.by_ref().map(update)).as_block());
-            DecodeError::unless(entries.rest.is_empty(), "an edge is malformed")?;
+            self.absorb(BlockBuf::from_iter(entries.into_iter().map(update)).as_block());
         }
         self.settle();
         Ok(())
+    }
+}
+
+/// `visit`, with counts that wrap at 32 bits as those of an incidence sketch do.
+#[inline]
+fn wrapping(mut visit: impl FnMut(SampledEdge)) -> impl FnMut(SampledEdge) {
+    move |entry| match entry.copies() as i32 {
+        0 => {}
+        copies => visit(SampledEdge::new(entry.edge(), entry.weight(), copies.into())),
     }
 }
 
@@ -231,7 +247,7 @@ fn part_of(vertex: Vertex) -> usize {
 
 impl Footprint for StoredGraph {
     fn sketch_bytes(&self) -> usize {
-        let parts = self.parts.iter().map(|part| part.packed.len() + part.waiting_bytes());
+        let parts = self.parts.iter().map(|part| part.sketch_bytes());
         parts.sum::<usize>() + self.named.bytes() + self.declared.bytes()
     }
 }
@@ -245,14 +261,19 @@ impl GraphSketch for StoredGraph {
         self.named.missing_from(block).into_iter().for_each(|vertex| self.named.insert(vertex));
         for (update, weight) in block.iter().filter(|(update, _)| !update.edge().is_loop()) {
             let weight = if self.weighted { weight } else { Weight::ONE };
-            self.parts[part_of(update.edge().low())].push(update, weight);
+            self.parts[part_of(update.edge().low())].push(
+                update.edge(),
+                weight,
+                update.delta().into(),
+            );
         }
         self.unchecked += block.len();
         if self.unchecked >= 1024 {
             self.unchecked = 0;
-            let sum = |bytes: fn(&Part) -> usize| self.parts.iter().map(bytes).sum::<usize>();
-            let wanted = WAITING_BYTES.max(sum(|part| part.packed.len()) / 2);
-            if sum(Part::waiting_bytes)
+            let sum =
+                |bytes: fn(&PackedEdges) -> usize| self.parts.iter().map(bytes).sum::<usize>();
+            let wanted = self.least_waiting.max(sum(|part| part.packed().len()) / 2);
+            if sum(PackedEdges::waiting_bytes)
                 >= self.config.memory().map_or(wanted, |all| wanted.min(all / 8))
             {
                 self.settle();

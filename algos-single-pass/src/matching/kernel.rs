@@ -1,0 +1,61 @@
+//! Small matchings and vertex covers of a graph that is stored whole.
+
+use graph_solvers::matching::matching_among;
+use graph_stream::{Edge, VertexMap};
+use graph_traits::{Error, GraphSketch, Guarantee};
+use sketch_core::Footprint;
+
+use super::Matching;
+use super::pairs::QUERY_BYTES;
+use crate::StoredGraph;
+use crate::covering::VertexCover;
+
+/// A graph is its own kernel up to so many edges for each unit of k².
+const WHOLE_EDGES: usize = 256;
+
+impl StoredGraph {
+    /// As [`SmallMatchingSketch::matching`](super::SmallMatchingSketch::matching), with no luck in it.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn small_matching(&self, k: usize) -> Result<Matching, Error> {
+        let (kernel, is_whole) = self.kernel(k)?;
+        let edges = matching_among(&kernel);
+        let upper_bound = (is_whole || edges.len() <= k).then_some(edges.len());
+        Ok(Matching { edges, upper_bound, guarantee: Guarantee::Exact })
+    }
+
+    /// As [`VertexCoverSketch::vertex_cover`](crate::covering::VertexCoverSketch::vertex_cover), with
+    /// no luck in it.
+    ///
+    /// # Errors
+    /// When a count is negative, the budget is too small, or the search gives up.
+    pub fn small_vertex_cover(&self, k: usize) -> Result<VertexCover, Error> {
+        VertexCover::least(&self.kernel(k)?.0, k, Guarantee::Exact)
+    }
+
+    /// O(k²) edges with the graph's covers of up to `k` and matchings of up to one more, and whether
+    /// they are all. A vertex with 2k + 1 of them is in every such cover, and can always be matched.
+    fn kernel(&self, k: usize) -> Result<(Vec<Edge>, bool), Error> {
+        self.check(|_| Ok(()))?;
+        let (square, most_degree) = (k.saturating_add(1).saturating_pow(2), k.saturating_mul(2));
+        let is_whole = self.edge_bound() <= square.saturating_mul(WHOLE_EDGES);
+        // So many edges of that degree hold a matching of more than k.
+        let enough = if is_whole { self.edge_bound() } else { 4 * square };
+        let query = QUERY_BYTES.0 * self.named_count().min(2 * enough) + QUERY_BYTES.1 * enough;
+        self.config().check_memory(self.sketch_bytes() + query)?;
+        let (mut kernel, mut degrees) = (Vec::new(), VertexMap::<u32>::default());
+        self.for_each(|entry| {
+            let ends = <[_; 2]>::from(entry.edge().ends());
+            let has_room = || ends.iter().all(|&end| degrees.get(end) as usize <= most_degree);
+            if kernel.last() == Some(&entry.edge()) || kernel.len() == enough {
+                return;
+            }
+            if is_whole || has_room() {
+                kernel.push(entry.edge());
+                ends.into_iter().filter(|_| !is_whole).for_each(|end| *degrees.get_mut(end) += 1);
+            }
+        });
+        Ok((kernel, is_whole))
+    }
+}
