@@ -55,6 +55,22 @@ pub(crate) fn hold(
     }
 }
 
+/// A sparse graph whole, unless a budget or p sizes the samples as the caller wishes. Otherwise the passes
+/// that were begun in vain.
+pub(crate) fn hold_if_free(
+    stream: &mut dyn Replay,
+    weighted: bool,
+    config: Config,
+) -> Result<Result<StoredGraph, usize>, Error> {
+    if config.memory().is_some() || config.p().is_some() || config.sketch_only() {
+        return Ok(Err(0));
+    }
+    Ok(match hold(stream, weighted, (0, 0), config)? {
+        Held::Whole(graph) => Ok(graph),
+        Held::Start(_) => Err(1),
+    })
+}
+
 /// The answer `of_whole` for a sparse graph, or else that of a `sketch` that keeps no vertices; and
 /// their number.
 pub(crate) fn hold_or_sketch<S: GraphSketch, A>(

@@ -37,7 +37,7 @@ pub struct StoredGraph {
     parts: Vec<PackedEdges>,
     /// Updates since the parts' sizes were last looked at.
     unchecked: usize,
-    least_waiting: usize,
+    is_one_of_many: bool,
 }
 
 impl StoredGraph {
@@ -51,13 +51,13 @@ impl StoredGraph {
             declared,
             parts: vec![PackedEdges::default(); PARTS],
             unchecked: 0,
-            least_waiting: WAITING_BYTES,
+            is_one_of_many: false,
         }
     }
 
     /// For one of many graphs, whose buffers must be small.
     pub(crate) fn one_of_many(config: Config) -> Self {
-        Self { least_waiting: WAITING_BYTES / 64, ..Self::new(false, config) }
+        Self { is_one_of_many: true, ..Self::new(false, config) }
     }
 
     /// At least the number of edges, and that number after [`settle`](Self::settle). Parallel
@@ -135,7 +135,7 @@ impl StoredGraph {
     }
 
     /// Visits the entries in an order that depends on them alone. Parallel ones are neighbours.
-    pub(crate) fn for_each(&self, mut visit: impl FnMut(SampledEdge)) {
+    pub fn for_each(&self, mut visit: impl FnMut(SampledEdge)) {
         self.parts.iter().for_each(|part| part.for_each(wrapping(&mut visit)));
     }
 
@@ -270,10 +270,11 @@ impl GraphSketch for StoredGraph {
         self.unchecked += block.len();
         if self.unchecked >= 1024 {
             self.unchecked = 0;
-            let sum =
-                |bytes: fn(&PackedEdges) -> usize| self.parts.iter().map(bytes).sum::<usize>();
-            let wanted = self.least_waiting.max(sum(|part| part.packed().len()) / 2);
-            if sum(PackedEdges::waiting_bytes)
+            let wanted = match self.is_one_of_many {
+                true => (WAITING_BYTES / 64).max(self.packed_bytes() / 3),
+                false => WAITING_BYTES.max(self.packed_bytes() / 2),
+            };
+            if self.parts.iter().map(PackedEdges::waiting_bytes).sum::<usize>()
                 >= self.config.memory().map_or(wanted, |all| wanted.min(all / 8))
             {
                 self.settle();

@@ -11,7 +11,7 @@ use graph_traits::{Config, Error, SampledEdge, SamplerOfEdges};
 
 use super::light_edges::LightEdges;
 use super::{MinimumForest, in_nodes, needs, sampled_edges, start};
-use crate::held::{Held, hold};
+use crate::held::hold_if_free;
 use crate::passes::{Passes, most_behind};
 
 /// A forest, and its table of path maxima for up to 2^28 nodes.
@@ -66,12 +66,14 @@ pub(super) fn starting_light(
     config: Config,
 ) -> Result<MinimumForest, Error> {
     let needs = needs(BYTES_PER_VERTEX, size_of::<WeightedEdge>());
-    let may_hold = config.memory().is_none();
-    if may_hold && let Held::Whole(graph) = hold(stream, true, (0, 0), config)? {
-        let (passes, sample) = Passes::of_whole(stream, graph, needs, config, |_, _| 1.0)?;
-        let index = passes.index();
-        return improve::<EdgeSampler>(passes, sampled_edges(sample, &index).collect(), true, None);
-    }
+    let earlier = match hold_if_free(stream, true, config)? {
+        Ok(graph) => {
+            let (passes, sample) = Passes::of_whole(stream, graph, needs, config, |_, _| 1.0)?;
+            let edges = sampled_edges(sample, &passes.index()).collect();
+            return improve::<EdgeSampler>(passes, edges, true, None);
+        }
+        Err(earlier) => earlier,
+    };
     let mut light = LightEdges::new(config.seed());
     let mut passes = Passes::start_with(stream, needs, config, |stream| {
         light.read(stream, BYTES_PER_VERTEX, &config)
@@ -81,7 +83,7 @@ pub(super) fn starting_light(
     let lightest = light.lightest.close()?.filter_map(numbered).collect();
     let mut edges = solvers::minimum_spanning_forest(index.len(), lightest);
     let mut improving = Vec::from_iter(light.sample.close()?.filter_map(numbered));
-    passes.count_earlier(usize::from(may_hold));
+    passes.count_earlier(earlier);
     passes.note_bytes(light.peak_bytes());
     if light.lightest.is_complete() {
         return MinimumForest::new(edges, &passes);

@@ -23,6 +23,7 @@ const BYTES_PER_VERTEX: usize = 128;
 /// sample whose every cut is heavy go to the output and are contracted, and the next pass samples
 /// what is left between them at a higher rate. A larger [`Config::memory`] or a smaller
 /// [`Config::p`] means fewer passes. A [`Config::multigraph`] is recovered whole and then thinned.
+/// With neither, a sparse graph is held in one pass.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, cuts::cut_sparsifier};
@@ -69,6 +70,9 @@ pub fn cut_sparsifier(
         if config.paper_constants() { Guarantee::Probable } else { Guarantee::Calibrated };
     let sampled = (unseen || sampler.has_reweighted()).then_some(sampled);
     let mut edges = sampler.into_edges();
+    if edges.len() < left.len() {
+        std::mem::swap(&mut edges, &mut left);
+    }
     edges.append(&mut left);
     Ok(rounds.finish(edges, sampled))
 }

@@ -1,11 +1,13 @@
 //! The passes that both sparsifiers make: a census, then samples at rates of their own choosing.
 
+use algos_single_pass::StoredGraph;
 use graph_stream::{Edge, Replay, StreamExt, Weight, WeightedEdge};
 use graph_traits::sparsifier::{Sparsifier, weigh};
-use graph_traits::{Config, Error, Guarantee};
-use sketch_core::FastHash;
+use graph_traits::{Config, Error, Guarantee, SampledEdge};
+use sketch_core::{FastHash, Footprint};
 
 use super::census::Census;
+use crate::held::hold_if_free;
 use crate::passes::{Needs, Passes};
 
 /// The solvers' copies of a sample, and the output. They also reuse the freed table.
@@ -15,6 +17,8 @@ pub(super) struct Rounds<'a> {
     pub(super) passes: Passes<'a>,
     pub(super) census: Census,
     config: Config,
+    /// A sparse graph, which is read in place of the stream, and how often that was.
+    held: Option<(StoredGraph, u64)>,
 }
 
 impl<'a> Rounds<'a> {
@@ -28,8 +32,20 @@ impl<'a> Rounds<'a> {
             least_edges_per_vertex: 0.0,
             ..Needs::new(bytes_per_vertex, BYTES_PER_EDGE)
         };
+        let earlier = match hold_if_free(stream, needs.weighted, config)? {
+            Ok(graph) => {
+                let passes = Passes::beside(stream, &graph, needs, config);
+                return Ok(Self {
+                    passes,
+                    census: Census::of_whole(&graph)?,
+                    config,
+                    held: Some((graph, 0)),
+                });
+            }
+            Err(earlier) => earlier,
+        };
         let mut census = Census::default();
-        let passes = Passes::start_with(stream, needs, config, |stream| {
+        let mut passes = Passes::start_with(stream, needs, config, |stream| {
             loop {
                 let round = stream.map_round(config.round_blocks(), Census::of)?;
                 if round.is_empty() {
@@ -38,7 +54,8 @@ impl<'a> Rounds<'a> {
                 round.into_iter().try_for_each(|part| part.map(|part| census.add(part)))?;
             }
         })?;
-        Ok(Self { passes, census, config })
+        passes.count_earlier(earlier);
+        Ok(Self { passes, census, config, held: None })
     }
 
     /// The size to aim a sample at: `least`, or more if the budget or p allows. It is infinite
@@ -65,19 +82,26 @@ impl<'a> Rounds<'a> {
         let index = self.passes.index();
         let whole = self.census.edges();
         let mut capacity = with_margin(expected).min(whole) as usize;
+        let filter = |edge, weight: Weight| {
+            weight.value() > 0.0 && index.to_nodes(edge).is_some_and(|edge| chosen(edge, weight))
+        };
+        let is_multigraph = self.config.multigraph();
+        let on_nodes = |entry: &SampledEdge| {
+            let copies = if is_multigraph { entry.copies() as f64 } else { 1.0 };
+            Some(weigh(index.to_nodes(entry.edge())?, entry.weight().value() * copies))
+        };
+        if let Some((graph, readings)) = &mut self.held {
+            let mut edges = Vec::with_capacity(capacity);
+            graph.for_each(|it| {
+                edges.extend(on_nodes(&it).filter(|_| filter(it.edge(), it.weight())))
+            });
+            self.passes.note_bytes(graph.sketch_bytes() + size_of_val(&edges[..]));
+            *readings += 1;
+            return Ok(edges);
+        }
         for _ in 0..3 {
-            let filter = |edge, weight: Weight| {
-                weight.value() > 0.0
-                    && index.to_nodes(edge).is_some_and(|edge| chosen(edge, weight))
-            };
             if let Some(sample) = self.passes.recover(capacity, filter)? {
-                let copies =
-                    |copies: i64| if self.config.multigraph() { copies as f64 } else { 1.0 };
-                let edges = sample.entries().iter().filter_map(|entry| {
-                    let weight = entry.weight().value() * copies(entry.copies());
-                    Some(weigh(index.to_nodes(entry.edge())?, weight))
-                });
-                return Ok(edges.collect());
+                return Ok(sample.entries().iter().filter_map(on_nodes).collect());
             }
             // Negative counts hide edges from the census; room for them lets one be named.
             capacity = capacity.saturating_mul(2).saturating_add(64);
@@ -87,7 +111,8 @@ impl<'a> Rounds<'a> {
 
     /// A uniform number for each edge, fresh for the next pass.
     pub(super) fn luck(&self, purpose: &str) -> Luck {
-        Luck(FastHash::new(self.passes.fresh_seed(purpose)))
+        let seed = self.passes.fresh_seed(purpose);
+        Luck(FastHash::new(self.held.as_ref().map_or(seed, |held| seed.derive("reading", held.1))))
     }
 
     /// `edges` are between nodes. `sampled` is the guarantee if any edge was left to chance.

@@ -25,7 +25,7 @@ const BYTES_PER_VERTEX: usize = 1024;
 /// Musco, Musco, Peng and Sidford). So after a counting pass, each pass roughly sparsifies a larger
 /// sample, until that is the whole graph; a last pass then samples it finely. A larger
 /// [`Config::memory`] or a smaller [`Config::p`] means fewer passes. A [`Config::multigraph`] is
-/// recovered whole and then thinned.
+/// recovered whole and then thinned. With neither, a sparse graph is held in one pass.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, cuts::spectral_sparsifier};
@@ -71,8 +71,8 @@ pub fn spectral_sparsifier(
     let rank = rounds.luck("share");
     let mut resistances: Option<Resistances> = None;
     let mut sample = Vec::new();
-    for (share, oversampling) in shares.chain([(1.0, fine)]) {
-        if rounds.passes.count() > 1 {
+    for (step, (share, oversampling)) in shares.chain([(1.0, fine)]).enumerate() {
+        if step > 0 {
             let laplacian = Laplacian::new(nodes, &std::mem::take(&mut sample), 0.0);
             let mut random_byte = || rng.below(256) as u8;
             let next = Resistances::new(&laplacian, Resistances::DIMENSIONS, &mut random_byte);

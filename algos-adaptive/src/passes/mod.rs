@@ -17,7 +17,7 @@ mod reader;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::held::{Held, hold};
+use crate::held::hold_if_free;
 use algos_single_pass::StoredGraph;
 use graph_sketch::sampling::EdgeTable;
 use graph_stream::{
@@ -72,11 +72,10 @@ impl<'a> Passes<'a> {
         uniform: bool,
         importance: impl Fn(Edge, Weight) -> f64 + Sync,
     ) -> Result<(Self, EdgeSample), Error> {
-        // A budget, or p, sizes the samples as the caller wishes.
-        let may_hold = config.memory().is_none() && config.p().is_none() && !config.sketch_only();
-        if may_hold && let Held::Whole(graph) = hold(stream, needs.weighted, (0, 0), config)? {
-            return Self::of_whole(stream, graph, needs, config, importance);
-        }
+        let earlier = match hold_if_free(stream, needs.weighted, config)? {
+            Ok(graph) => return Self::of_whole(stream, graph, needs, config, importance),
+            Err(earlier) => earlier,
+        };
         let mut filled = None;
         let mut passes = Self::start_with(stream, needs, config, |stream| {
             // The sampler is sized before the vertices are known, from the opening blocks.
@@ -89,7 +88,7 @@ impl<'a> Passes<'a> {
             opening.into_iter().for_each(|block| sampler.absorb_by(block.as_block(), &importance));
             sampler.ingest_by(stream, &importance)
         })?;
-        passes.count_earlier(usize::from(may_hold));
+        passes.count_earlier(earlier);
         let sampler = filled.expect("the pass succeeded");
         let sample = passes
             .finish(sampler, uniform, &|sampler, stream| sampler.ingest_by(stream, &importance))?;
@@ -106,10 +105,10 @@ impl<'a> Passes<'a> {
         needs: Needs,
         config: Config,
     ) -> Result<(Self, EdgeSample), Error> {
-        let may_hold = config.memory().is_none();
-        if may_hold && let Held::Whole(graph) = hold(stream, false, (0, 0), config)? {
-            return Self::of_whole(stream, graph, needs, config, |_, _| 1.0);
-        }
+        let earlier = match hold_if_free(stream, false, config)? {
+            Ok(graph) => return Self::of_whole(stream, graph, needs, config, |_, _| 1.0),
+            Err(earlier) => earlier,
+        };
         let (mut log, mut sized) = (Least::<false>::new(config.seed()), (usize::MAX, 0));
         let plain = |edge: WeightedEdge| WeightedEdge::from(edge.edge());
         let mut passes = Self::start_with(stream, needs, config, |stream| {
@@ -131,7 +130,7 @@ impl<'a> Passes<'a> {
             true => EdgeSample::complete(entries, true)?,
             false => EdgeSample::at_rate(entries, log.chance())?,
         };
-        passes.count_earlier(usize::from(may_hold));
+        passes.count_earlier(earlier);
         passes.account(log.peak_bytes(), Some(&sample));
         Ok((passes, sample))
     }
@@ -144,14 +143,23 @@ impl<'a> Passes<'a> {
         config: Config,
         importance: impl Fn(Edge, Weight) -> f64,
     ) -> Result<(Self, EdgeSample), Error> {
-        let (index, held, mut reader) =
-            (Arc::new(graph.index()), graph.sketch_bytes(), Reader::new(stream, config.seed()));
-        reader.count_passes(1);
         let sample = graph.edges(|edge, weight| importance(edge, weight) > 0.0)?;
-        let budget = Budget { config, needs, vertices: index.len(), held: 0 };
-        let mut passes = Self { reader, budget, index, peak_bytes: 0, guarantee: Guarantee::Exact };
-        passes.account(held, Some(&sample));
+        let mut passes = Self::beside(stream, &graph, needs, config);
+        passes.account(graph.sketch_bytes(), Some(&sample));
         Ok((passes, sample))
+    }
+
+    /// After a first pass that has held the whole `graph`.
+    pub(crate) fn beside(
+        stream: &'a mut dyn Replay,
+        graph: &StoredGraph,
+        needs: Needs,
+        config: Config,
+    ) -> Self {
+        let (index, mut reader) = (Arc::new(graph.index()), Reader::new(stream, config.seed()));
+        reader.count_passes(1);
+        let budget = Budget { config, needs, vertices: index.len(), held: 0 };
+        Self { reader, budget, index, peak_bytes: 0, guarantee: Guarantee::Exact }
     }
 
     /// A first pass that learns the vertices while `consume` reads the stream to its end. Report

@@ -41,7 +41,8 @@ fn every_cut_of_a_small_graph_of_many_parallel_weights_is_kept() {
             BOTH.map(|run| run(&mut script.weighted_stream(), 0.4, config).unwrap());
         assert!((1e-9..=0.4).contains(&cut_error(&graph, cuts.edges(), &[])));
         assert!(spectral_error(&graph, spectral.edges()) <= 0.4);
-        assert!(spectral.passes() >= 4 && spectral.guarantee() == Guarantee::Calibrated);
+        assert!(if sketch_only { spectral.passes() >= 4 } else { spectral.passes() == 1 });
+        assert_eq!(spectral.guarantee(), Guarantee::Calibrated);
     }
     testkit::check(30, 100, property as fn(u64, bool));
 }
@@ -65,7 +66,8 @@ fn cuts_of_dense_graphs_are_kept_in_several_passes() {
         assert!(cut_error(&graph, sparsifier.edges(), &planted) <= 0.7, "case {seed}");
         assert!(3 * sparsifier.edges().len() < graph.len() + graph.len() / 5, "case {seed}");
         assert_eq!(sparsifier.passes(), stream.passes());
-        assert!((2..=5).contains(&sparsifier.passes()), "case {seed}");
+        let passes = if config.sketch_only() { 2..=5 } else { 1..=1 };
+        assert!(passes.contains(&sparsifier.passes()), "case {seed}");
     }
 }
 
@@ -78,7 +80,12 @@ fn spectra_of_barbells_and_weighted_graphs_are_kept() {
         let config = Config::new().with_seed(seed).with_sketch_only(seed == 0);
         let sparsifier = spectral_sparsifier(&mut stream, 0.8, config).unwrap();
         assert!(spectral_error(&graph, sparsifier.edges()) <= 0.8);
-        assert!(3 * sparsifier.edges().len() < 2 * graph.len() && sparsifier.passes() >= 4);
+        assert!(3 * sparsifier.edges().len() < 2 * graph.len());
+        assert!(if config.sketch_only() {
+            sparsifier.passes() >= 4
+        } else {
+            sparsifier.passes() == 1
+        });
     }
 }
 
@@ -104,7 +111,8 @@ fn more_memory_or_a_smaller_p_saves_passes() {
     let mut stream = Script::leaving(&families::barbell(300, 2), 0, Seed::new(1)).stream();
     let roomy = [Config::new().with_memory(1 << 30), Config::new().with_p(1.0).unwrap()];
     for sparsify in BOTH {
-        assert!(sparsify(&mut stream, 0.8, Config::new()).unwrap().passes() > 2);
+        let frugal = Config::new().with_p(16.0).unwrap();
+        assert!(sparsify(&mut stream, 0.8, frugal).unwrap().passes() > 2);
         assert_eq!(
             roomy.map(|config| sparsify(&mut stream, 0.8, config).unwrap().passes()),
             [2, 2]

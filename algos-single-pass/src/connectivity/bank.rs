@@ -31,9 +31,9 @@ pub(super) type Routed = FxHashMap<u64, Vec<Update>>;
 pub(super) struct Bank<S> {
     config: Config,
     parts: BTreeMap<u64, Part<S>>,
-    /// Updates since the last flush, and the bytes held after it.
+    /// Updates since the last flush, and the bytes of the sketches after it.
     unflushed: usize,
-    flushed_bytes: usize,
+    sketched_bytes: usize,
 }
 
 /// Between calls, only a part with few updates has any waiting.
@@ -82,6 +82,15 @@ impl<S: SketchOfCuts> Part<S> {
         }
     }
 
+    fn bytes(&self) -> usize {
+        let held = match &self.form {
+            Form::Few => 0,
+            Form::Stored(graph) => graph.sketch_bytes(),
+            Form::Sketch(sketch) => size_of::<S>() + sketch.sketch_bytes(),
+        };
+        2 * size_of::<(u64, Self)>() + size_of::<Update>() * self.waiting.capacity() + held
+    }
+
     fn sketch(&self, config: Config, key: u64) -> Cow<'_, S> {
         if let Form::Sketch(sketch) = &self.form {
             return Cow::Borrowed(sketch);
@@ -97,7 +106,7 @@ impl<S: SketchOfCuts> Part<S> {
 
 impl<S: SketchOfCuts> Bank<S> {
     pub(super) fn new(config: Config) -> Self {
-        Self { config, parts: BTreeMap::new(), unflushed: 0, flushed_bytes: 0 }
+        Self { config, parts: BTreeMap::new(), unflushed: 0, sketched_bytes: 0 }
     }
 
     pub(super) fn config(&self) -> &Config {
@@ -152,9 +161,14 @@ impl<S: SketchOfCuts> Bank<S> {
             }
             if ended || self.is_due() {
                 self.flush();
-                self.config.check_memory(self.flushed_bytes)?;
+                self.config.check_memory(self.bytes())?;
             }
             if ended {
+                for part in self.parts.values_mut() {
+                    if let Form::Stored(graph) = &mut part.form {
+                        graph.settle();
+                    }
+                }
                 return Ok(());
             }
         }
@@ -167,9 +181,9 @@ impl<S: SketchOfCuts> Bank<S> {
         part
     }
 
-    /// A flush walks much of what is stored, so it waits for a fixed share of that.
+    /// A flush walks much of what is sketched, so it waits for a fixed share of that.
     fn is_due(&self) -> bool {
-        let wanted = (self.flushed_bytes / 6).max(32 << 20);
+        let wanted = (self.sketched_bytes / 3).max(32 << 20);
         let allowed = self.config.memory().map_or(wanted, |budget| wanted.min(budget / 8));
         self.unflushed * WAITING_BYTES >= allowed
     }
@@ -182,21 +196,12 @@ impl<S: SketchOfCuts> Bank<S> {
                 sketch.flush();
             }
         });
-        (self.unflushed, self.flushed_bytes) = (0, self.bytes());
+        let sketched = self.parts.values().filter(|part| matches!(part.form, Form::Sketch(_)));
+        (self.unflushed, self.sketched_bytes) = (0, sketched.map(Part::bytes).sum());
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let part_bytes = |part: &Part<S>| {
-            let sketched = match &part.form {
-                Form::Few => 0,
-                Form::Stored(graph) => graph.sketch_bytes(),
-                Form::Sketch(sketch) => size_of::<S>() + sketch.sketch_bytes(),
-            };
-            2 * size_of::<(u64, Part<S>)>()
-                + size_of::<Update>() * part.waiting.capacity()
-                + sketched
-        };
-        self.parts.values().map(part_bytes).sum()
+        self.parts.values().map(Part::bytes).sum()
     }
 
     pub(super) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {

@@ -81,8 +81,12 @@ impl Case {
     }
 
     fn triangles(&self) -> Result<(Triangles, f64), Error> {
-        let found =
-            self.fed(TriangleSketch::new(self.edges.len() / 3, self.config))?.triangles()?;
+        let sketch = self.fed(TriangleSketch::new(self.edges.len() / 3, self.config))?;
+        // Half of the trials have what a second pass would measure.
+        let hubs = sketch.hubs(if self.config.seed().value() & 16 == 0 { 0 } else { 1 << 20 })?;
+        let touches = |edge: &Edge| hubs.contains(&edge.low()) || hubs.contains(&edge.high());
+        let at_hubs = Vec::from_iter(self.edges.iter().copied().filter(touches));
+        let found = sketch.triangles_given(&hubs, &at_hubs)?;
         Ok((found, solvers::counting::count_triangles(self.nodes, &self.edges) as f64))
     }
 
@@ -315,6 +319,11 @@ const CHECKS: &[(&str, Check)] = &[
         let (found, triangles) = case.triangles()?;
         let pairs: f64 = case.degrees().into_iter().map(f64::from).map(|it| it * (it - 1.0)).sum();
         near(6.0 * triangles / pairs, found.transitivity(), found.transitivity_error())
+    }),
+    ("least-degree", |case| {
+        let (found, truth) =
+            (case.sampled_degrees()?.min_bounds(), case.degrees().into_iter().min());
+        between(truth.unwrap_or(0).into(), *found.start() as f64, *found.end() as f64)
     }),
     ("degrees", |case| {
         let found = case.sampled_degrees()?;

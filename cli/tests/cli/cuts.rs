@@ -16,8 +16,10 @@ fn every_sparsifier_thins_a_barbell_and_keeps_its_cuts() {
     sandbox.write("churn.txt", update_list(&Script::leaving(&edges, 500, Seed::new(1))));
     sandbox.write("plain.txt", insertions);
     for (options, one_pass) in [
-        ("churn.txt", false),
-        ("churn.txt --spectral", false),
+        ("churn.txt", true),
+        ("churn.txt --sketch-only", false),
+        ("churn.txt --spectral", true),
+        ("churn.txt --spectral --sketch-only", false),
         ("churn.txt --single-pass --sketch-only", true),
         ("churn.txt --single-pass --spectral", true),
         ("plain.txt --insert-only", true),

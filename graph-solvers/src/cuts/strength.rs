@@ -92,6 +92,10 @@ impl StrengthSampler {
         priority: &dyn Fn(WeightedEdge) -> f64,
     ) {
         let rate = rate.max(self.rate);
+        if !self.has_core(pool, rate) {
+            self.rate = rate;
+            return;
+        }
         if self.rate == 0.0 {
             self.rate = pool.iter().map(|&edge| priority(edge)).fold(rate, f64::min);
         }
@@ -113,6 +117,31 @@ impl StrengthSampler {
         self.output
     }
 
+    /// False if dropping the parts of too low a degree, a few times over, leaves nothing of the pool.
+    /// No sample of it is then strong at any rate up to `rate`.
+    fn has_core(&self, pool: &[WeightedEdge], rate: f64) -> bool {
+        let (mut is_left, mut left) = (vec![true; self.parts], self.parts);
+        loop {
+            let mut degrees = vec![0.0; self.parts];
+            for edge in pool {
+                let ends = <[_; 2]>::from(edge.edge().ends()).map(|end| self.part_of(end) as usize);
+                if is_left[ends[0]] && is_left[ends[1]] {
+                    ends.iter().for_each(|&end| degrees[end] += self.count(*edge, rate));
+                }
+            }
+            is_left = degrees.into_iter().map(|degree| degree >= self.threshold).collect();
+            let before = std::mem::replace(&mut left, is_left.iter().filter(|&&it| it).count());
+            if left == 0 || left > before / 2 {
+                return left > 0;
+            }
+        }
+    }
+
+    /// An edge too heavy to be left to chance counts for as many as it would have been.
+    fn count(&self, edge: WeightedEdge, rate: f64) -> f64 {
+        (rate * edge.weight().value()).clamp(1.0, self.threshold)
+    }
+
     /// Returns the greatest degree in the sample at the present rate.
     fn contract_strong(
         &mut self,
@@ -124,8 +153,7 @@ impl StrengthSampler {
         let mut degrees = vec![0.0; self.parts];
         let sample = pool.iter().filter(|&&edge| priority(edge) < rate).map(|edge| {
             let ends = [edge.edge().low(), edge.edge().high()].map(|end| self.part_of(end));
-            // An edge too heavy to be left to chance counts for as many as it would have been.
-            let count = (rate * edge.weight().value()).clamp(1.0, self.threshold);
+            let count = self.count(*edge, rate);
             ends.iter().for_each(|&end| degrees[end as usize] += count);
             WeightedEdge::new(Edge::new(ends[0], ends[1]), weight(count))
         });

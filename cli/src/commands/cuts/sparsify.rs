@@ -13,7 +13,7 @@ use crate::stop::Outcome;
 /// Keep few edges, reweighted so that every cut stays within 1 ± ε
 ///
 /// -o writes `source,target,weight`. With equal weights, edges are dropped only where degrees are
-/// above about 30/ε². The default takes a few passes, and fewer with more --memory.
+/// above about 30/ε². A dense graph takes a few passes, and fewer with more --memory.
 /// Parallel edges of different weights add up.
 ///
 /// The one-pass spectral sketch saves memory at no size that fits a machine, so its edges are stored.
