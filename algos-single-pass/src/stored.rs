@@ -41,6 +41,9 @@ pub struct StoredGraph {
 }
 
 impl StoredGraph {
+    /// What the parts and their allocations take beside their contents.
+    pub(crate) const FIXED_BYTES: usize = 2 * PARTS * size_of::<PackedEdges>();
+
     /// An empty graph. Unless `weighted`, every weight is taken to be one.
     pub fn new(weighted: bool, config: Config) -> Self {
         let (named, declared) = Default::default();

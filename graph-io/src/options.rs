@@ -362,6 +362,11 @@ impl ReadOptions {
         self.share(2, 9 << 20, limits::WINDOW_BYTES)
     }
 
+    /// How many blocks are handed over at once, so that a caller's copies take a small share of the budget.
+    pub(crate) fn most_blocks(&self) -> usize {
+        self.share(16 * 24 * graph_stream::BLOCK_UPDATES, 2, usize::MAX)
+    }
+
     /// How many chunks may be parsed at once.
     pub(crate) fn workers(&self) -> usize {
         self.share(16 * self.chunk_bytes(), 1, rayon::current_num_threads())

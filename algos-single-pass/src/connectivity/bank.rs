@@ -85,7 +85,7 @@ impl<S: SketchOfCuts> Part<S> {
     fn bytes(&self) -> usize {
         let held = match &self.form {
             Form::Few => 0,
-            Form::Stored(graph) => graph.sketch_bytes(),
+            Form::Stored(graph) => StoredGraph::FIXED_BYTES + graph.sketch_bytes(),
             Form::Sketch(sketch) => size_of::<S>() + sketch.sketch_bytes(),
         };
         2 * size_of::<(u64, Self)>() + size_of::<Update>() * self.waiting.capacity() + held

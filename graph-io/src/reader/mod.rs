@@ -171,6 +171,7 @@ impl GraphReader {
     }
 
     fn read_round(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, Error> {
+        let max_blocks = max_blocks.min(self.shared.options.most_blocks());
         while let Some(file) = self.files.get_mut(self.current).filter(|_| max_blocks > 0) {
             let mut advance = || {
                 self.shared.progress.check()?;

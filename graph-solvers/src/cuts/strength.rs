@@ -92,10 +92,22 @@ impl StrengthSampler {
         priority: &dyn Fn(WeightedEdge) -> f64,
     ) {
         let rate = rate.max(self.rate);
-        if !self.has_core(pool, rate) {
-            self.rate = rate;
-            return;
+        let is_in_core = self.core(pool, rate);
+        let is_inside = |edge: &WeightedEdge| self.parts_of(edge).iter().all(|&it| is_in_core[it]);
+        if 2 * pool.iter().filter(|edge| is_inside(edge)).count() >= pool.len() {
+            return self.raise(pool, rate, priority);
         }
+        let mut core = Vec::from_iter(pool.extract_if(.., |edge| is_inside(edge)));
+        self.raise(&mut core, rate, priority);
+        pool.append(&mut core);
+    }
+
+    fn raise(
+        &mut self,
+        pool: &mut Vec<WeightedEdge>,
+        rate: f64,
+        priority: &dyn Fn(WeightedEdge) -> f64,
+    ) {
         if self.rate == 0.0 {
             self.rate = pool.iter().map(|&edge| priority(edge)).fold(rate, f64::min);
         }
@@ -117,24 +129,28 @@ impl StrengthSampler {
         self.output
     }
 
-    /// False if dropping the parts of too low a degree, a few times over, leaves nothing of the pool.
-    /// No sample of it is then strong at any rate up to `rate`.
-    fn has_core(&self, pool: &[WeightedEdge], rate: f64) -> bool {
+    /// Which parts are left when those of too low a degree have been dropped a few times over. The
+    /// others are strong in no sample up to `rate`, so their edges need not be searched.
+    fn core(&self, pool: &[WeightedEdge], rate: f64) -> Vec<bool> {
         let (mut is_left, mut left) = (vec![true; self.parts], self.parts);
         loop {
             let mut degrees = vec![0.0; self.parts];
-            for edge in pool {
-                let ends = <[_; 2]>::from(edge.edge().ends()).map(|end| self.part_of(end) as usize);
+            for (edge, ends) in pool.iter().map(|edge| (*edge, self.parts_of(edge))) {
                 if is_left[ends[0]] && is_left[ends[1]] {
-                    ends.iter().for_each(|&end| degrees[end] += self.count(*edge, rate));
+                    ends.iter().for_each(|&end| degrees[end] += self.count(edge, rate));
                 }
             }
             is_left = degrees.into_iter().map(|degree| degree >= self.threshold).collect();
             let before = std::mem::replace(&mut left, is_left.iter().filter(|&&it| it).count());
             if left == 0 || left > before / 2 {
-                return left > 0;
+                return is_left;
             }
         }
+    }
+
+    #[inline]
+    fn parts_of(&self, edge: &WeightedEdge) -> [usize; 2] {
+        <[_; 2]>::from(edge.edge().ends()).map(|end| self.part_of(end) as usize)
     }
 
     /// An edge too heavy to be left to chance counts for as many as it would have been.

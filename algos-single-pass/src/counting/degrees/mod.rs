@@ -18,7 +18,7 @@ use self::estimate::Tally;
 use crate::StoredGraph;
 use crate::sampled::{Sampled, count_error};
 
-const QUERY_BYTES_PER_EDGE: usize = 24;
+const QUERY_BYTES_PER_EDGE: usize = 40;
 const QUERY_BYTES_PER_VERTEX: usize = 80;
 
 /// Gives every vertex's degree, in a word or two per vertex and a sample of the edges.

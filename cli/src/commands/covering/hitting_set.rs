@@ -16,7 +16,7 @@ use crate::report::{Report, warn};
 use crate::saved::{Saved, Stored, StoredSets};
 use crate::stop::Outcome;
 
-const BATCH_SETS: usize = 1 << 16;
+const BATCH_SETS: usize = 1 << 15;
 
 /// Find the fewest vertices that meet every set, if K suffice
 ///
