@@ -93,6 +93,27 @@ pub(crate) fn hold_or_sketch<S: GraphSketch, A>(
     Ok(solved?.map(|answer| (answer, vertices.len())))
 }
 
+/// Spends the rest of this pass on counting the vertices, and leaves `start` and `stream` at the beginning.
+pub(crate) fn count_vertices(
+    start: &mut StoredGraph,
+    stream: &mut dyn Replay,
+) -> Result<u64, Error> {
+    Error::require(
+        stream.can_rewind(),
+        "the number of vertices",
+        "given for so dense a graph in one pass",
+    )?;
+    let mut known = start.vertices();
+    *start = StoredGraph::new(false, *start.config());
+    stream.map_fold(graph_stream::VertexSet::named_by, |named| {
+        known.unite(&named);
+        Ok::<_, Error>(())
+    })?;
+    known.unite(&stream.declared_vertices());
+    stream.rewind()?;
+    Ok(known.len())
+}
+
 impl<A> Solved<A> {
     pub(crate) fn from_whole(answer: A, graph: &StoredGraph) -> Self {
         Self { answer, method: Method::ExactLog, passes: 1, peak_bytes: graph.sketch_bytes() }
@@ -137,25 +158,12 @@ impl<A> Solved<A> {
         (mut start, stream): (StoredGraph, &mut dyn Replay),
         query: impl FnOnce(&S) -> Result<A, Error>,
     ) -> Result<Self, Error> {
-        let mut known = stream.declared_vertices();
-        let counts = vertices.is_none() && known.is_empty();
+        let mut known = stream.declared_vertices().len();
+        let counts = vertices.is_none() && known == 0;
         if counts {
-            Error::require(
-                stream.can_rewind(),
-                "the number of vertices",
-                "given for so dense a graph in one pass",
-            )?;
-            known = start.vertices();
-            start = StoredGraph::new(false, *start.config());
-            stream.map_fold(graph_stream::VertexSet::named_by, |named| {
-                known.unite(&named);
-                Ok::<_, Error>(())
-            })?;
-            known.unite(&stream.declared_vertices());
-            stream.rewind()?;
+            known = count_vertices(&mut start, stream)?;
         }
-        let solved =
-            Self::from_sketch(make(vertices.unwrap_or(known.len()))?, (start, stream), query)?;
+        let solved = Self::from_sketch(make(vertices.unwrap_or(known))?, (start, stream), query)?;
         Ok(Self { passes: 1 + usize::from(counts), ..solved })
     }
 

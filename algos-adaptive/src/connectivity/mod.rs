@@ -10,11 +10,11 @@ mod thresholds;
 
 pub use algos_single_pass::connectivity::{Components, Forest};
 pub use answer::MinimumForest;
-pub(crate) use cheapest::visit_edges;
 pub use cheapest::{
     Method, Solved, bipartiteness, certificate, components, components_by, spanning_forest,
     spanning_forest_by, vertex_connectivity,
 };
+pub(crate) use cheapest::{certificate_of_whole, visit_edges};
 pub use lightest::minimum_forest;
 pub use nearest_neighbours::minimum_spanning_forest_by_boruvka;
 pub use sample_and_filter::{minimum_spanning_forest, minimum_spanning_forest_on};

@@ -5,8 +5,8 @@ use algos_single_pass::cuts::{CutSketch, MaxCut, MaxCutSketch, MinCut};
 use graph_stream::Replay;
 use graph_traits::{Config, Error};
 
-use crate::connectivity::{Method, Solved, certificate};
-use crate::held::{Held, hold};
+use crate::connectivity::{Method, Solved, certificate, certificate_of_whole};
+use crate::held::{Held, hold, hold_if_free};
 
 /// A cut of fewer edges is found by as many forests.
 const FORESTS: usize = 8;
@@ -33,8 +33,19 @@ pub fn min_cut(
     let is_plain = !stream.is_weighted() && !config.multigraph() && !config.sketch_only();
     let mut tried = None;
     if is_plain && stream.can_rewind() {
-        let solved =
+        let earlier = match hold_if_free(stream, false, config)? {
+            Ok(graph) => {
+                return match MinCut::of(&certificate_of_whole(&graph, FORESTS)?.edge_connectivity())
+                {
+                    None => Solved::from_sketch(sketch, (graph, stream), CutSketch::min_cut),
+                    cut => Ok(Solved::from_whole(cut, &graph)),
+                };
+            }
+            Err(earlier) => earlier,
+        };
+        let mut solved =
             certificate(stream, FORESTS, config)?.map(|it| MinCut::of(&it.edge_connectivity()));
+        solved.passes += earlier;
         if solved.answer.is_some() {
             return Ok(solved);
         }

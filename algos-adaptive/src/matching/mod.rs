@@ -3,6 +3,7 @@
 mod answer;
 mod maximal;
 mod maximum;
+mod size;
 mod small;
 
 pub use answer::Matching;
@@ -10,4 +11,5 @@ pub use maximal::{maximal_matching, maximal_matching_on};
 pub use maximum::{
     maximum_matching, maximum_matching_on, maximum_weight_matching, maximum_weight_matching_on,
 };
+pub use size::matching_size;
 pub use small::small_matching;

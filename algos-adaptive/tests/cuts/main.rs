@@ -166,3 +166,18 @@ fn bad_input_is_refused() {
         );
     }
 }
+
+#[test]
+fn the_least_cut_of_a_held_graph_takes_one_pass_whether_or_not_forests_show_it() {
+    for (links, sketch_only) in
+        [0, 3, 7, 8, 20].into_iter().flat_map(|it| [(it, false), (it, true)])
+    {
+        let mut edges = families::joined_cliques(2, 40, 0);
+        edges.extend((0..links).map(|end| Edge::new(end, 40 + end)));
+        let mut stream = Script::leaving(&edges, 500, Seed::new(1)).stream();
+        let config = Config::new().with_sketch_only(sketch_only);
+        let solved = algos_adaptive::cuts::min_cut(&mut stream, 0.2, config).unwrap();
+        assert_eq!((solved.passes(), stream.passes()), (1, 1));
+        assert_eq!(solved.into_answer().unwrap().weight(), f64::from(links));
+    }
+}

@@ -1,6 +1,6 @@
 use algos_adaptive::connectivity::Method;
 use algos_adaptive::covering::small_vertex_cover;
-use algos_adaptive::matching::small_matching;
+use algos_adaptive::matching::{matching_size, small_matching};
 use algos_adaptive::{Config, Edge, Guarantee};
 use testkit::{Random, Script, Seed, families};
 
@@ -31,6 +31,14 @@ fn a_kernel_has_the_small_matchings_and_covers() {
         assert_eq!(found.size().min(k + 1), best.min(k + 1));
         assert!(found.upper_bound().map_or(best > k, |bound| bound == best));
         assert_eq!(found.guarantee() == Guarantee::Exact, !sketch_only);
+
+        let solved = matching_size(&mut script.stream(), 6, 0.25, config).unwrap();
+        assert_eq!(solved.passes(), 1 + usize::from(sketch_only));
+        let (size, counted) = solved.into_answer();
+        assert_eq!(
+            [size.lower_bound(), size.upper_bound(), counted],
+            [best as u64, best as u64, vertices]
+        );
 
         // The hubs are in every small cover and the rest is bipartite, so the least has `best` vertices.
         let (cover, _) = small_vertex_cover(&mut script.stream(), k, config).unwrap().into_answer();

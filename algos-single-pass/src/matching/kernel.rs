@@ -1,12 +1,12 @@
-//! Small matchings and vertex covers of a graph that is stored whole.
+//! Matchings and small vertex covers of a graph that is stored whole.
 
-use graph_solvers::matching::matching_among;
+use graph_solvers::matching::{matching_among, maximum_matching};
 use graph_stream::{Edge, VertexMap};
 use graph_traits::{Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
-use super::Matching;
 use super::pairs::QUERY_BYTES;
+use super::{Matching, MatchingSize};
 use crate::StoredGraph;
 use crate::covering::VertexCover;
 
@@ -14,6 +14,18 @@ use crate::covering::VertexCover;
 const WHOLE_EDGES: usize = 256;
 
 impl StoredGraph {
+    /// What [`matching_size`](Self::matching_size) takes for each vertex and each edge.
+    pub const MATCHING_BYTES: (usize, usize) = QUERY_BYTES;
+
+    /// The size of a maximum matching.
+    ///
+    /// # Errors
+    /// When a count is negative, or the budget is too small.
+    pub fn matching_size(&self) -> Result<MatchingSize, Error> {
+        let (index, edges) = self.on_nodes(Self::MATCHING_BYTES, |edge, _| edge)?;
+        Ok(MatchingSize::exactly(maximum_matching(index.len(), &edges).0.size(), Guarantee::Exact))
+    }
+
     /// As [`SmallMatchingSketch::matching`](super::SmallMatchingSketch::matching), with no luck in it.
     ///
     /// # Errors

@@ -247,6 +247,10 @@ impl Job {
         self.solve(solve)
     }
 
+    pub(crate) fn is_replayable(&self) -> bool {
+        self.reader.is_replayable()
+    }
+
     /// Whether the library would take an algorithm for insertions alone.
     pub(crate) fn is_insert_only(&self) -> bool {
         self.method(Method::for_components) == Method::UnionFind

@@ -37,7 +37,8 @@ pub fn sample_by_leverage(
         let (u, v) = edge.edge().ends();
         oversampling * edge.weight().value() >= degrees[u as usize].min(degrees[v as usize])
     };
-    if edges.iter().all(surely_kept) {
+    // The solves are not worth their time for so few edges.
+    if edges.iter().filter(|edge| !surely_kept(edge)).count() <= edges.len() / 16 {
         return Some(edges.to_vec());
     }
     let laplacian = Laplacian::new(nodes, edges, 0.0);

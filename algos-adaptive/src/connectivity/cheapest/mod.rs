@@ -24,6 +24,7 @@ use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
 use graph_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
+pub(crate) use self::filtering::certificate_of_whole;
 pub use self::filtering::{bipartiteness, certificate};
 use self::giant::{Tallies, Verdict};
 use self::log::Log;

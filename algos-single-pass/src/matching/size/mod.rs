@@ -26,7 +26,7 @@ impl MatchingSize {
         Self { lower_bound, upper_bound, guarantee, uneven_repeats: false }
     }
 
-    fn exactly(size: usize, guarantee: Guarantee) -> Self {
+    pub(super) fn exactly(size: usize, guarantee: Guarantee) -> Self {
         Self::between(size as f64, size as f64, guarantee)
     }
 

@@ -1,11 +1,13 @@
 //! `matching-size`.
 
+use algos_adaptive::connectivity::Method;
+use algos_adaptive::matching::matching_size;
 use algos_single_pass::matching::{
     self, InsertOnlyMatchingSize, InsertOnlyRandomOrderMatchingSize, MatchingSizeSketch,
 };
 use clap::Args;
 use graph_io::ReadOptions;
-use graph_stream::{Block, StreamExt};
+use graph_stream::{Block, Replay, StreamExt};
 
 use crate::job::Job;
 use crate::options::Common;
@@ -17,7 +19,7 @@ const PLANAR_ARBORICITY: usize = 3;
 
 /// Bound the size of a maximum matching in one pass, without finding it
 ///
-/// The bounds rest on a promise about the graph or the stream: one of --arboricity, --planar and
+/// A sparse file is solved exactly, unless an option asks for a sketch. A sketch's bounds rest on a promise about the graph or the stream: one of --arboricity, --planar and
 /// --random-order. At arboricity A they are about A + 2 times apart. -o writes
 /// `lower_bound,estimate,upper_bound`.
 ///
@@ -48,7 +50,11 @@ pub(crate) struct MatchingSize {
     #[arg(long, conflicts_with = "vertices")]
     insert_only: bool,
 
-    /// The number of vertices [default: as declared, or counted in a pass]
+    /// Take the sketch, whatever else would be cheaper
+    #[arg(long)]
+    single_pass: bool,
+
+    /// Take the sketch, for this number of vertices [default: as declared, or counted in a pass]
     #[arg(long, value_name = "N")]
     vertices: Option<u64>,
 
@@ -66,11 +72,11 @@ impl MatchingSize {
             ReadOptions::new().with_insertions_only(self.insert_only || self.random_order);
         let mut job = Job::open(self.common.clone(), reading)?;
         job.note_vertices();
-        let size = match self.random_order {
-            true => self.in_random_order(&mut job)?,
+        let ((size, vertices), method) = match self.random_order {
+            true => ((self.in_random_order(&mut job)?, job.noted_vertices()), Method::Sketch),
             false => self.by_arboricity(&mut job)?,
         };
-        let size = size.among(job.noted_vertices());
+        let size = size.among(vertices);
         let (lower, estimate, upper) =
             (size.lower_bound(), size.estimate().round() as u64, size.upper_bound());
         job.write_table(&["lower_bound", "estimate", "upper_bound"], |rows| {
@@ -80,16 +86,16 @@ impl MatchingSize {
             .with("estimate", estimate)
             .with("lower_bound", lower)
             .with("upper_bound", upper)
+            .with("method", method.to_string())
             .with_json("uneven_repeats", size.has_uneven_repeats());
         if size.has_uneven_repeats() {
             let caution = "some edges have more copies than others, which widens the bounds";
             report = report.with_line("caution", caution);
         }
-        let vertices = job.noted_vertices();
         job.finish(report, vertices, size.guarantee())
     }
 
-    fn by_arboricity(&self, job: &mut Job) -> Outcome<matching::MatchingSize> {
+    fn by_arboricity(&self, job: &mut Job) -> Outcome<((matching::MatchingSize, u64), Method)> {
         let saved = job.saved::<MatchingSizeSketch>();
         let arboricity = (self.arboricity.or(self.planar.then_some(PLANAR_ARBORICITY)))
             .or(saved.map(MatchingSizeSketch::arboricity))
@@ -98,15 +104,23 @@ impl MatchingSize {
         let epsilon = epsilon.unwrap_or(DEFAULT_EPSILON);
         if self.insert_only {
             let make = |config| InsertOnlyMatchingSize::new(arboricity, epsilon, config);
-            return job.insert_only(make, InsertOnlyMatchingSize::matching_size);
+            let size = job.insert_only(make, InsertOnlyMatchingSize::matching_size)?;
+            return Ok(((size, job.noted_vertices()), Method::Sketch));
         }
-        let vertices = match self.vertices.or(saved.map(MatchingSizeSketch::vertex_bound)) {
-            Some(vertices) => vertices,
-            None => job.count_vertices("--vertices")?,
-        };
-        let make = |config| MatchingSizeSketch::new(vertices, arboricity, epsilon, config);
-        let size = job.one_pass(make, MatchingSizeSketch::matching_size)?;
-        job.check_sized_for(vertices, size.guarantee()).map(|()| size)
+        let given = self.vertices.or(saved.map(MatchingSizeSketch::vertex_bound));
+        let solve =
+            |stream: &mut dyn Replay, config| matching_size(stream, arboricity, epsilon, config);
+        job.solve_or_sketch(
+            self.single_pass || given.is_some() || !job.is_replayable(),
+            solve,
+            |job| {
+                let vertices = given.map_or_else(|| job.count_vertices("--vertices"), Ok)?;
+                let make = |config| MatchingSizeSketch::new(vertices, arboricity, epsilon, config);
+                let size = job.one_pass(make, MatchingSizeSketch::matching_size)?;
+                job.check_sized_for(vertices, size.guarantee())
+                    .map(|()| (size, job.noted_vertices()))
+            },
+        )
     }
 
     fn in_random_order(&self, job: &mut Job) -> Outcome<matching::MatchingSize> {
