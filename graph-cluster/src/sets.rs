@@ -204,17 +204,20 @@ impl Sets {
             Vec::from_iter(numbers.filter(|&it| self.parents[it as usize] != self.node(it)));
         while cluster.total(open.len() as u64)? > 0 {
             self.rounds += 1;
-            in_step(cluster, std::mem::take(&mut open).into_iter(), |numbers| {
-                let parents = numbers.iter().map(|&it| self.parents[it as usize]);
+            let mut kept = 0;
+            in_step(cluster, 0..open.len(), |places| {
+                let parents = places.iter().map(|&place| self.parents[open[place] as usize]);
                 let parent_of = |it: u32| Some(self.parents.get(it as usize)?.to_bytes());
-                for (&number, above) in numbers.iter().zip(inquire(cluster, parents, parent_of)?) {
+                for (&place, above) in places.iter().zip(inquire(cluster, parents, parent_of)?) {
                     let above = Node::read(&above, cluster.processes())?;
-                    if std::mem::replace(&mut self.parents[number as usize], above) != above {
-                        open.push(number);
+                    if std::mem::replace(&mut self.parents[open[place] as usize], above) != above {
+                        open[kept] = open[place];
+                        kept += 1;
                     }
                 }
                 Ok(())
             })?;
+            open.truncate(kept);
         }
         Ok(())
     }

@@ -364,7 +364,7 @@ impl ReadOptions {
 
     /// How many blocks are handed over at once, so that a caller's copies take a small share of the budget.
     pub(crate) fn most_blocks(&self) -> usize {
-        self.share(16 * 24 * graph_stream::BLOCK_UPDATES, 2, usize::MAX)
+        self.share(16 * self.chunk_bytes(), 2, usize::MAX)
     }
 
     /// How many chunks may be parsed at once.

@@ -35,11 +35,15 @@ pub fn min_cut(
     if is_plain && stream.can_rewind() {
         let earlier = match hold_if_free(stream, false, config)? {
             Ok(graph) => {
-                return match MinCut::of(&certificate_of_whole(&graph, FORESTS)?.edge_connectivity())
-                {
-                    None => Solved::from_sketch(sketch, (graph, stream), CutSketch::min_cut),
-                    cut => Ok(Solved::from_whole(cut, &graph)),
-                };
+                // Most sparse graphs are in pieces, which one forest shows.
+                for forests in [1, FORESTS] {
+                    let cut =
+                        MinCut::of(&certificate_of_whole(&graph, forests)?.edge_connectivity());
+                    if cut.is_some() {
+                        return Ok(Solved::from_whole(cut, &graph));
+                    }
+                }
+                return Solved::from_sketch(sketch, (graph, stream), CutSketch::min_cut);
             }
             Err(earlier) => earlier,
         };

@@ -37,7 +37,8 @@ fn blocks_and_ids_do_not_depend_on_the_threads() {
         pool.install(|| std::iter::from_fn(next).collect::<Vec<_>>())
     };
     let alone = rounds(1);
-    assert!(alone.len() > 2 && alone[0].len() == 13);
+    // A round takes a sixteenth of the budget, whatever is asked for.
+    assert!(alone.len() > 2 && alone[0].len() == 4);
     assert_eq!(rounds(4), alone);
 }
 

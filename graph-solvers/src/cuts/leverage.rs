@@ -7,6 +7,7 @@ use super::{Laplacian, Resistances};
 /// Keeps each edge with probability `oversampling` times its weight times its effective
 /// resistance, if that is under one, and divides its weight by that probability. About
 /// `oversampling` edges are left per node. `uniform` must draw numbers between zero and one.
+/// If no more than a sixteenth of the edges could go, all are kept.
 ///
 /// Gives nothing if [`Laplacian::solve`] would, or if a weight overflows.
 ///
