@@ -3,7 +3,7 @@
 use algos_adaptive::covering::SetReplay;
 use algos_single_pass::{Config, Error, Guarantee, Vertex};
 use graph_io::{ReadOptions, SetReader, SetUpdate};
-use graph_stream::{StreamError, VertexSet};
+use graph_stream::{StreamError, VertexMarks, VertexSet};
 use serde_json::{Value, json};
 use sketch_core::Sign;
 
@@ -82,11 +82,12 @@ impl SetJob {
         }
         self.passes += 1;
         self.read_counts = Counts::default();
+        let mut named = VertexMarks::default();
         while let Some(set) = self.reader.next_set().map_err(StreamError::from)? {
             self.read_counts.updates += 1;
             self.read_counts.deletions += u64::from(set.delta() < 0);
             if self.passes == 1 {
-                set.members().iter().for_each(|&member| _ = self.vertices.insert(member));
+                set.members().iter().for_each(|&member| named.insert(member));
             }
             visit(set).map_err(|error| match error.midway() {
                 Error::Unsupported(fault) => {
@@ -95,6 +96,7 @@ impl SetJob {
                 other => other,
             })?;
         }
+        self.vertices.unite(&VertexSet::from(&named));
         Ok(())
     }
 
