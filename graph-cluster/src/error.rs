@@ -41,6 +41,14 @@ impl Error {
         Self::senseless()
     }
 
+    /// As [`graph_sketch::Error::midway`].
+    pub(crate) fn midway(self) -> Self {
+        match self {
+            Self::Sketch(error) => error.midway().into(),
+            other => other,
+        }
+    }
+
     #[cold]
     pub(crate) fn senseless() -> Self {
         Self::Peer("another process sent a message that makes no sense here".to_owned())

@@ -286,6 +286,7 @@ def matching_size(
     epsilon: float | None = None,
     vertices: int | None = None,
     edges: int | None = None,
+    single_pass: bool = False,
     insert_only: bool = False,
     **options: Unpack[Options],
 ) -> Result:
@@ -304,6 +305,7 @@ def matching_size(
         epsilon=epsilon,
         vertices=vertices,
         edges=edges,
+        single_pass=single_pass,
         insert_only=insert_only,
     )
 

@@ -124,6 +124,18 @@ fn a_pipe_of_labels_that_deletes_takes_less_than_its_edges() {
 }
 
 #[test]
+fn the_budget_covers_the_query_of_a_sketch_and_its_advice_suffices() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.txt", String::from_iter((0..200_000).map(|v| format!("{v} {}\n", v + 1))));
+    let run =
+        |budget: &str| sandbox.run(&format!("forest g.txt --processes 2 --json --memory {budget}"));
+    let refused = run("10MB");
+    refused.assert_fails(3, "needs at least");
+    let advice = refused.stderr.split_once("(--memory ").unwrap().1.split_once(')').unwrap().0;
+    assert_eq!(run(advice).json()["edges"], 200_000);
+}
+
+#[test]
 fn the_sketch_resumes_before_and_after_its_first_text() {
     let text = table_with_late_text();
     let updates = text.lines().count() - 1;

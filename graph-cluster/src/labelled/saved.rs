@@ -37,7 +37,9 @@ impl ClusterComponents<'_> {
     pub(super) fn checkpoint(&mut self) -> Result<(), Error> {
         self.sets.settle(self.cluster, 0)?;
         self.keep_links();
-        self.sketched.iter_mut().try_for_each(|sketched| sketched.sketch.flush().map(drop))?;
+        if let Some(Sketched { sketch, .. }) = &mut self.sketched {
+            sketch.flush(0).map_err(Error::midway)?;
+        }
         let Some((path, _)) = &self.checkpoints else { return Ok(()) };
         let Position { logs, pass, read, whole } = self.position;
         let words = [logs.into(), pass, read.updates, read.digest, whole.updates, whole.digest];

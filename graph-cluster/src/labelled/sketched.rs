@@ -12,6 +12,9 @@ use crate::letters::{BATCH, Node, in_step};
 use crate::sketch::{Ids, grow};
 use crate::{ClusterSketch, Error};
 
+/// What a query takes for each of this process's vertices.
+const QUERY_BYTES: usize = 100;
+
 pub(super) struct Sketched<'a> {
     pub(super) sketch: ClusterSketch<'a>,
     /// There once the vertices have numbers.
@@ -64,13 +67,13 @@ impl<'a> ClusterComponents<'a> {
         }
         let Some(Sketched { sketch, ids }) = &mut self.sketched else { return Ok(false) };
         let besides = self.names.bytes() + ids.as_ref().map_or(0, Ids::bytes);
-        sketch.send(&updates, has_some, besides)
+        sketch.send(&updates, has_some, besides).map_err(Error::midway)
     }
 
     /// Numbers and names the vertices that have kept their ids so far.
     fn number_vertices(&mut self, labels: &Labels) -> Result<(), Error> {
         let Some(Sketched { sketch, ids: ids @ None }) = &mut self.sketched else { return Ok(()) };
-        sketch.flush()?;
+        sketch.flush(0).map_err(Error::midway)?;
         let mut own = sketch.part.view().named().to_vec();
         if labels.is_closed() {
             // The names of a list are not to be had from their ids later.
@@ -92,7 +95,7 @@ impl<'a> ClusterComponents<'a> {
         self.number_vertices(labels)?;
         let Some(Sketched { sketch, ids: Some(ids) }) = &mut self.sketched else { return Ok(()) };
         let (cluster, sets) = (self.cluster, &mut self.sets);
-        self.peak_bytes = sketch.flush()?;
+        self.peak_bytes = sketch.flush(self.names.bytes() + QUERY_BYTES * ids.all().len())?;
         let grown = grow(cluster, &sketch.part.view(), ids, sets);
         let ends_of = |edges: &[Edge]| {
             let ends = edges.iter().flat_map(|edge| [edge.low(), edge.high()]);

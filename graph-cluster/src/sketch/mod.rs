@@ -91,7 +91,7 @@ impl<'a> ClusterSketch<'a> {
             is_reading = !blocks.is_empty();
             if !self.send(&blocks.concat(), is_reading, 0)? {
                 self.part.declare(&stream.declared_vertices());
-                return self.flush().map(drop);
+                return self.flush(0).map(drop);
             }
         }
     }

@@ -48,11 +48,11 @@ impl ClusterSketch<'_> {
         Ok(goes_on)
     }
 
-    /// Applies all that was sent, and returns the bytes of this part.
-    pub(crate) fn flush(&mut self) -> Result<usize, Error> {
+    /// Applies all that was sent, and returns the bytes of this part. The budget must hold some `besides`.
+    pub(crate) fn flush(&mut self, besides: usize) -> Result<usize, Error> {
         self.send(&[], false, 0)?;
         self.part.flush();
-        self.send(&[], false, 0).map(|_| self.part.sketch_bytes())
+        self.send(&[], false, besides).map(|_| self.part.sketch_bytes())
     }
 }
 
