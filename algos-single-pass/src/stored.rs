@@ -155,8 +155,11 @@ impl StoredGraph {
         self.parts.par_iter().map(fold).collect()
     }
 
-    /// Fails with the least entry that `check` refuses or that has a negative count.
-    pub(crate) fn check(
+    /// Puts every entry to `check`, on all threads.
+    ///
+    /// # Errors
+    /// That of the least entry that `check` refuses or that has a negative count.
+    pub fn check(
         &self,
         check: impl Fn(SampledEdge) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use algos_single_pass::StoredGraph;
-use graph_stream::{Block, WeightedEdge};
+use graph_stream::{Block, Weight, WeightedEdge};
 use graph_traits::Error;
 use graph_traits::sparsifier::check_weight;
 
@@ -42,32 +42,26 @@ impl Census {
     pub(super) fn of(block: Block<'_>) -> Result<Self, Error> {
         let mut census = Self::default();
         for (update, weight) in block.iter().filter(|(update, _)| !update.edge().is_loop()) {
-            census.count(WeightedEdge::new(update.edge(), weight), update.delta().into())?;
+            check_weight(WeightedEdge::new(update.edge(), weight))?;
+            census.count(weight, update.delta().into());
         }
         Ok(census)
     }
 
     pub(super) fn of_whole(graph: &StoredGraph) -> Result<Self, Error> {
-        let (mut census, mut fault) = (Self::default(), None);
-        graph.for_each(|entry| {
-            let counted = match entry.copies() {
-                ..0 => Err(Error::NegativeEdge(entry.edge())),
-                copies => census.count(entry.weighted(), copies as f64),
-            };
-            counted.unwrap_or_else(|error| _ = fault.get_or_insert(error));
-        });
-        fault.map_or(Ok(census), Err)
+        graph.check(|entry| check_weight(entry.weighted()))?;
+        let mut census = Self::default();
+        graph.for_each(|entry| census.count(entry.weight(), entry.copies() as f64));
+        Ok(census)
     }
 
     #[inline]
-    fn count(&mut self, edge: WeightedEdge, copies: f64) -> Result<(), Error> {
-        check_weight(edge)?;
-        let lightest = edge.weight().value();
+    fn count(&mut self, weight: Weight, copies: f64) {
+        let lightest = weight.value();
         if lightest > 0.0 {
             let class = Class { updates: 1.0, copies, weight: copies * lightest, lightest };
             self.class(lightest.to_bits() >> 52).add(class);
         }
-        Ok(())
     }
 
     pub(super) fn add(&mut self, other: Self) {

@@ -85,6 +85,9 @@ impl TriangleSketch {
     /// As [`triangles`](Self::triangles).
     pub fn hubs(&self, edges: usize) -> Result<Vec<Vertex>, Error> {
         let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
+        if sample.is_complete() {
+            return Ok(Vec::new());
+        }
         let (rate, (index, sampled)) = (sample.rate(), on_nodes(&sample));
         let triples = Triples::new(index.len(), &sampled);
         let mean = 2.0 * sampled.len() as f64 / index.len().max(1) as f64;
@@ -98,7 +101,7 @@ impl TriangleSketch {
             left >= 0.0
         });
         let hubs = Vec::from_iter(fit.map(|(_, &vertex)| vertex));
-        Ok(if sample.is_complete() || hubs.len() < 2 { Vec::new() } else { hubs })
+        Ok(if hubs.len() < 2 { Vec::new() } else { hubs })
     }
 
     /// The estimates, given each of the distinct `edges` with an end among the [`hubs`](Self::hubs).

@@ -233,16 +233,14 @@ pub fn certificate(
 
 /// The [`certificate`] of a graph that is held whole.
 pub(crate) fn certificate_of_whole(graph: &StoredGraph, k: usize) -> Result<Certificate, Error> {
-    let (mut forests, mut batch, mut negative) =
-        (Forests { k, ..Forests::default() }, Vec::new(), None);
+    graph.check(|_| Ok(()))?;
+    let (mut forests, mut batch) = (Forests { k, ..Forests::default() }, Vec::new());
     graph.for_each(|entry| {
-        negative = negative.or((entry.copies() < 0).then_some(entry.edge()));
         batch.push(entry.edge());
         if batch.len() == 1024 {
             forests.offer_few(&std::mem::take(&mut batch));
         }
     });
-    negative.map_or(Ok(()), |edge| Err(Error::NegativeEdge(edge)))?;
     forests.offer_few(&batch);
     Ok(Certificate::of_simple_graph(k, graph.vertices(), forests.kept, Guarantee::Exact))
 }
