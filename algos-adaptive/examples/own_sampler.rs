@@ -9,7 +9,7 @@ use algos_adaptive::connectivity::minimum_spanning_forest_on;
 use algos_adaptive::matching::{maximal_matching_on, maximum_matching_on};
 use algos_single_pass::counting::{DensestSketchOn, EdgeSampleSketchOn};
 use graph_stream::MemoryStream;
-use graph_traits::{
+use gsketch_traits::{
     Block, Config, Edge, EdgeSample, Error, Footprint, GraphSketch, LinearSketch, Mismatch,
     SampledEdge, SamplerOfEdges, Sign, Update, Weight, laws,
 };

@@ -7,7 +7,7 @@ use algos_single_pass::StoredGraph;
 use algos_single_pass::counting::{DegreeSketch, DensestSketch, TriangleSketch};
 pub use algos_single_pass::counting::{Degrees, DensestSubgraph, Triangles};
 use graph_stream::{Edge, Replay, Vertex, VertexMap, VertexMarks};
-use graph_traits::{Config, Error, GraphSketch};
+use gsketch_traits::{Config, Error, GraphSketch};
 use sketch_core::Footprint;
 
 use crate::connectivity::{Method, Solved, visit_edges};

@@ -2,7 +2,7 @@
 
 use algos_single_pass::StoredGraph;
 use graph_stream::{BlockBuf, Replay, Stream, StreamExt, naming_vertices};
-use graph_traits::{Config, Error, GraphSketch};
+use gsketch_traits::{Config, Error, GraphSketch};
 use sketch_core::Footprint;
 
 use crate::connectivity::{Method, Solved};

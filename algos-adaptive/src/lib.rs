@@ -13,5 +13,5 @@ pub use graph_stream::{
     Block, Edge, MemoryStream, Replay, Stream, StreamError, Update, Vertex, VertexSet, Weight,
     WeightedEdge,
 };
-pub use graph_traits::{Answer, Config, Error, Guarantee, Kernel, SamplerOfEdges};
+pub use gsketch_traits::{Answer, Config, Error, Guarantee, Kernel, SamplerOfEdges};
 pub use sketch_core::Seed;

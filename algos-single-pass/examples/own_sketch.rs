@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use algos_single_pass::connectivity::{BipartiteSketchOn, CertificateSketchOn, ForestSketchOn};
-use graph_traits::{
+use gsketch_traits::{
     Block, Config, Crossing, Crossings, CutSnapshot, Cuts, Edge, Error, Footprint, GraphSketch,
     Groups, Layers, LinearSketch, Mismatch, Sample, Sign, SketchOfCuts, Update, VertexIndex,
     VertexSet, laws,

@@ -1,6 +1,6 @@
 //! The traits that every sketch and every answer has in the same way.
 
-use graph_traits::{Answer, GraphSketch, Guarantee, SamplerOfEdges, SketchOfCuts, Update};
+use gsketch_traits::{Answer, GraphSketch, Guarantee, SamplerOfEdges, SketchOfCuts, Update};
 
 use crate::{colouring, connectivity, counting, covering, cuts, matching};
 

@@ -18,7 +18,7 @@ pub use graph_stream::{
     Block, Edge, MemoryStream, Stream, StreamError, Update, Vertex, VertexIndex, VertexSet, Weight,
     WeightedEdge,
 };
-pub use graph_traits::{
+pub use gsketch_traits::{
     Config, Crossing, Cuts, Error, Guarantee, Kernel, SamplerOfEdges, SketchOfCuts,
 };
 pub use sketch_core::codec::DecodeError;
@@ -27,6 +27,6 @@ pub use stored::StoredGraph;
 
 /// The traits through which sketches are fed, merged, sized and saved, and answers are trusted.
 pub mod prelude {
-    pub use graph_traits::{Answer, GraphSketch, InsertOnly};
+    pub use gsketch_traits::{Answer, GraphSketch, InsertOnly};
     pub use sketch_core::{Footprint, LinearSketch, Persist};
 }

@@ -2,8 +2,8 @@
 
 use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{Block, Edge, Stream, VertexIndex, VertexSet, naming_vertices};
-use graph_traits::persist::{decode_vertices, encode_vertices};
-use graph_traits::{Config, EdgeSample, Error, GraphSketch, SamplerOfEdges};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::{Config, EdgeSample, Error, GraphSketch, SamplerOfEdges};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Mismatch, Persist, Sign};
 

@@ -4,7 +4,7 @@
 macro_rules! fed_through {
     ($outer:ident $(<$any:ident: $bound:ident>)?, $field:ident) => {
         const _: () = {
-            use graph_traits::*;
+            use gsketch_traits::*;
 
             impl$(<$any: $bound>)? Footprint for $outer$(<$any>)? {
                 fn sketch_bytes(&self) -> usize {
@@ -40,7 +40,7 @@ macro_rules! on_sketch_of_cuts {
         crate::wrapper::fed_through!($outer<S: SketchOfCuts>, $field);
 
         const _: () = {
-            use graph_traits::*;
+            use gsketch_traits::*;
             use sketch_core::codec::{Decoder, Encoder, Persist};
 
             impl<S: SketchOfCuts> LinearSketch for $outer<S> {

@@ -200,7 +200,7 @@ impl From<Error> for StreamError {
     }
 }
 
-impl From<Error> for graph_traits::Error {
+impl From<Error> for gsketch_traits::Error {
     fn from(error: Error) -> Self {
         Self::Stream(error.into())
     }

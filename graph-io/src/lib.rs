@@ -22,7 +22,7 @@ pub use format::{Compression, Format};
 pub use graph_stream::{
     Block, Edge, Replay, Stream, StreamError, StreamExt, Update, Vertex, VertexSet, Weight,
 };
-pub use graph_traits::SetReplay;
+pub use gsketch_traits::SetReplay;
 pub use input::{Input, Progress};
 pub use labels::{Label, Labels, Name, Names, Texts};
 pub use options::{Column, Delimiter, Encoding, ReadOptions, Weights};

@@ -261,11 +261,11 @@ impl std::fmt::Debug for SetReader {
 }
 
 /// Each pass starts at the first set, so a pipe gives only one. A deletion is an error.
-impl graph_traits::SetReplay for SetReader {
+impl gsketch_traits::SetReplay for SetReader {
     fn pass(
         &mut self,
-        visit: &mut dyn FnMut(&[Vertex]) -> Result<(), graph_traits::Error>,
-    ) -> Result<(), graph_traits::Error> {
+        visit: &mut dyn FnMut(&[Vertex]) -> Result<(), gsketch_traits::Error>,
+    ) -> Result<(), gsketch_traits::Error> {
         if self.unread.len() < self.files.len() {
             self.rewind()?;
         }

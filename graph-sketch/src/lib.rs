@@ -6,8 +6,8 @@ pub mod sampling;
 mod textbook;
 
 pub use graph_stream::{Block, Edge, Stream, Update, Vertex, VertexIndex, VertexSet, Weight};
-pub use graph_traits::sparsifier::Sparsifier;
-pub use graph_traits::{
+pub use gsketch_traits::sparsifier::Sparsifier;
+pub use gsketch_traits::{
     Config, Crossing, Crossings, CutSnapshot, Cuts, Error, GraphSketch, Groups, Guarantee,
     InsertOnly, Kernel, Layers, SketchOfCuts,
 };

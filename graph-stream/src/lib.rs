@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod block;
+pub mod cancel;
 mod edge;
 pub mod generate;
 pub mod hint;

@@ -8,16 +8,16 @@ use anyhow::{Result, ensure};
 
 use crate::workspace::Workspace;
 
-const BOUNDARY: &str = "sketch-core graph-stream graph-traits";
+const BOUNDARY: &str = "sketch-core graph-stream gsketch-traits";
 const FOUNDATIONS: &str =
-    "sketch-core graph-stream graph-traits l0-sampler graph-sketch graph-solvers";
+    "sketch-core graph-stream gsketch-traits l0-sampler graph-sketch graph-solvers";
 
 /// Each published crate, with the workspace crates that it may pull in.
 const LAYERS: &[(&str, &[&str])] = &[
     ("sketch-core", &[]),
     ("l0-sampler", &["sketch-core"]),
     ("graph-stream", &[]),
-    ("graph-traits", &["sketch-core graph-stream"]),
+    ("gsketch-traits", &["sketch-core graph-stream"]),
     ("graph-sketch", &[BOUNDARY, "l0-sampler"]),
     ("graph-solvers", &["graph-stream"]),
     ("algos-single-pass", &[FOUNDATIONS]),
@@ -33,7 +33,7 @@ const LAYERS: &[(&str, &[&str])] = &[
 
 /// The crates that must stay light, and what they must not pull in. A name also stands for its
 /// family, as `clap` does for `clap_derive`.
-const LIGHT: &[&str] = &["l0-sampler", "graph-traits", "algos-single-pass", "algos-adaptive"];
+const LIGHT: &[&str] = &["l0-sampler", "gsketch-traits", "algos-single-pass", "algos-adaptive"];
 const HEAVY: &str = "clap indicatif console timely arrow parquet \
     flate2 miniz zlib zstd ruzstd bzip2 libbz2 xz2 lzma liblzma lz4 brotli";
 

@@ -1,7 +1,7 @@
 //! What pivoting returns.
 
 use graph_stream::{Vertex, VertexSet};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 use super::pivoting::Pivoting;
 use crate::passes::Passes;
@@ -130,13 +130,13 @@ impl Clustering {
     }
 }
 
-impl graph_traits::Answer for IndependentSet {
+impl gsketch_traits::Answer for IndependentSet {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }
 }
 
-impl graph_traits::Answer for Clustering {
+impl gsketch_traits::Answer for Clustering {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use algos_single_pass::StoredGraph;
 use algos_single_pass::colouring::{Colouring, ColouringSketch};
 use graph_stream::Replay;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use crate::connectivity::Solved;
 use crate::counting::degrees_after;

@@ -6,7 +6,7 @@
 
 use graph_sketch::sampling::{EdgeSample, EdgeTable, SampledEdge};
 use graph_stream::Replay;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 use sketch_core::Footprint;
 
 use super::pivoting::Pivoting;

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use graph_sketch::sampling::EdgeSample;
 use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{Block, Replay};
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use super::pivoting::{Fate, Pivoting, tier};
 use super::{Clustering, IndependentSet, PivotOrder};

@@ -2,7 +2,7 @@
 
 use graph_solvers::connectivity::total_weight;
 use graph_stream::{VertexIndex, WeightedEdge};
-use graph_traits::{Error, Guarantee};
+use gsketch_traits::{Error, Guarantee};
 
 use crate::passes::Passes;
 
@@ -76,7 +76,7 @@ impl MinimumForest {
     }
 }
 
-impl graph_traits::Answer for MinimumForest {
+impl gsketch_traits::Answer for MinimumForest {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }

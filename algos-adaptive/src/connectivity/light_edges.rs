@@ -1,7 +1,7 @@
 //! A first pass that keeps the lightest edges, where Kruskal's algorithm starts, and a fair sample.
 
 use graph_stream::Stream;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 use sketch_core::Seed;
 
 use crate::passes::least::{Entry, Least, read_into};

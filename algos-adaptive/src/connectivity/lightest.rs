@@ -2,7 +2,7 @@
 
 use graph_solvers::connectivity::{self as solvers, PathMaxima};
 use graph_stream::{Edge, Replay, StreamExt, VertexIndex, VertexMarks, VertexSet, WeightedEdge};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 
 use super::sample_and_filter::starting_light;
 use super::{Method, MinimumForest, Solved, in_nodes, minimum_spanning_forest};

@@ -22,7 +22,7 @@ pub use thresholds::components_at;
 
 use graph_sketch::sampling::EdgeSample;
 use graph_stream::{Edge, Replay, VertexIndex, Weight, WeightedEdge};
-use graph_traits::{Config, Error, SamplerOfEdges};
+use gsketch_traits::{Config, Error, SamplerOfEdges};
 
 use crate::passes::{Needs, Passes};
 

@@ -7,7 +7,7 @@
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::{Replay, WeightedEdge};
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use super::{MinimumForest, in_nodes, sampled_edges, start};
 

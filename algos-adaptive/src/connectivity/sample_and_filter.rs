@@ -7,7 +7,7 @@
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::connectivity::{self as solvers, PathMaxima};
 use graph_stream::{Replay, WeightedEdge};
-use graph_traits::{Config, Error, SampledEdge, SamplerOfEdges};
+use gsketch_traits::{Config, Error, SampledEdge, SamplerOfEdges};
 
 use super::light_edges::LightEdges;
 use super::{MinimumForest, in_nodes, needs, sampled_edges, start};

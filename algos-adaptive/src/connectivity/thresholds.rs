@@ -6,7 +6,7 @@
 use algos_single_pass::connectivity::{Components, ForestSketch};
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Block, Edge, Stream, StreamExt, Update, VertexMarks};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 use super::{Method, Solved};

@@ -5,7 +5,7 @@
 
 use algos_single_pass::covering::{HittingSet, HittingSetSketch, SmallSet};
 use graph_stream::Vertex;
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 
 use super::set_sample::SetSample;
 use crate::connectivity::{Method, Solved};

@@ -6,7 +6,7 @@
 use std::hash::{Hash, Hasher};
 
 use graph_stream::{StreamError, Vertex};
-use graph_traits::{Config, Error, Guarantee, SetReplay};
+use gsketch_traits::{Config, Error, Guarantee, SetReplay};
 use rustc_hash::{FxHashMap, FxHasher};
 
 /// Sets that together hold every vertex.
@@ -165,7 +165,7 @@ impl State {
     }
 }
 
-impl graph_traits::Answer for SetCover {
+impl gsketch_traits::Answer for SetCover {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }

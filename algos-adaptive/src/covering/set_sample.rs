@@ -1,7 +1,7 @@
 //! A sample of the sets that are left at the end, however many come and go.
 
 use algos_single_pass::covering::SmallSet;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 use l0_sampler::{Sample, SparseRecovery};
 use rustc_hash::FxHashMap;
 use sketch_core::{FastHash, LinearSketch};

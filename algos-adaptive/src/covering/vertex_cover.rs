@@ -4,7 +4,7 @@
 
 use algos_single_pass::covering::{self as single_pass, VertexCoverSketch};
 use graph_stream::{Replay, Vertex};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 
 use crate::connectivity::Solved;
 use crate::held::hold_or_sketch;
@@ -75,7 +75,7 @@ impl VertexCover {
     }
 }
 
-impl graph_traits::Answer for VertexCover {
+impl gsketch_traits::Answer for VertexCover {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use algos_single_pass::StoredGraph;
 use graph_stream::{Block, Weight, WeightedEdge};
-use graph_traits::Error;
-use graph_traits::sparsifier::check_weight;
+use gsketch_traits::Error;
+use gsketch_traits::sparsifier::check_weight;
 
 /// Copies count, so the figures are upper bounds on those of the simple graph.
 #[derive(Debug, Default)]

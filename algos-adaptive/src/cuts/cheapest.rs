@@ -3,7 +3,7 @@
 use algos_single_pass::StoredGraph;
 use algos_single_pass::cuts::{CutSketch, MaxCut, MaxCutSketch, MinCut};
 use graph_stream::Replay;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use crate::connectivity::{Method, Solved, certificate, certificate_of_whole};
 use crate::held::{Held, hold, hold_if_free};

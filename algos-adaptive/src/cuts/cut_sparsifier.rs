@@ -6,8 +6,8 @@
 
 use graph_solvers::cuts::StrengthSampler;
 use graph_stream::{Edge, Replay, Weight, WeightedEdge};
-use graph_traits::sparsifier::{Sparsifier, oversampling};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::sparsifier::{Sparsifier, oversampling};
+use gsketch_traits::{Config, Error, Guarantee};
 
 use super::census::Census;
 use super::rounds::Rounds;

@@ -2,8 +2,8 @@
 
 use algos_single_pass::StoredGraph;
 use graph_stream::{Edge, Replay, StreamExt, Weight, WeightedEdge};
-use graph_traits::sparsifier::{Sparsifier, weigh};
-use graph_traits::{Config, Error, Guarantee, SampledEdge};
+use gsketch_traits::sparsifier::{Sparsifier, weigh};
+use gsketch_traits::{Config, Error, Guarantee, SampledEdge};
 use sketch_core::{FastHash, Footprint};
 
 use super::census::Census;

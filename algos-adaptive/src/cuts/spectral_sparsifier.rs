@@ -5,8 +5,8 @@
 
 use graph_solvers::cuts::{Laplacian, Resistances, sample_by_leverage};
 use graph_stream::{Edge, Replay, Weight, WeightedEdge};
-use graph_traits::sparsifier::{Sparsifier, oversampling, unsolvable, weigh};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::sparsifier::{Sparsifier, oversampling, unsolvable, weigh};
+use gsketch_traits::{Config, Error, Guarantee};
 use sketch_core::Random;
 
 use super::rounds::Rounds;

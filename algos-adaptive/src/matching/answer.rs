@@ -1,7 +1,7 @@
 //! What the matching algorithms return.
 
 use graph_stream::{Edge, WeightedEdge};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 use crate::passes::Passes;
 
@@ -82,7 +82,7 @@ pub(super) fn total_weight<E: Copy + Into<WeightedEdge>>(edges: &[E]) -> f64 {
     edges.iter().fold(0.0, |total, &edge| total + edge.into().weight().value())
 }
 
-impl<E> graph_traits::Answer for Matching<E> {
+impl<E> gsketch_traits::Answer for Matching<E> {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
     }

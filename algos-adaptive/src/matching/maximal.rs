@@ -6,7 +6,7 @@
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::matching::Mates;
 use graph_stream::Replay;
-use graph_traits::{Config, Error, SamplerOfEdges};
+use gsketch_traits::{Config, Error, SamplerOfEdges};
 use sketch_core::Random;
 
 use super::Matching;

@@ -3,7 +3,7 @@
 use algos_single_pass::StoredGraph;
 use algos_single_pass::matching::{MatchingSize, MatchingSizeSketch};
 use graph_stream::Replay;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use crate::connectivity::Solved;
 use crate::held::{Held, count_vertices, hold};

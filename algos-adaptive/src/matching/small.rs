@@ -2,7 +2,7 @@
 
 use algos_single_pass::matching::{Matching, SmallMatchingSketch};
 use graph_stream::Replay;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use crate::connectivity::Solved;
 use crate::held::hold_or_sketch;

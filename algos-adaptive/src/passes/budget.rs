@@ -1,7 +1,7 @@
 //! Turning a memory budget, or the paper's p, into a number of edges.
 
 use graph_sketch::sampling::{EdgeSampler, EdgeTable, SampledEdge};
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 /// With neither a budget nor p, samples hold this many edges, or this many a vertex if more.
 const DEFAULT_EDGES: usize = 1 << 19;

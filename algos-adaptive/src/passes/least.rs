@@ -2,7 +2,7 @@
 //! that come and go leave it smaller.
 
 use graph_stream::{Block, Stream, StreamExt, VertexMarks, Weight, WeightedEdge};
-use graph_traits::{Config, Error, SampledEdge};
+use gsketch_traits::{Config, Error, SampledEdge};
 use rayon::prelude::*;
 use sketch_core::Seed;
 

@@ -24,7 +24,7 @@ use graph_stream::{
     Block, BlockBuf, Edge, Replay, Stream, StreamExt, VertexIndex, VertexSet, Weight, WeightedEdge,
     naming_vertices,
 };
-use graph_traits::{Config, EdgeSample, Error, Guarantee, SamplerOfEdges};
+use gsketch_traits::{Config, EdgeSample, Error, Guarantee, SamplerOfEdges};
 use sketch_core::{Footprint, Seed};
 
 pub(crate) use self::budget::Needs;

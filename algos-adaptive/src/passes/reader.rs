@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use graph_stream::{Replay, Stream, StreamError, Tap};
-use graph_traits::Error;
-use graph_traits::persist::digest_of;
+use gsketch_traits::Error;
+use gsketch_traits::persist::digest_of;
 use sketch_core::{FastHash, Seed};
 
 /// What a pass read, whatever the order.

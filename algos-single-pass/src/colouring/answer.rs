@@ -3,7 +3,7 @@
 use graph_solvers::colouring::greedy_colouring;
 use graph_solvers::counting::degrees;
 use graph_stream::{Vertex, VertexIndex, VertexSet};
-use graph_traits::{Error, Guarantee};
+use gsketch_traits::{Error, Guarantee};
 
 use crate::StoredGraph;
 

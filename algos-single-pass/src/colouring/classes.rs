@@ -5,7 +5,7 @@
 
 use graph_solvers::colouring::greedy_colouring;
 use graph_stream::{Edge, Vertex, VertexIndex};
-use graph_traits::Config;
+use gsketch_traits::Config;
 use sketch_core::FastHash;
 
 use super::whole_ln;

@@ -9,7 +9,7 @@
 
 use graph_solvers::colouring::list_colouring;
 use graph_stream::{Edge, Vertex, VertexIndex};
-use graph_traits::Config;
+use gsketch_traits::Config;
 use sketch_core::FastHash;
 
 use super::whole_ln;

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use graph_sketch::sampling::EdgeTable;
 use graph_solvers::counting::degrees;
 use graph_stream::{Block, Edge, Stream, Tap, Update, VertexIndex, VertexSet, naming_vertices};
-use graph_traits::persist::{decode_vertices, encode_vertices};
-use graph_traits::{Config, Error, GraphSketch};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::{Config, Error, GraphSketch};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 

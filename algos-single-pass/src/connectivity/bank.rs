@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use graph_sketch::IncidenceSketch;
 use graph_stream::{Block, Stream, StreamExt, Update, VertexSet};
-use graph_traits::{Config, CutSnapshot, Error, GraphSketch, Layers, SketchOfCuts};
+use gsketch_traits::{Config, CutSnapshot, Error, GraphSketch, Layers, SketchOfCuts};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};

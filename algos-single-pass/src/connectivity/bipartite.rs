@@ -7,7 +7,7 @@
 use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::{Sides, sides};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
-use graph_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
+use gsketch_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
 use super::peel::{canonical_forest, checked_snapshot, in_vertices};
 use crate::wrapper::on_sketch_of_cuts;

@@ -2,7 +2,7 @@
 
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::Edge;
-use graph_traits::{Crossing, Cuts, Error, Groups};
+use gsketch_traits::{Crossing, Cuts, Error, Groups};
 use sketch_core::Sample;
 
 /// A forest that grows by asking any [`Cuts`] for the edges that leave its trees.

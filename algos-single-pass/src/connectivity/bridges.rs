@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use graph_solvers::connectivity::{Partition, bridges};
 use graph_stream::{Edge, VertexIndex};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 use super::{Certificate, Components};
 

@@ -6,7 +6,7 @@
 
 use graph_sketch::IncidenceSketch;
 use graph_stream::{Edge, VertexSet};
-use graph_traits::{Config, CutSnapshot, Error, GraphSketch, Guarantee, Layers, SketchOfCuts};
+use gsketch_traits::{Config, CutSnapshot, Error, GraphSketch, Guarantee, Layers, SketchOfCuts};
 
 use super::peel::{canonical_forest, checked_snapshot, in_vertices};
 use super::{Bridges, EdgeConnectivity};

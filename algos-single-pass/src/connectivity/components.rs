@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock};
 
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 /// The connected components of a graph. Each is named after its least vertex.
 #[derive(Debug)]

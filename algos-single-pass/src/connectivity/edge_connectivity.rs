@@ -3,7 +3,7 @@
 use graph_solvers::connectivity::Partition;
 use graph_solvers::cuts::min_cut_below;
 use graph_stream::{Edge, Vertex, VertexIndex, VertexMap, VertexSet, WeightedEdge};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 use super::Certificate;
 

@@ -7,7 +7,7 @@
 use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Vertex, VertexSet};
-use graph_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
+use gsketch_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
 use super::seeded::grow_from_sketch;
 use super::{Components, Forest, SeededForest};

@@ -1,7 +1,7 @@
 //! Spanning forests of any sketch of cuts.
 
 use graph_stream::{Edge, VertexIndex};
-use graph_traits::{Crossing, CutSnapshot, Cuts, Error, Guarantee, SketchOfCuts};
+use gsketch_traits::{Crossing, CutSnapshot, Cuts, Error, Guarantee, SketchOfCuts};
 
 use super::Boruvka;
 

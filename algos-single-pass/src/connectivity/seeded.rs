@@ -4,7 +4,7 @@ use graph_sketch::Opening;
 use graph_solvers::connectivity::Partition;
 use graph_stream::hint::try_reserve_huge;
 use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet};
-use graph_traits::{CutSnapshot, Cuts, Error, Groups, Guarantee};
+use gsketch_traits::{CutSnapshot, Cuts, Error, Groups, Guarantee};
 use sketch_core::{Footprint, Sample};
 
 use super::components::sort;

@@ -7,7 +7,7 @@
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::counting::densest_subgraph;
 use graph_stream::{Block, Edge, Update, Vertex, VertexIndex};
-use graph_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
 

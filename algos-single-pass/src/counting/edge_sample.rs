@@ -5,7 +5,7 @@
 
 use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{Block, Edge, Update};
-use graph_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Random, Sign};
 

@@ -6,7 +6,7 @@
 use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::counting::{count_four_cycles, count_triangles, degrees, triangles_per_edge};
 use graph_stream::{Block, Edge, Update, Vertex};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 

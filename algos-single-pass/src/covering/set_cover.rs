@@ -7,7 +7,7 @@
 use fixedbitset::FixedBitSet;
 use graph_solvers::covering::{Search, greedy_coverage, minimum_set_cover};
 use graph_stream::{Vertex, VertexSet};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 

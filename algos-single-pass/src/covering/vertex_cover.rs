@@ -5,7 +5,7 @@
 
 use graph_solvers::covering::{Search, minimum_vertex_cover};
 use graph_stream::{Edge, Vertex};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 
 use crate::matching::InsertOnlyMatching;
 use crate::matching::pairs::{PairSamplers, pair_sketch};

@@ -6,8 +6,8 @@
 
 use graph_solvers::cuts::min_cut;
 use graph_stream::{Block, Update, Vertex, VertexSet, Weight, WeightedEdge};
-use graph_traits::sparsifier::{Sparsifier, check_weight, oversampling};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::sparsifier::{Sparsifier, check_weight, oversampling};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 

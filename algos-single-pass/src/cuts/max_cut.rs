@@ -8,9 +8,9 @@ use std::f64::consts::LN_2;
 use graph_sketch::sampling::{EdgeSampler, SampledEdge};
 use graph_solvers::cuts::max_cut;
 use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet};
-use graph_traits::persist::{decode_vertices, encode_vertices};
-use graph_traits::sparsifier::weigh;
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::sparsifier::weigh;
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
 

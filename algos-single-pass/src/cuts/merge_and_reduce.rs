@@ -6,10 +6,10 @@
 
 use graph_solvers::cuts::sample_by_leverage;
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet, Weight, WeightedEdge};
-use graph_traits::sparsifier::{
+use gsketch_traits::sparsifier::{
     Sparsifier, check_weight, merge_parallel, oversampling, unsolvable,
 };
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::{Footprint, Random};
 
 /// A spectral, and so also a cut, sparsifier of a weighted graph that only gains edges.

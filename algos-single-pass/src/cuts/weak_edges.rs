@@ -6,8 +6,8 @@
 use crate::StoredGraph;
 use graph_solvers::cuts::strong_components;
 use graph_stream::{Block, Edge, Update, VertexSet};
-use graph_traits::sparsifier::weigh;
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::sparsifier::weigh;
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 

@@ -1,7 +1,7 @@
 //! What the matching sketches return.
 
 use graph_stream::Edge;
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 /// Present edges that share no vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]

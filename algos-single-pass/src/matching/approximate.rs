@@ -5,7 +5,7 @@
 //! one edge is sampled between each of one in t pairs of groups.
 
 use graph_solvers::matching::matching_among;
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 
 use super::Matching;
 use super::pairs::{LayerPlan, PairSamplers, pair_sketch};

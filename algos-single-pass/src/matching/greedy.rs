@@ -4,7 +4,7 @@
 //! free, and then blocks at most two of a greatest matching.
 
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 

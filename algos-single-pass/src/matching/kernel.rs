@@ -2,7 +2,7 @@
 
 use graph_solvers::matching::{matching_among, maximum_matching};
 use graph_stream::{Edge, VertexMap};
-use graph_traits::{Error, GraphSketch, Guarantee};
+use gsketch_traits::{Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 use super::pairs::QUERY_BYTES;

@@ -5,7 +5,7 @@
 //! of up to k.
 
 use graph_solvers::matching::matching_among;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use super::Matching;
 use super::pairs::{PairSamplers, pair_sketch};

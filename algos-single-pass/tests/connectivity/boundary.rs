@@ -5,7 +5,7 @@ use algos_single_pass::prelude::*;
 use algos_single_pass::{Config, Error, IncidenceSketch, MemoryStream, Update};
 use algos_single_pass::{colouring::*, counting::*, covering::*, cuts::*, matching::*};
 use graph_sketch::sampling::EdgeSampler;
-use graph_traits::laws;
+use gsketch_traits::laws;
 
 use crate::{Textbook, both_storages};
 

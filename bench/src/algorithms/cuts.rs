@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use graph_solvers::cuts::{max_cut, min_cut, strong_components};
 use graph_stream::generate::Workload;
 use graph_stream::{Edge, WeightedEdge};
-use graph_traits::sparsifier::weigh;
+use gsketch_traits::sparsifier::weigh;
 use sketch_core::Seed;
 use testkit::cuts::{cut_error, spectral_error, unit};
 use testkit::families;

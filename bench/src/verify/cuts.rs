@@ -90,7 +90,7 @@ fn merge_and_reduce(graph: &[WeightedEdge], seed: Seed) -> Result<Sparsifier, Er
     // sweeps, for depth.
     let mut summary = InsertOnlySparsifier::new(EPSILON, config(seed))?;
     for edge in graph.iter().cycle().take(4 * graph.len()) {
-        let quarter = graph_traits::sparsifier::weigh(edge.edge(), edge.weight().value() / 4.0);
+        let quarter = gsketch_traits::sparsifier::weigh(edge.edge(), edge.weight().value() / 4.0);
         summary.insert_weighted(edge.edge().low(), edge.edge().high(), quarter.weight());
     }
     summary.sparsifier()

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use graph_stream::{Block, BlockBuf, Stream, StreamError, StreamExt, Update, VertexSet, Visit};
-use graph_traits::persist::digest_of;
+use gsketch_traits::persist::digest_of;
 use rayon::prelude::*;
 use sketch_core::{FastHash, Seed};
 

@@ -2,7 +2,7 @@
 
 use graph_io::Labels;
 use graph_stream::VertexSet;
-use graph_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Persist, Sign};
 

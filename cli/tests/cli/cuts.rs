@@ -1,5 +1,5 @@
 use graph_stream::Edge;
-use graph_traits::sparsifier::weigh;
+use gsketch_traits::sparsifier::weigh;
 use testkit::cuts::{cut_error, unit};
 use testkit::{Script, Seed, families};
 

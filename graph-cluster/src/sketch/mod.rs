@@ -10,7 +10,7 @@ use std::path::Path;
 use algos_single_pass::connectivity::Forest;
 use graph_sketch::{Config, IncidencePart};
 use graph_stream::{Edge, Stream, StreamExt, Vertex, VertexSet};
-use graph_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
 use sketch_core::{Footprint, Persist};
 
 pub(crate) use self::forest::grow;

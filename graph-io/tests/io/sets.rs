@@ -62,7 +62,7 @@ fn files_rewind_and_deletions_can_be_refused() {
 }
 
 #[test]
-fn a_reader_can_be_replayed_by_an_algorithm() -> Result<(), graph_traits::Error> {
+fn a_reader_can_be_replayed_by_an_algorithm() -> Result<(), gsketch_traits::Error> {
     let folder = Folder::new();
     let mut reader = SetReader::open([folder.write("sets", "1 2\n2 3 4\n")], &ReadOptions::new())?;
     let mut sizes = Vec::new();

@@ -37,7 +37,7 @@ pub use snapshot::{CutView, Snapshot};
 use store::Store;
 
 use crate::{Config, CutSnapshot, Error, GraphSketch, Layers, SketchOfCuts};
-use graph_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
 
 const POISONED: &str = "an earlier update panicked";
 

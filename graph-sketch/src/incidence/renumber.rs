@@ -1,7 +1,7 @@
 //! Giving a sketch's vertices other ids. Cells are hashed by id, so the edges have to be recovered.
 
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, Vertex};
-use graph_traits::{GraphSketch, Guarantee, Layers};
+use gsketch_traits::{GraphSketch, Guarantee, Layers};
 
 use super::{DirectSketch, IncidenceSketch};
 

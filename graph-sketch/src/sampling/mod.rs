@@ -13,7 +13,7 @@ mod sampler;
 mod shards;
 mod table;
 
-pub use graph_traits::{EdgeSample, SampledEdge, SamplerOfEdges};
+pub use gsketch_traits::{EdgeSample, SampledEdge, SamplerOfEdges};
 pub use packed::PackedEdges;
 pub use sampler::EdgeSampler;
 pub use table::EdgeTable;

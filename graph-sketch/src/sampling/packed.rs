@@ -4,7 +4,7 @@
 //! its weight or copies are other than one. The rest is the step from the last entry's end.
 
 use graph_stream::{Edge, Vertex, Weight};
-use graph_traits::SampledEdge;
+use gsketch_traits::SampledEdge;
 use sketch_core::Footprint;
 
 /// Two flag bits that follow a count. A count of zero stands for one that follows in eight bytes.

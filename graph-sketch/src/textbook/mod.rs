@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 pub use fixed::TextbookSketch;
 use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet};
-use graph_traits::{
+use gsketch_traits::{
     Config, Crossing, Crossings, CutSnapshot, Cuts, Error, GraphSketch, Groups, Layers,
     SketchOfCuts,
 };
@@ -52,7 +52,7 @@ impl SeededSampler for OneSparse {
 /// ```
 /// use graph_sketch::{Config, Textbook};
 ///
-/// graph_traits::laws::check::<Textbook<l0_sampler::L0Sampler>>(Config::new());
+/// gsketch_traits::laws::check::<Textbook<l0_sampler::L0Sampler>>(Config::new());
 /// ```
 #[derive(Clone, Debug)]
 pub struct Textbook<S> {

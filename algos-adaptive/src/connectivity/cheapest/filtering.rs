@@ -9,7 +9,7 @@ use algos_single_pass::connectivity::{
 };
 use graph_solvers::connectivity::{Partition, UnionFind};
 use graph_stream::{Edge, Replay, Stream, Update, Vertex, VertexMap, VertexMarks, VertexSet};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashSet;
 
 use super::sampling::Sampling;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Edge, Update, Vertex, VertexMap};
-use graph_traits::Config;
+use gsketch_traits::Config;
 use sketch_core::FastHash;
 
 /// The most that one group's tally takes, and the tallies that may be spent on making them an array.

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::sync::Mutex;
 
 use graph_stream::{Edge, Update, Vertex};
-use graph_traits::Error;
+use gsketch_traits::Error;
 use rayon::prelude::*;
 
 /// An edge's updates share one of this many parts, so that a part is tidied within the cache.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use graph_stream::Replay;
-use graph_traits::Config;
+use gsketch_traits::Config;
 
 /// A way to solve a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -21,7 +21,7 @@ use algos_single_pass::connectivity::{Components, Forest, ForestSketch, SeededFo
 use graph_sketch::Opening;
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 pub(crate) use self::filtering::certificate_of_whole;

@@ -1,7 +1,7 @@
 //! How large a sample may be.
 
 use graph_stream::VertexMarks;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use super::log::ENTRY_BYTES;
 

@@ -2,7 +2,7 @@
 
 use graph_sketch::sampling::EdgeTable;
 use graph_stream::{Block, Edge, Replay, Stream, StreamExt, Update, VertexMarks, VertexSet};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 use sketch_core::Footprint;
 
 use super::log::{ENTRY_BYTES, Log};

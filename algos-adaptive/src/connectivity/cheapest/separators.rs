@@ -3,7 +3,7 @@
 use algos_single_pass::connectivity::{VertexConnectivity, VertexConnectivitySketch};
 use graph_solvers::connectivity::{UnionFind, separator_below, thinned};
 use graph_stream::{Edge, Replay, Update, VertexIndex, VertexMap};
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 
 use super::filtering::nothing_read;
 use super::sampling::Sampling;

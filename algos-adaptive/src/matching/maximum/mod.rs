@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use graph_sketch::sampling::{EdgeSample, EdgeSampler};
 use graph_solvers::matching::{Barrier, WeightedDual};
 use graph_stream::{Replay, VertexIndex, WeightedEdge};
-use graph_traits::{Config, Error, SamplerOfEdges};
+use gsketch_traits::{Config, Error, SamplerOfEdges};
 
 use self::dual::Dual;
 use self::pool::Pool;

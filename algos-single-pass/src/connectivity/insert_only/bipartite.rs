@@ -2,7 +2,7 @@
 
 use graph_solvers::connectivity::UnionFind;
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use super::{Numbering, grow};

@@ -2,7 +2,7 @@
 
 use graph_solvers::connectivity::Partition;
 use graph_stream::{Block, Edge, Stream, StreamExt, Vertex, VertexSet, Weight};
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use crate::connectivity::{Components, Forest};

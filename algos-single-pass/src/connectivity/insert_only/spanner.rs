@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use graph_solvers::connectivity::{HopGraph, HopSearch};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet, Weight};
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use super::Numbering;

@@ -1,7 +1,7 @@
 //! A nearly minimum spanning forest, as an answer.
 
 use graph_stream::WeightedEdge;
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 /// A spanning forest whose weights are known to within a factor 1 + ε.
 ///

@@ -1,7 +1,7 @@
 //! Weight classes that are the same on every platform.
 
 use graph_stream::Weight;
-use graph_traits::Error;
+use gsketch_traits::Error;
 
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 /// What doubling adds to the bits of a number.

@@ -10,7 +10,7 @@
 
 use graph_sketch::DirectSketch;
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, Vertex, VertexMap, VertexSet};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 use super::lists::Lists;

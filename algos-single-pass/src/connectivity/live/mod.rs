@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 pub use change::{Change, Component, Event};
 use graph::Graph;
 use graph_stream::{Block, BlockBuf, Stream, StreamExt, Update, Vertex, VertexSet};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use names::Names;
 pub use periodic::{Census, PeriodicComponents};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use graph_stream::{Block, BlockBuf, Stream, StreamExt, Tap, Update, VertexSet};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 use super::{Event, LiveConnectivity};

@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use graph_sketch::Fingerprint;
 use graph_stream::Edge;
-use graph_traits::{Crossing, Error, Guarantee};
+use gsketch_traits::{Crossing, Error, Guarantee};
 use rustc_hash::FxHashSet;
 
 use super::both;

@@ -2,7 +2,7 @@
 
 use graph_solvers::connectivity::separator_below;
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 /// How many vertices must go to disconnect a graph or leave one vertex, up to a cap k.
 #[derive(Clone, Debug, PartialEq, Eq)]

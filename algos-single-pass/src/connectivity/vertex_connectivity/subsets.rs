@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use graph_stream::{Update, Vertex};
-use graph_traits::Config;
+use gsketch_traits::Config;
 use rustc_hash::FxHashMap;
 use sketch_core::FastHash;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use graph_stream::{Vertex, VertexSet};
-use graph_traits::Guarantee;
+use gsketch_traits::Guarantee;
 
 /// An estimate, with bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]

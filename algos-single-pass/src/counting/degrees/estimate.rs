@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use graph_stream::Vertex;
-use graph_traits::EdgeSample;
+use gsketch_traits::EdgeSample;
 
 use super::answer::Degree;
 use crate::counting::confidence::{ln, means_for};

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use graph_sketch::sampling::EdgeSampler;
 use graph_stream::{Block, Stream, Tap, Update, Vertex, VertexSet};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};

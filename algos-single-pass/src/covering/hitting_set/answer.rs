@@ -2,7 +2,7 @@
 
 use graph_solvers::covering::{Search, minimum_hitting_set};
 use graph_stream::{Vertex, VertexIndex};
-use graph_traits::{Error, Guarantee};
+use gsketch_traits::{Error, Guarantee};
 
 use super::SmallSet;
 use crate::covering::members::nodes;

@@ -1,6 +1,6 @@
 //! One sampled set for each combination of colours.
 
-use graph_traits::Error;
+use gsketch_traits::Error;
 use l0_sampler::L0Sampler;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};

@@ -9,7 +9,7 @@ mod colouring;
 mod small_set;
 
 use graph_stream::Vertex;
-use graph_traits::{Config, Error};
+use gsketch_traits::{Config, Error};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use graph_stream::Vertex;
-use graph_traits::Error;
+use gsketch_traits::Error;
 
 use crate::covering::members::distinct;
 

@@ -6,7 +6,7 @@
 mod sampled;
 mod threshold;
 
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 use sketch_core::FastHash;
 
 pub use sampled::InsertOnlyMaxCoverage;

@@ -2,7 +2,7 @@
 
 use graph_solvers::covering::{greedy_coverage, maximum_coverage};
 use graph_stream::{Vertex, VertexIndex};
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use graph_stream::Vertex;
-use graph_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashSet;
 use sketch_core::Footprint;
 

@@ -18,8 +18,8 @@ mod star;
 mod stored;
 
 use graph_stream::{Block, Stream, StreamExt, Vertex, VertexSet, Weight};
-use graph_traits::persist::{decode_vertices, encode_vertices};
-use graph_traits::{Config, Error, GraphSketch};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::{Config, Error, GraphSketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};

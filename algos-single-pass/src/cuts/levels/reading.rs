@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use graph_solvers::cuts::StrengthSampler;
 use graph_stream::{Edge, Vertex, VertexIndex, Weight, WeightedEdge};
-use graph_traits::sparsifier::{check_weight, weigh};
-use graph_traits::{Error, Guarantee};
+use gsketch_traits::sparsifier::{check_weight, weigh};
+use gsketch_traits::{Error, Guarantee};
 use sketch_core::{Footprint, LinearSketch, Sample};
 
 use super::Levels;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use graph_stream::{Edge, Vertex, Weight, WeightedEdge};
-use graph_traits::sparsifier::check_weight;
+use gsketch_traits::sparsifier::check_weight;
 use l0_sampler::SparseRecovery;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Persist, Sign};

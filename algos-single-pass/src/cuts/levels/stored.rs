@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use graph_traits::Error;
-use graph_traits::sparsifier::check_weight;
+use gsketch_traits::Error;
+use gsketch_traits::sparsifier::check_weight;
 
 use super::reading::{Found, Reading};
 use super::star::{LevelRules, Spoke};

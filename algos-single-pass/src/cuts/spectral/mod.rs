@@ -11,9 +11,9 @@ use graph_solvers::cuts::sample_by_leverage;
 use graph_stream::{
     Block, Stream, StreamExt, Update, VertexIndex, VertexSet, Weight, WeightedEdge,
 };
-use graph_traits::persist::{decode_vertices, encode_vertices};
-use graph_traits::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Random, Sign};
 

@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use graph_solvers::cuts::Laplacian;
 use graph_stream::{Edge, Update, Vertex, VertexIndex, WeightedEdge};
-use graph_traits::Error;
-use graph_traits::sparsifier::{unsolvable, weigh};
+use gsketch_traits::Error;
+use gsketch_traits::sparsifier::{unsolvable, weigh};
 use rayon::prelude::*;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Seed, Sign};

@@ -10,7 +10,7 @@ mod layer;
 
 use graph_sketch::sampling::PackedEdges;
 use graph_stream::{Block, Edge, VertexMarks, VertexSet, Weight};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
@@ -244,7 +244,7 @@ impl GraphSketch for PairSamplers {
 macro_rules! pair_sketch {
     ($sketch:ident, $kind:literal, $($field:ident: $name:literal),+) => {
         const _: () = {
-            use graph_traits::{Config, GraphSketch};
+            use gsketch_traits::{Config, GraphSketch};
             use graph_stream::{Block, Update};
             use sketch_core::codec::{DecodeError, Decoder, Encoder};
             use sketch_core::{LinearSketch, Mismatch, Persist, Sign};

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use graph_sketch::sampling::{EdgeTable, SampledEdge};
 use graph_stream::{Block, Update, Vertex, VertexSet, Weight};
-use graph_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};

@@ -9,7 +9,7 @@
 //! leaves a stream of the simple graph.
 
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::{FastHash, Footprint};
 

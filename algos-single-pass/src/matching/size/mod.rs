@@ -6,7 +6,7 @@ mod peeling;
 mod random_order;
 
 pub use degrees::MatchingSizeSketch;
-use graph_traits::{Error, Guarantee};
+use gsketch_traits::{Error, Guarantee};
 pub use late_edges::InsertOnlyMatchingSize;
 pub use random_order::InsertOnlyRandomOrderMatchingSize;
 

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use graph_solvers::matching::matching_among;
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
-use graph_traits::{Config, Error, Guarantee, InsertOnly};
+use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 

@@ -12,7 +12,7 @@ use crate::{Error, Kernel};
 /// Work runs on the current `rayon` pool, and no result depends on its size.
 ///
 /// ```
-/// let config = graph_traits::Config::new().with_seed(7).with_memory(64 << 20);
+/// let config = gsketch_traits::Config::new().with_seed(7).with_memory(64 << 20);
 /// assert_eq!(config.memory(), Some(64 << 20));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]

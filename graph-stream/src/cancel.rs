@@ -1,0 +1,76 @@
+//! Stopping long work from another thread.
+//!
+//! A solver has no error to return, so it is stopped by unwinding. It calls [`checkpoint`] every
+//! few milliseconds, which does nothing outside the threads of [`Cancel::run`].
+
+use std::cell::OnceCell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
+
+thread_local! {
+    /// The switch of the pool that this thread belongs to.
+    static HEEDED: OnceCell<Cancel> = const { OnceCell::new() };
+}
+
+/// What a cancelled thread unwinds with.
+struct Cancelled;
+
+/// A switch that stops the work which it [runs](Self::run). Clones share it.
+///
+/// ```
+/// use graph_stream::cancel::{Cancel, checkpoint};
+///
+/// let (switch, threads) = (Cancel::default(), rayon::ThreadPoolBuilder::new());
+/// let endless = || loop {
+///     switch.cancel();
+///     checkpoint();
+/// };
+/// assert_eq!(switch.run(threads, endless)?, None::<()>);
+/// # Ok::<(), rayon::ThreadPoolBuildError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Has the work stop at its next [`checkpoint`].
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    /// Runs `work` in a pool of its own, and returns `None` if it was stopped. Whatever it was
+    /// changing is then half changed.
+    ///
+    /// # Errors
+    /// When the threads cannot be started.
+    pub fn run<T: Send>(
+        &self,
+        threads: ThreadPoolBuilder,
+        work: impl FnOnce() -> T + Send,
+    ) -> Result<Option<T>, ThreadPoolBuildError> {
+        let switch = self.clone();
+        let heed = move |_| HEEDED.with(|heeded| _ = heeded.set(switch.clone()));
+        let pool = threads.start_handler(heed).build()?;
+        match catch_unwind(AssertUnwindSafe(|| pool.install(work))) {
+            Ok(made) => Ok(Some(made)),
+            Err(payload) if payload.is::<Cancelled>() => Ok(None),
+            Err(panic) => resume_unwind(panic),
+        }
+    }
+}
+
+/// Unwinds to [`Cancel::run`] if that was cancelled. It costs a few nanoseconds. Hold no lock
+/// across it that another thread waits for.
+#[inline]
+pub fn checkpoint() {
+    if cfg!(panic = "unwind") && HEEDED.with(|it| it.get().is_some_and(Cancel::is_cancelled)) {
+        resume_unwind(Box::new(Cancelled));
+    }
+}
