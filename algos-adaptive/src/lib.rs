@@ -8,6 +8,7 @@ pub mod cuts;
 mod held;
 pub mod matching;
 mod passes;
+mod solved;
 
 pub use graph_stream::{
     Block, Edge, MemoryStream, Replay, Stream, StreamError, Update, Vertex, VertexSet, Weight,
@@ -15,3 +16,4 @@ pub use graph_stream::{
 };
 pub use gsketch_traits::{Answer, Config, Error, Guarantee, Kernel, SamplerOfEdges};
 pub use sketch_core::Seed;
+pub use solved::{Method, Solved};

@@ -5,6 +5,7 @@ use gsketch_traits::Guarantee;
 
 use super::pivoting::Pivoting;
 use crate::passes::Passes;
+use crate::solved::Solved;
 
 /// Vertices of which no two are adjacent, and to which no other can be added.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,8 +14,7 @@ pub struct IndependentSet {
     /// Ascending. The members are not listed, as billions of declared vertices may be among them.
     outside: Vec<Vertex>,
     guarantee: Guarantee,
-    passes: usize,
-    sketch_bytes: usize,
+    run: Solved<()>,
 }
 
 impl IndependentSet {
@@ -23,8 +23,7 @@ impl IndependentSet {
             vertices: passes.vertices(),
             outside: pivoting.taken().map(|(vertex, _)| vertex).collect(),
             guarantee: passes.guarantee(),
-            passes: passes.count(),
-            sketch_bytes: passes.peak_bytes(),
+            run: passes.run(),
         }
     }
 
@@ -55,12 +54,12 @@ impl IndependentSet {
 
     /// How many times the stream was read.
     pub fn passes(&self) -> usize {
-        self.passes
+        self.run.passes
     }
 
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
-        self.sketch_bytes
+        self.run.peak_bytes
     }
 }
 
@@ -121,12 +120,12 @@ impl Clustering {
 
     /// How many times the stream was read.
     pub fn passes(&self) -> usize {
-        self.pivots.passes
+        self.pivots.passes()
     }
 
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
-        self.pivots.sketch_bytes
+        self.pivots.sketch_bytes()
     }
 }
 
@@ -139,5 +138,17 @@ impl gsketch_traits::Answer for IndependentSet {
 impl gsketch_traits::Answer for Clustering {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
+    }
+}
+
+impl From<IndependentSet> for Solved<IndependentSet> {
+    fn from(answer: IndependentSet) -> Self {
+        answer.run.map(|()| answer)
+    }
+}
+
+impl From<Clustering> for Solved<Clustering> {
+    fn from(answer: Clustering) -> Self {
+        answer.pivots.run.map(|()| answer)
     }
 }

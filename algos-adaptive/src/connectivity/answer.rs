@@ -5,6 +5,7 @@ use graph_stream::{VertexIndex, WeightedEdge};
 use gsketch_traits::{Error, Guarantee};
 
 use crate::passes::Passes;
+use crate::solved::Solved;
 
 /// The minimum spanning forest. Ties go to the lesser edge, so it does not depend on the seed.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,23 +14,25 @@ pub struct MinimumForest {
     weight: f64,
     vertices: u64,
     guarantee: Guarantee,
-    passes: usize,
-    sketch_bytes: usize,
+    run: Solved<()>,
 }
 
 impl MinimumForest {
     /// `edges` are between nodes.
     pub(super) fn new(edges: Vec<WeightedEdge>, passes: &Passes<'_>) -> Result<Self, Error> {
-        let (graph, costs) =
-            ((passes.vertices().len(), passes.guarantee()), (passes.count(), passes.peak_bytes()));
-        Self::of(edges, &passes.index(), graph, costs)
+        Self::of(
+            edges,
+            &passes.index(),
+            (passes.vertices().len(), passes.guarantee()),
+            passes.run(),
+        )
     }
 
     pub(super) fn of(
         mut edges: Vec<WeightedEdge>,
         index: &VertexIndex,
         (vertices, guarantee): (u64, Guarantee),
-        (passes, sketch_bytes): (usize, usize),
+        run: Solved<()>,
     ) -> Result<Self, Error> {
         for edge in &mut edges {
             *edge = WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
@@ -37,7 +40,7 @@ impl MinimumForest {
         edges.sort_unstable();
         let weight = total_weight(edges.iter().map(|edge| edge.weight()))
             .ok_or_else(|| Error::Unsupported("the weight of the forest overflows".into()))?;
-        Ok(Self { edges, weight, vertices, guarantee, passes, sketch_bytes })
+        Ok(Self { edges, weight, vertices, guarantee, run })
     }
 
     /// The edges, lightest first.
@@ -67,17 +70,23 @@ impl MinimumForest {
 
     /// The passes made.
     pub fn passes(&self) -> usize {
-        self.passes
+        self.run.passes
     }
 
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
-        self.sketch_bytes
+        self.run.peak_bytes
     }
 }
 
 impl gsketch_traits::Answer for MinimumForest {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
+    }
+}
+
+impl From<MinimumForest> for Solved<MinimumForest> {
+    fn from(answer: MinimumForest) -> Self {
+        answer.run.map(|()| answer)
     }
 }

@@ -34,9 +34,7 @@ pub fn minimum_forest(
         let must_sample = !stream.is_weighted() || config.sketch_only() || config.p().is_some();
         let answer =
             if must_sample { minimum_spanning_forest } else { starting_light }(stream, config)?;
-        let (passes, peak_bytes) = (answer.passes(), answer.sketch_bytes());
-        let method = if passes == 1 { Method::ExactLog } else { Method::SampleAndCheck };
-        return Ok(Solved { answer, method, passes, peak_bytes });
+        return Ok(answer.into());
     }
     stream.rewind()?;
     let (mut named, mut forest, mut has_ended) = (VertexMarks::default(), Vec::new(), false);
@@ -72,9 +70,8 @@ pub fn minimum_forest(
     let mut vertices = VertexSet::from(&named);
     vertices.unite(&stream.declared_vertices());
     let peak_bytes = BYTES_PER_VERTEX * named.len();
-    let answer =
-        MinimumForest::of(forest, &index, (vertices.len(), Guarantee::Exact), (1, peak_bytes))?;
-    Ok(Solved { answer, method: Method::UnionFind, passes: 1, peak_bytes })
+    let run = Solved { answer: (), method: Method::UnionFind, passes: 1, peak_bytes };
+    Ok(MinimumForest::of(forest, &index, (vertices.len(), Guarantee::Exact), run)?.into())
 }
 
 fn with_ends(edge: WeightedEdge, ends: Edge) -> WeightedEdge {

@@ -11,8 +11,8 @@ mod thresholds;
 pub use algos_single_pass::connectivity::{Components, Forest};
 pub use answer::MinimumForest;
 pub use cheapest::{
-    Method, Solved, bipartiteness, certificate, components, components_by, spanning_forest,
-    spanning_forest_by, vertex_connectivity,
+    bipartiteness, certificate, components, components_by, spanning_forest, spanning_forest_by,
+    vertex_connectivity,
 };
 pub(crate) use cheapest::{certificate_of_whole, visit_edges};
 pub use lightest::minimum_forest;
@@ -25,6 +25,7 @@ use graph_stream::{Edge, Replay, VertexIndex, Weight, WeightedEdge};
 use gsketch_traits::{Config, Error, SamplerOfEdges};
 
 use crate::passes::{Needs, Passes};
+pub use crate::solved::{Method, Solved};
 
 /// The first pass of either algorithm, which holds the given bytes per vertex and sampled edge.
 fn start<S: SamplerOfEdges>(

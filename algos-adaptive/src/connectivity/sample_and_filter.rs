@@ -86,6 +86,7 @@ pub(super) fn starting_light(
     passes.count_earlier(earlier);
     passes.note_bytes(light.peak_bytes());
     if light.lightest.is_complete() {
+        passes.note_whole();
         return MinimumForest::new(edges, &passes);
     }
     let maxima = PathMaxima::new(index.len(), &edges);

@@ -9,6 +9,8 @@ use graph_stream::{StreamError, Vertex};
 use gsketch_traits::{Config, Error, Guarantee, SetReplay};
 use rustc_hash::{FxHashMap, FxHasher};
 
+use crate::solved::{Method, Solved};
+
 /// Sets that together hold every vertex.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SetCover {
@@ -168,5 +170,12 @@ impl State {
 impl gsketch_traits::Answer for SetCover {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
+    }
+}
+
+impl From<SetCover> for Solved<SetCover> {
+    fn from(answer: SetCover) -> Self {
+        let (passes, peak_bytes) = (answer.passes, answer.sketch_bytes);
+        Self { answer, method: Method::Greedy, passes, peak_bytes }
     }
 }

@@ -107,3 +107,9 @@ pub fn small_vertex_cover(
         VertexCoverSketch::vertex_cover,
     )
 }
+
+impl From<VertexCover> for Solved<VertexCover> {
+    fn from(answer: VertexCover) -> Self {
+        answer.matching.run.map(|()| answer)
+    }
+}

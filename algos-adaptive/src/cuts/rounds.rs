@@ -9,6 +9,7 @@ use sketch_core::{FastHash, Footprint};
 use super::census::Census;
 use crate::held::hold_if_free;
 use crate::passes::{Needs, Passes};
+use crate::solved::{Method, Solved};
 
 /// The solvers' copies of a sample, and the output. They also reuse the freed table.
 const BYTES_PER_EDGE: usize = 80;
@@ -128,6 +129,15 @@ impl<'a> Rounds<'a> {
         let guarantee = sampled.unwrap_or(self.passes.guarantee());
         let passes = &self.passes;
         Sparsifier::new(passes.vertices(), edges, guarantee, passes.count(), passes.peak_bytes())
+    }
+}
+
+/// For a sparsifier that this crate made, which takes one pass only if it holds the graph.
+impl From<Sparsifier> for Solved<Sparsifier> {
+    fn from(answer: Sparsifier) -> Self {
+        let (passes, peak_bytes) = (answer.passes(), answer.sketch_bytes());
+        let method = if passes == 1 { Method::ExactLog } else { Method::SampleAndCheck };
+        Self { answer, method, passes, peak_bytes }
     }
 }
 

@@ -4,6 +4,7 @@ use graph_stream::{Edge, WeightedEdge};
 use gsketch_traits::Guarantee;
 
 use crate::passes::Passes;
+use crate::solved::Solved;
 
 /// Present edges that share no vertex, with a bound that no matching of the graph exceeds.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,8 +13,7 @@ pub struct Matching<E = Edge> {
     upper_bound: f64,
     vertices: u64,
     guarantee: Guarantee,
-    passes: usize,
-    sketch_bytes: usize,
+    pub(crate) run: Solved<()>,
 }
 
 impl<E> Matching<E> {
@@ -23,8 +23,7 @@ impl<E> Matching<E> {
             upper_bound,
             vertices: passes.vertices().len(),
             guarantee: passes.guarantee(),
-            passes: passes.count(),
-            sketch_bytes: passes.peak_bytes(),
+            run: passes.run(),
         }
     }
 
@@ -50,12 +49,12 @@ impl<E> Matching<E> {
 
     /// How many times the stream was read.
     pub fn passes(&self) -> usize {
-        self.passes
+        self.run.passes
     }
 
     /// The most bytes held at once.
     pub fn sketch_bytes(&self) -> usize {
-        self.sketch_bytes
+        self.run.peak_bytes
     }
 }
 
@@ -85,5 +84,11 @@ pub(super) fn total_weight<E: Copy + Into<WeightedEdge>>(edges: &[E]) -> f64 {
 impl<E> gsketch_traits::Answer for Matching<E> {
     fn guarantee(&self) -> Guarantee {
         self.guarantee()
+    }
+}
+
+impl<E> From<Matching<E>> for Solved<Matching<E>> {
+    fn from(answer: Matching<E>) -> Self {
+        answer.run.map(|()| answer)
     }
 }

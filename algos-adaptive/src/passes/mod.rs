@@ -18,6 +18,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::held::hold_if_free;
+use crate::solved::{Method, Solved};
 use algos_single_pass::StoredGraph;
 use graph_sketch::sampling::EdgeTable;
 use graph_stream::{
@@ -39,6 +40,8 @@ pub(crate) struct Passes<'a> {
     index: Arc<VertexIndex>,
     peak_bytes: usize,
     guarantee: Guarantee,
+    /// The pass that gave the whole graph, if one did.
+    whole_at: Option<usize>,
 }
 
 impl<'a> Passes<'a> {
@@ -96,6 +99,7 @@ impl<'a> Passes<'a> {
         let own = passes.index.len() * needs.bytes_per_vertex;
         passes.peak_bytes = passes.peak_bytes.saturating_sub(own);
         passes.account(0, Some(&sample));
+        passes.whole_at = sample.is_complete().then(|| passes.count());
         Ok((passes, sample))
     }
 
@@ -132,6 +136,7 @@ impl<'a> Passes<'a> {
         };
         passes.count_earlier(earlier);
         passes.account(log.peak_bytes(), Some(&sample));
+        passes.whole_at = sample.is_complete().then(|| passes.count());
         Ok((passes, sample))
     }
 
@@ -159,7 +164,14 @@ impl<'a> Passes<'a> {
         let (index, mut reader) = (Arc::new(graph.index()), Reader::new(stream, config.seed()));
         reader.count_passes(1);
         let budget = Budget { config, needs, vertices: index.len(), held: 0 };
-        Self { reader, budget, index, peak_bytes: 0, guarantee: Guarantee::Exact }
+        Self {
+            reader,
+            budget,
+            index,
+            peak_bytes: 0,
+            guarantee: Guarantee::Exact,
+            whole_at: Some(1),
+        }
     }
 
     /// A first pass that learns the vertices while `consume` reads the stream to its end. Report
@@ -181,7 +193,7 @@ impl<'a> Passes<'a> {
         }
         let index = Arc::new(touched.iter().collect());
         let peak_bytes = budget.bytes_beside_sketch(0);
-        Ok(Self { reader, budget, index, peak_bytes, guarantee: Guarantee::Exact })
+        Ok(Self { reader, budget, index, peak_bytes, guarantee: Guarantee::Exact, whole_at: None })
     }
 
     /// The vertices that updates name, numbered. It is shared so that a filter can borrow it
@@ -200,6 +212,21 @@ impl<'a> Passes<'a> {
     /// The updates in one pass.
     pub(crate) fn updates(&self) -> u64 {
         self.reader.updates()
+    }
+
+    /// The method and its costs so far.
+    pub(crate) fn run(&self) -> Solved<()> {
+        let method = match (self.whole_at == Some(self.count()), self.guarantee) {
+            (true, Guarantee::Exact) => Method::ExactLog,
+            (true, _) => Method::Sketch,
+            (false, _) => Method::SampleAndCheck,
+        };
+        Solved { answer: (), method, passes: self.count(), peak_bytes: self.peak_bytes }
+    }
+
+    /// Says that the latest pass gave the whole graph.
+    pub(crate) fn note_whole(&mut self) {
+        self.whole_at = Some(self.count());
     }
 
     /// The passes made.

@@ -9,7 +9,6 @@
 mod filtering;
 mod giant;
 mod log;
-mod method;
 mod room;
 mod sampling;
 mod separators;
@@ -28,10 +27,10 @@ pub(crate) use self::filtering::certificate_of_whole;
 pub use self::filtering::{bipartiteness, certificate};
 use self::giant::{Tallies, Verdict};
 use self::log::Log;
-pub use self::method::{Method, Solved};
 use self::sampling::Sampling;
 pub use self::separators::vertex_connectivity;
 use self::streams::Metered;
+use crate::solved::{Method, Solved};
 
 /// The connected components, by the cheapest sound [`Method`]:
 ///

@@ -1,4 +1,4 @@
-//! The ways to find components, and what one of them cost.
+//! The ways to solve a problem, and what one of them cost.
 
 use std::fmt;
 
@@ -21,12 +21,12 @@ pub enum Method {
     /// A few passes: a sample is solved, and the next pass checks the solution and fetches what
     /// contradicts it.
     SampleAndCheck,
-    /// One pass that takes each edge that still fits, for a stream without deletions.
+    /// Taking each edge or set that still helps, for a stream without deletions.
     Greedy,
 }
 
 impl Method {
-    /// What [`components`](super::components) starts with. An exact log that outgrows its room
+    /// What [`components`](crate::connectivity::components) starts with. An exact log that outgrows its room
     /// turns into the first sample.
     pub fn for_components(stream: &dyn Replay, config: &Config) -> Self {
         match config.sketch_only() || stream.may_delete() {
@@ -35,7 +35,7 @@ impl Method {
         }
     }
 
-    /// What [`spanning_forest`](super::spanning_forest) starts with.
+    /// What [`spanning_forest`](crate::connectivity::spanning_forest) starts with.
     pub fn for_forest(stream: &dyn Replay, config: &Config) -> Self {
         if config.sketch_only() || !stream.can_rewind() {
             Self::Sketch
@@ -61,7 +61,7 @@ impl fmt::Display for Method {
 }
 
 /// An answer, with the method that found it and what that cost.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Solved<A> {
     pub(crate) answer: A,
     pub(crate) method: Method,
