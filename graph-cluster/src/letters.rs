@@ -1,6 +1,7 @@
 //! Vertices across the cluster, and asking their owners about them.
 
 use graph_io::Name;
+use sketch_core::mix;
 
 use crate::{Cluster, Error};
 
@@ -100,7 +101,7 @@ impl<T: Copy> Recent<T> {
     /// The place of `key`, which may hold another.
     #[inline]
     pub(crate) fn place(&mut self, key: u64) -> &mut (u64, T) {
-        &mut self.0[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - Self::BITS)) as usize]
+        &mut self.0[(key.wrapping_mul(mix::GOLDEN) >> (u64::BITS - Self::BITS)) as usize]
     }
 
     pub(crate) fn entries(self) -> impl Iterator<Item = (u64, T)> {

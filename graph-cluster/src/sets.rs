@@ -11,6 +11,7 @@
 
 use graph_stream::hint::{prefetch, try_reserve_huge};
 use sketch_core::Seed;
+use sketch_core::mix;
 
 use crate::letters::{AHEAD, BATCH, Letters, Node, Recent, in_step, inquire, take_word};
 use crate::{Cluster, Error};
@@ -117,8 +118,7 @@ impl Sets {
     /// No two are equal.
     #[inline]
     fn rank(&self, node: Node) -> u64 {
-        let mixed = (node.0 ^ self.key).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        (mixed ^ mixed >> 32).wrapping_mul(0x94d0_49bb_1331_11eb)
+        mix::scramble_by(node.0 ^ self.key, mix::STAFFORD_1, mix::STAFFORD_2)
     }
 
     #[inline]

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use sketch_core::mix;
+
 use crate::Vertex;
 use crate::hint::{prefetch, try_reserve_huge};
 
@@ -132,10 +134,7 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
 
     #[inline(always)]
     fn home(&self, vertex: Vertex) -> usize {
-        // One product alone crowds ids of some strides together.
-        let mixed = u64::from(vertex).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        (mixed >> 32) as usize & self.scattered.len().wrapping_sub(2)
+        (mix::scramble(vertex.into()) >> 32) as usize & self.scattered.len().wrapping_sub(2)
     }
 
     /// Where `vertex` is among the scattered ids, or else where it belongs.

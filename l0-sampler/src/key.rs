@@ -5,8 +5,7 @@ use std::hash::Hash;
 
 use sketch_core::FastHash;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-
-use crate::residue::{self, GAP, MODULUS};
+use sketch_core::field::p64::{self, GAP, PRIME};
 
 /// The index of a vector's entry: a `u64`, or `[u64; N]` where one word is too few. Every value
 /// is allowed. Each word adds eight bytes to a cell.
@@ -64,7 +63,7 @@ impl<K: Key> KeySum<K> {
 
     #[inline]
     pub(crate) fn of(mut key: K, count: i64) -> Self {
-        key.words_mut().iter_mut().for_each(|word| *word = residue::scale(*word, count));
+        key.words_mut().iter_mut().for_each(|word| *word = p64::scale(*word, count));
         Self(key)
     }
 
@@ -76,7 +75,7 @@ impl<K: Key> KeySum<K> {
     #[inline]
     pub(crate) fn add(&mut self, other: &Self) {
         for (ours, &theirs) in self.0.words_mut().iter_mut().zip(other.0.words()) {
-            *ours = residue::add(*ours, theirs);
+            *ours = p64::add(*ours, theirs);
         }
     }
 
@@ -85,13 +84,13 @@ impl<K: Key> KeySum<K> {
         if count == 0 {
             return None;
         }
-        self.0.words_mut().iter_mut().for_each(|word| *word = residue::divide(*word, count));
+        self.0.words_mut().iter_mut().for_each(|word| *word = p64::divide(*word, count));
         let mut key = self.0;
         // A word below GAP has a twin above the modulus; count through the choices in binary.
         while !confirm(&key) {
             let next = key.words().iter().position(|&word| word < GAP)?;
             key.words_mut()[..next].copy_from_slice(&self.0.words()[..next]);
-            key.words_mut()[next] += MODULUS;
+            key.words_mut()[next] += PRIME;
         }
         Some(key)
     }
@@ -104,7 +103,7 @@ impl<K: Key> KeySum<K> {
         let mut sum = K::ZERO;
         for word in sum.words_mut() {
             *word = input.u64()?;
-            DecodeError::unless(*word < MODULUS, "a sum is out of range")?;
+            DecodeError::unless(*word < PRIME, "a sum is out of range")?;
         }
         Ok(Self(sum))
     }

@@ -7,7 +7,6 @@ mod l0;
 mod l1;
 mod one_sparse;
 mod recovery;
-mod residue;
 
 pub use error::ParameterError;
 pub use frequency::{CountMin, CountSketch};

@@ -2,8 +2,9 @@
 
 use rand_core::Rng;
 
+use crate::mix::finalise;
 use crate::random::{Random, scale_below, scale_to_unit};
-use crate::{Fp, Seed};
+use crate::{Fp, Seed, Word};
 
 /// A random polynomial over [`Fp`]: any `k` distinct keys get independent uniform values.
 ///
@@ -47,7 +48,7 @@ impl FastHash {
     /// The value at `key`.
     #[inline]
     pub fn hash(self, key: u64) -> u64 {
-        mix64(mix64(key ^ self.0[0]).wrapping_add(self.0[1]))
+        finalise(finalise(key ^ self.0[0]).wrapping_add(self.0[1]))
     }
 
     /// The value at a key of two words.
@@ -67,14 +68,6 @@ impl FastHash {
     pub fn unit(self, key: u64) -> f64 {
         scale_to_unit(self.hash(key))
     }
-}
-
-/// David Stafford's "Mix13" finaliser.
-#[inline]
-fn mix64(word: u64) -> u64 {
-    let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    word ^ (word >> 31)
 }
 
 /// A keyed, invertible scrambling of a pair of 32-bit words: the hash of the hot path.
@@ -135,50 +128,4 @@ fn mix32<W: Word>(word: W) -> W {
     let word = word.xor(word.shift_right(16)).times(word.splat(0x7feb_352d));
     let word = word.xor(word.shift_right(15)).times(word.splat(0x846c_a68b));
     word.xor(word.shift_right(16))
-}
-
-/// One or more lanes of 32 bits, with wrapping arithmetic lane by lane.
-pub trait Word: Copy {
-    /// `value` in every lane. It takes `self` because having a vector can be the proof that the
-    /// CPU supports it.
-    fn splat(self, value: u32) -> Self;
-
-    /// The sum.
-    fn plus(self, other: Self) -> Self;
-
-    /// The low half of the product.
-    fn times(self, other: Self) -> Self;
-
-    /// The exclusive or.
-    fn xor(self, other: Self) -> Self;
-
-    /// A logical shift by fewer than 32 bits.
-    fn shift_right(self, bits: u32) -> Self;
-}
-
-impl Word for u32 {
-    #[inline(always)]
-    fn splat(self, value: u32) -> u32 {
-        value
-    }
-
-    #[inline(always)]
-    fn plus(self, other: u32) -> u32 {
-        self.wrapping_add(other)
-    }
-
-    #[inline(always)]
-    fn times(self, other: u32) -> u32 {
-        self.wrapping_mul(other)
-    }
-
-    #[inline(always)]
-    fn xor(self, other: u32) -> u32 {
-        self ^ other
-    }
-
-    #[inline(always)]
-    fn shift_right(self, bits: u32) -> u32 {
-        self >> bits
-    }
 }

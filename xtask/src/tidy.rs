@@ -16,10 +16,10 @@ const FOUNDATIONS: &str =
 const LAYERS: &[(&str, &[&str])] = &[
     ("sketch-core", &[]),
     ("l0-sampler", &["sketch-core"]),
-    ("graph-stream", &[]),
+    ("graph-stream", &["sketch-core"]),
     ("gsketch-traits", &["sketch-core graph-stream"]),
     ("graph-sketch", &[BOUNDARY, "l0-sampler"]),
-    ("graph-solvers", &["graph-stream"]),
+    ("graph-solvers", &["sketch-core graph-stream"]),
     ("algos-single-pass", &[FOUNDATIONS]),
     ("algos-adaptive", &[FOUNDATIONS, "algos-single-pass"]),
     ("graph-io", &[BOUNDARY]),

@@ -10,6 +10,7 @@ use std::sync::mpsc;
 use anyhow::Result;
 use graph_stream::hint::prefetch;
 use serde_json::{Value, json};
+use sketch_core::mix;
 
 use super::Ids;
 
@@ -85,7 +86,7 @@ trait Label: Copy + PartialEq {
     fn word(&self) -> u64;
 
     fn tag(&self) -> u64 {
-        self.word().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32
+        self.word().wrapping_mul(mix::GOLDEN) >> 32
     }
 }
 

@@ -4,6 +4,7 @@
 //! is full, so that each edge left has all its updates. The next pass starts where that range ended.
 
 use sketch_core::Seed;
+use sketch_core::mix::{DEGSKI, GOLDEN, STAFFORD_1, fold};
 
 use crate::letters::Node;
 
@@ -60,13 +61,8 @@ impl Log {
     /// The entry for an update, and which of so many `processes` logs it.
     #[inline]
     pub(super) fn entry(&self, [u, v]: [Node; 2], copies: i32, processes: usize) -> (Entry, usize) {
-        let fold = |a: u64, b: u64| {
-            let product = u128::from(a) * u128::from(b);
-            product as u64 ^ (product >> 64) as u64
-        };
         let (low, high) = (u.0.min(v.0), u.0.max(v.0));
-        let hash = fold(fold(low ^ self.key, 0xd6e8_feb8_6659_fd93) ^ high, 0x9e37_79b9_7f4a_7c15)
-            .wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let hash = fold(fold(low ^ self.key, DEGSKI) ^ high, GOLDEN).wrapping_mul(STAFFORD_1);
         let entry = u128::from(hash >> 48) << 112 | u128::from(low) << 72 | u128::from(high) << 32;
         (
             entry | u128::from(copies as u32),

@@ -167,12 +167,15 @@ fn unpack(letter: &mut &[u8], updates: &mut Vec<Update>) -> Option<()> {
 
 #[cfg(test)]
 mod tests {
+    use sketch_core::mix::GOLDEN_PRIME_32;
+
     use super::*;
 
     #[test]
     fn each_owner_gets_its_updates_in_order_at_every_id_width() {
         for (bits, delta) in (0..=32).flat_map(|bits| [(bits, -1), (bits, i32::MIN + 1)]) {
-            let id = |nth: u32| (u64::from(nth.wrapping_mul(0x9e37_79b1)) >> (32 - bits)) as u32;
+            let id =
+                |nth: u32| (u64::from(nth.wrapping_mul(GOLDEN_PRIME_32)) >> (32 - bits)) as u32;
             let update = |nth| Update::new(id(nth), id(nth * nth), [1, delta][nth as usize % 2]);
             let updates: Vec<Update> = (0..100).map(update).collect();
             for (process, run) in route(&updates, 3).iter().enumerate() {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::slice::IterMut;
 
 use graph_stream::{Update, Vertex};
+use sketch_core::mix;
 
 use crate::kernel::{HalfEdge, Routines, prefetch};
 
@@ -22,7 +23,7 @@ const TILE: usize = 128;
 /// The shard of `vertex`. Every bit has a say, so that strided ids spread evenly too.
 #[inline(always)]
 pub(super) fn shard_of(vertex: Vertex) -> usize {
-    usize::from(vertex as u8 ^ (local_of(vertex).wrapping_mul(0x9e37_79b1) >> 24) as u8)
+    usize::from(vertex as u8 ^ (local_of(vertex).wrapping_mul(mix::GOLDEN_PRIME_32) >> 24) as u8)
 }
 
 /// What tells `vertex` from the others in its shard. Consecutive ids stay consecutive.

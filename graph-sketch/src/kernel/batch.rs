@@ -1,13 +1,14 @@
 //! The update loop, written once. Each backend compiles it for its own vectors.
 
-use sketch_core::{Sign, Word};
+use graph_stream::hint::prefetch;
+use sketch_core::field::p32::{PRIME, residue};
+use sketch_core::{Sign, Vector, Word};
 
-use super::cell::{Cell, PRIME, Tally, residue};
+use super::cell::{Cell, Tally};
 use super::changes::{ChangeList, Changes, HalfEdge};
 use super::code::{Code, Key, ROW_BUCKETS};
-use super::prefetch;
 use super::sweep::{Group, SWEEP, Sweep};
-use super::vector::{Backend, Vector};
+use super::vector::Backend;
 
 /// The most updates between two settlements, and so a bound on the carries in a tally's upper half.
 pub(super) const MOST_TALLIED: usize = 2048;

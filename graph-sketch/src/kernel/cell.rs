@@ -1,15 +1,7 @@
 //! The sixteen bytes that a set of edges is summed into.
 
 use sketch_core::Sign;
-
-use super::vector::Vector;
-
-/// The greatest prime below 2^32. It exceeds every count, so dividing by one always works;
-/// modulo 2^32, an even count would lose the top bits.
-pub(crate) const PRIME: u32 = u32::MAX - 4;
-
-/// What a carry out of a word is worth: 2^32 modulo the prime.
-pub(super) const CARRY: u32 = 5;
+use sketch_core::field::p32::{PRIME, inverse, multiply, subtract};
 
 /// Σ count · word for each of the three words of the edges' codewords, and Σ count, as residues.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -74,50 +66,10 @@ impl Cell {
 #[repr(C, align(32))]
 pub(super) struct Tally(pub(super) [u64; 4]);
 
-/// The residue of `word`: if subtracting the prime wraps, the word was the smaller already.
-#[inline(always)]
-pub(super) fn reduce<V: Vector>(word: V) -> V {
-    word.least(word.minus(word.splat(PRIME)))
-}
-
-/// The residue `a` less `b`, which is at most the prime. A borrow wraps by 2^32, and adding the
-/// prime wraps back.
-#[inline(always)]
-pub(super) fn subtract<V: Vector>(a: V, b: V) -> V {
-    a.if_at_least(b, a.minus(b), a.minus(b).plus(a.splat(PRIME)))
-}
-
-pub(crate) fn residue(count: impl Into<i64>) -> u32 {
-    count.into().rem_euclid(PRIME.into()) as u32
-}
-
-/// The counts that have this residue. There are two only within four of ±2^31.
-pub(crate) fn counts_of(residue: u32) -> impl Iterator<Item = i32> {
-    [0, i64::from(PRIME)]
-        .into_iter()
-        .filter_map(move |wrap| (i64::from(residue) - wrap).try_into().ok())
-}
-
-pub(super) fn multiply(a: u32, b: u32) -> u32 {
-    (u64::from(a) * u64::from(b) % u64::from(PRIME)) as u32
-}
-
-/// The inverse of a residue, by Euclid: quick for the usual counts near zero.
-pub(super) fn inverse(residue: u32) -> Option<u32> {
-    if residue == 0 {
-        return None;
-    }
-    let (mut remainders, mut factors) = ((PRIME, residue), (0, 1));
-    while remainders.1 > 1 {
-        let quotient = i64::from(remainders.0 / remainders.1);
-        remainders = (remainders.1, remainders.0 % remainders.1);
-        factors = (factors.1, factors.0 - quotient * factors.1);
-    }
-    Some(i64::rem_euclid(factors.1, PRIME.into()) as u32)
-}
-
 #[cfg(test)]
 mod tests {
+    use sketch_core::field::p32::{counts_of, reduce, residue};
+
     use super::*;
 
     #[test]

@@ -9,10 +9,10 @@
 //!
 //! Column i is the same however many follow it, so a sketch can give up its last columns.
 
-use sketch_core::{PairPermutation, Random, Seed};
+use sketch_core::field::p32::{PRIME, inverse, multiply, reduce, subtract};
+use sketch_core::{PairPermutation, Random, Seed, Vector};
 
-use super::cell::{Cell, PRIME, inverse, multiply, reduce, subtract};
-use super::vector::Vector;
+use super::cell::Cell;
 
 /// Buckets per column in one row, the unit by which a sketch deepens.
 pub(crate) const ROW_BUCKETS: usize = 4;

@@ -29,12 +29,13 @@ mod vector;
 mod x86;
 
 pub(crate) use batch::{Batch, Owner, Workspace};
-pub(crate) use cell::{Cell, counts_of, residue};
+pub(crate) use cell::Cell;
 pub(crate) use changes::{ChangeList, Changes, HalfEdge};
 pub(crate) use code::{ALL_ROWS, Code, Entry, Key, ROW_BUCKETS, columns_for, share_below};
 pub(crate) use find::FIND_SLACK;
 pub(crate) use graph_stream::hint::prefetch;
 use sketch_core::Sign;
+pub(crate) use sketch_core::field::p32::{counts_of, residue};
 use vector::InstructionSet;
 
 use crate::Kernel;

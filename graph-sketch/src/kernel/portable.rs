@@ -1,6 +1,8 @@
 //! The backend for any CPU.
 
-use super::cell::{CARRY, Cell, Tally, reduce};
+use sketch_core::field::p32::{CARRY, reduce};
+
+use super::cell::{Cell, Tally};
 use super::vector::{Backend, InstructionSet, Wide};
 
 #[derive(Clone, Copy)]

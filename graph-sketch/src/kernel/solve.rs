@@ -5,8 +5,9 @@
 //! suspect finds them, where trying every pair would take its square.
 
 use rayon::prelude::*;
+use sketch_core::field::p32::{inverse, multiply};
 
-use super::cell::{Cell, inverse, multiply};
+use super::cell::Cell;
 use super::code::{Code, Entry, Key};
 
 /// A linear map that sends some cells, and only their combinations, to zero.

@@ -1,10 +1,10 @@
 //! The scattered writes of the update loop: from each lane to its bucket in every column.
 
-use sketch_core::Word;
+use sketch_core::{Vector, Word};
 
 use super::cell::{Cell, Tally};
 use super::code::{ALL_ROWS, ROW_BUCKETS, bucket_in};
-use super::vector::{Backend, Vector};
+use super::vector::Backend;
 
 /// Columns whose cells are written in one sweep over the edges.
 pub(super) const SWEEP: usize = 2;

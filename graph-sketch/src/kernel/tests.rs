@@ -1,9 +1,9 @@
 //! Every kernel against a plain loop.
 
+use sketch_core::field::p32::{PRIME, residue};
 use sketch_core::{Random, Seed, Sign};
 
 use super::batch::MOST_TALLIED;
-use super::cell::{PRIME, residue};
 use super::*;
 
 fn kernels() -> impl Iterator<Item = Routines> {

@@ -1,26 +1,8 @@
 //! What the update loop needs from an instruction set.
 
-use sketch_core::Word;
+use sketch_core::{Vector, Word};
 
 use super::cell::{Cell, Tally};
-
-/// Lanes of 32 bits, compared without sign. A plain `u32` is a vector of one lane.
-pub(crate) trait Vector: Word {
-    fn minus(self, other: Self) -> Self;
-
-    fn least(self, other: Self) -> Self;
-
-    fn greatest(self, other: Self) -> Self;
-
-    /// `yes` in the lanes where `self` is at least `bound`, and `no` in the others.
-    fn if_at_least(self, bound: Self, yes: Self, no: Self) -> Self;
-
-    /// A bit for each lane that is at least `bound`.
-    fn lanes_at_least(self, bound: Self) -> u32;
-
-    /// The bits of the `f32` nearest to each lane, read as an `i32`.
-    fn float_bits(self) -> Self;
-}
 
 /// An instruction set that this CPU has.
 pub(super) trait InstructionSet: Copy {
@@ -75,38 +57,6 @@ pub(super) trait Backend<const LANES: usize>: InstructionSet {
 
     /// Subtracts each tally from its cell and zeroes it. The cells are whole rows.
     fn settle(self, cells: &mut [Cell], tallies: &mut [Tally]);
-}
-
-impl Vector for u32 {
-    #[inline(always)]
-    fn minus(self, other: u32) -> u32 {
-        self.wrapping_sub(other)
-    }
-
-    #[inline(always)]
-    fn least(self, other: u32) -> u32 {
-        self.min(other)
-    }
-
-    #[inline(always)]
-    fn greatest(self, other: u32) -> u32 {
-        self.max(other)
-    }
-
-    #[inline(always)]
-    fn if_at_least(self, bound: u32, yes: u32, no: u32) -> u32 {
-        std::hint::select_unpredictable(self >= bound, yes, no)
-    }
-
-    #[inline(always)]
-    fn lanes_at_least(self, bound: u32) -> u32 {
-        u32::from(self >= bound)
-    }
-
-    #[inline(always)]
-    fn float_bits(self) -> u32 {
-        (self as i32 as f32).to_bits()
-    }
 }
 
 /// Several vectors as one. Their operations interleave, so that each hides the others' latency.

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use graph_stream::Edge;
+use sketch_core::mix;
 
 use super::search_forest::SearchForest;
 use crate::cuts::{ArcId, FlowNetwork};
@@ -29,7 +30,7 @@ pub fn separator_below(nodes: usize, edges: &[Edge], cap: usize) -> Option<Vec<u
     }
     // Hubs go first and the rest are scattered, so that a flow soon meets an earlier node.
     let mut order: Vec<u32> = (0..nodes as u32).collect();
-    let scattered = |node: u32| node.wrapping_mul(0x9e37_79b1);
+    let scattered = |node: u32| node.wrapping_mul(mix::GOLDEN_PRIME_32);
     order.sort_by_key(|&node| (Reverse(neighbours[node as usize].len()), scattered(node)));
 
     // A separator below the cap splits the first nodes, or else parts them from a later one.

@@ -3,6 +3,8 @@
 //! Contraction stalls on cycles, ladders and tori, where every degree is about the minimum cut.
 //! Taken in scattered order, the nodes soon have part of the sink close by, so searches stay short.
 
+use sketch_core::mix;
+
 use super::adjacency::Adjacency;
 
 /// A flow this close to its limit has only rounding left to find.
@@ -33,7 +35,7 @@ impl Sweep {
     /// The other nodes, spread by the golden ratio.
     pub(super) fn sources(&self) -> Vec<u32> {
         let mut sources: Vec<u32> = (1..self.in_sink.len() as u32).collect();
-        sources.sort_unstable_by_key(|node| node.wrapping_mul(0x9e37_79b9));
+        sources.sort_unstable_by_key(|node| node.wrapping_mul(mix::GOLDEN_32));
         sources
     }
 

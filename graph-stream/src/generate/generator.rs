@@ -5,8 +5,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use sketch_core::mix::finalise;
 
-use super::pairs::mix;
 use crate::{BLOCK_UPDATES, Block, Stream, StreamError, Update, Vertex, VertexSet, Visit};
 
 /// What a generator does with an edge.
@@ -140,7 +140,7 @@ impl Iterator for Generator {
             self.so_far.components -= u64::from(self.survivors.join(u, v));
         }
         // A deletion need not name the ends in its insertion's order.
-        let (u, v) = if mix(self.so_far.updates) & 1 == 0 { (u, v) } else { (v, u) };
+        let (u, v) = if finalise(self.so_far.updates) & 1 == 0 { (u, v) } else { (v, u) };
         self.so_far.updates += 1;
         Some(if action == Action::Delete { Update::delete(u, v) } else { Update::insert(u, v) })
     }

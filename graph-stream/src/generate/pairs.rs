@@ -1,5 +1,7 @@
 //! Pairs of vertices in a seeded order, without repeats and without memory.
 
+use sketch_core::mix::finalise;
+
 use crate::Vertex;
 
 /// More distinct edges were asked for than the vertices allow.
@@ -21,21 +23,12 @@ pub(super) fn pair_count(vertices: u32) -> u64 {
     u64::from(vertices) * u64::from(vertices.saturating_sub(1)) / 2
 }
 
-/// The finaliser of SplitMix64. Generators do not share the sketches' hashes, so that an input
-/// cannot be correlated with the sketch that reads it.
-#[inline]
-pub(super) fn mix(word: u64) -> u64 {
-    let word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    word ^ (word >> 31)
-}
-
 /// A keyed permutation of the numbers of `2 * bits` bits, as the halves of the image.
 #[inline]
 pub(super) fn feistel(number: u64, bits: u32, key: u64) -> (u32, u32) {
     let mask = (1 << bits) - 1;
     let (high, low) = (0..4).fold((number >> bits, number & mask), |(high, low), round: u64| {
-        (low, high ^ (mix(low ^ key.wrapping_add(round << 40)) & mask))
+        (low, high ^ (finalise(low ^ key.wrapping_add(round << 40)) & mask))
     });
     (high as u32, low as u32)
 }
@@ -53,7 +46,7 @@ impl ShuffledPairs {
     pub(super) fn new(vertices: u32, seed: u64) -> Self {
         let len = pair_count(vertices);
         let half_bits = (u64::BITS - len.leading_zeros()).div_ceil(2);
-        Self { vertices: vertices.into(), len, half_bits, key: mix(seed) }
+        Self { vertices: vertices.into(), len, half_bits, key: finalise(seed) }
     }
 
     /// The pair at `place`, lesser end first. The order repeats after the last pair.

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use rustc_hash::FxHashSet;
+use sketch_core::mix::{GOLDEN_PRIME_32, finalise};
 
 use super::Generator;
 use super::generator::{Action, lag_bytes, table_bytes, with_deletions};
-use super::pairs::{feistel, mix};
+use super::pairs::feistel;
 use crate::{Edge, Vertex};
 
 /// A reference stream. Its updates are promised not to change between releases.
@@ -63,8 +64,8 @@ impl Workload {
 
     /// The updates that `seed` selects.
     pub fn generate(self, seed: u64) -> Generator {
-        let (vertices, draws, key) = (self.vertices(), self.random_edges(), mix(seed));
-        let hash = move |vertex: Vertex| mix(key ^ u64::from(vertex));
+        let (vertices, draws, key) = (self.vertices(), self.random_edges(), finalise(seed));
+        let hash = move |vertex: Vertex| finalise(key ^ u64::from(vertex));
         let group = move |vertex| match hash(vertex) {
             bits if bits % 10 == 0 => 1 + (bits >> 32) % 40,
             _ => 0,
@@ -117,9 +118,9 @@ fn uniform_pairs(vertices: u32, key: u64) -> impl Iterator<Item = (Vertex, Verte
 /// Distinct pairs among a few hubs and a long tail, scattered over the ids.
 fn power_law_pairs(vertices: u32, key: u64) -> impl Iterator<Item = (Vertex, Vertex)> {
     let draw = move |place: u64| {
-        let unit = (mix(key.wrapping_add(place)) >> 11) as f64 / (1u64 << 53) as f64;
+        let unit = (finalise(key.wrapping_add(place)) >> 11) as f64 / (1u64 << 53) as f64;
         let rank = (unit * unit * unit * f64::from(vertices)) as u32;
-        rank.wrapping_mul(0x9e37_79b1) % vertices
+        rank.wrapping_mul(GOLDEN_PRIME_32) % vertices
     };
     let mut seen = FxHashSet::default();
     (0..)

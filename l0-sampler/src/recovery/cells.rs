@@ -2,11 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
+use sketch_core::field::p32::PRIME;
 
 use crate::key::{Key, KeySum};
-
-/// The greatest prime below 2^32, so that no count erases a check.
-const CHECK_MODULUS: u32 = u32::MAX - 4;
 
 /// A cell with a short check. It only steers the peeling, whose outcome a full fingerprint
 /// confirms.
@@ -26,7 +24,7 @@ impl<K: Key> Cell<K> {
     }
 
     pub(super) fn negated(self) -> Self {
-        let check = (CHECK_MODULUS - self.check) % CHECK_MODULUS;
+        let check = (PRIME - self.check) % PRIME;
         Self { keys: self.keys.negated(), count: self.count.wrapping_neg(), check }
     }
 
@@ -35,7 +33,7 @@ impl<K: Key> Cell<K> {
         self.keys.add(&other.keys);
         self.count = self.count.wrapping_add(other.count);
         let sum = u64::from(self.check) + u64::from(other.check);
-        self.check = sum.min(sum.wrapping_sub(CHECK_MODULUS.into())) as u32;
+        self.check = sum.min(sum.wrapping_sub(PRIME.into())) as u32;
     }
 
     pub(super) fn encode(&self, out: &mut Encoder<'_>) {
@@ -47,14 +45,14 @@ impl<K: Key> Cell<K> {
     pub(super) fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
         let keys = KeySum::decode(input)?;
         let (count, check) = (input.u32()? as i32, input.u32()?);
-        DecodeError::unless(check < CHECK_MODULUS, "a sum is out of range")?;
+        DecodeError::unless(check < PRIME, "a sum is out of range")?;
         Ok(Self { keys, count, check })
     }
 }
 
 #[inline]
 pub(super) fn check(digest: u64, count: i64) -> u32 {
-    let (modulus, factor) = (i64::from(CHECK_MODULUS), (digest >> 33) as i64);
+    let (modulus, factor) = (i64::from(PRIME), (digest >> 33) as i64);
     // Under 2^31 times under 2^32 fits.
     let product = factor * if count.unsigned_abs() == 1 { count } else { count % modulus };
     let product = if count.unsigned_abs() == 1 { product } else { product % modulus };

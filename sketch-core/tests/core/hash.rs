@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 
-use sketch_core::{FastHash, KWiseHash, PairPermutation, Random, Seed};
+use sketch_core::{FastHash, KWiseHash, PairPermutation, Random, Seed, mix};
 
 #[test]
 fn stored_sketches_depend_on_these_values() {
@@ -26,6 +26,19 @@ fn stored_sketches_depend_on_these_values() {
             5153315900143466451
         ]
     );
+}
+
+#[test]
+fn mixers_keep_their_values() {
+    let word = 0x0123_4567_89ab_cdef;
+    assert_eq!(mix::place(0x89ab_cdef, 32), 1909901495);
+    assert_eq!(mix::place(0x89ab_cdef, 6), 28);
+    assert_eq!(mix::GOLDEN_PRIME_32, 2_654_435_761);
+    assert_eq!(mix::fold(word ^ mix::VIGNA, mix::DEGSKI), 13728435121157103906);
+    assert_eq!(mix::scramble(word), 13021288560926085836);
+    assert_eq!(mix::scramble_by(word, mix::STAFFORD_1, mix::STAFFORD_2), 8669590442561487654);
+    // The first output of SplitMix64 from the state zero.
+    assert_eq!(mix::finalise(mix::GOLDEN), 0xe220_a839_7b1d_cdaf);
 }
 
 #[test]

@@ -3,11 +3,12 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use sketch_core::Word;
+use sketch_core::field::p32::{CARRY, reduce, subtract};
+use sketch_core::{Vector, Word};
 
 use super::Avx2;
-use crate::kernel::cell::{CARRY, Cell, Tally, reduce, subtract};
-use crate::kernel::vector::{Backend, Vector, Wide};
+use crate::kernel::cell::{Cell, Tally};
+use crate::kernel::vector::{Backend, Wide};
 
 backend!(Avx512, "avx2", "avx512f", "avx512vl", "avx512bw", "avx512dq", "bmi1", "bmi2", "popcnt");
 

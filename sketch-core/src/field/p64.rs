@@ -6,11 +6,13 @@
 use std::hint::select_unpredictable;
 
 /// The words below this stand also for themselves plus the modulus.
-pub(crate) const GAP: u64 = 59;
-pub(crate) const MODULUS: u64 = GAP.wrapping_neg();
+pub const GAP: u64 = 59;
+/// The order of the field.
+pub const PRIME: u64 = GAP.wrapping_neg();
 
+/// The sum of two residues.
 #[inline]
-pub(crate) fn add(left: u64, right: u64) -> u64 {
+pub fn add(left: u64, right: u64) -> u64 {
     // `left + GAP` fits, and adding `right` carries exactly when the sum reaches the modulus.
     let (sum, carried) = (left + GAP).overflowing_add(right);
     sum.wrapping_sub(select_unpredictable(carried, 0, GAP))
@@ -18,25 +20,26 @@ pub(crate) fn add(left: u64, right: u64) -> u64 {
 
 /// The residue of `count · word`.
 #[inline]
-pub(crate) fn scale(word: u64, count: i64) -> u64 {
+pub fn scale(word: u64, count: i64) -> u64 {
     // 2^64 ≡ GAP. The first fold leaves under 2^70, and the second under 2^64 + 2^12.
     let fold = |wide: u128| (wide >> 64) * u128::from(GAP) + u128::from(wide as u64);
     let product = match count.unsigned_abs() {
         1 => word,
         magnitude => fold(fold(fold(u128::from(word) * u128::from(magnitude)))) as u64,
     };
-    let product = if product >= MODULUS { product - MODULUS } else { product };
-    select_unpredictable((count < 0) & (product != 0), MODULUS - product, product)
+    let product = if product >= PRIME { product - PRIME } else { product };
+    select_unpredictable((count < 0) & (product != 0), PRIME - product, product)
 }
 
 /// The residue that gives `sum` when scaled by the nonzero `count`.
-pub(crate) fn divide(sum: u64, count: i64) -> u64 {
+#[inline]
+pub fn divide(sum: u64, count: i64) -> u64 {
     let (sum, divisor) = (scale(sum, count.signum()), count.unsigned_abs());
     if divisor == 1 {
         return sum;
     }
     // Euclid's algorithm inverts the modulus modulo the divisor: a step or two for small counts.
-    let (mut remainders, mut factors) = ((divisor, MODULUS % divisor), (0i128, 1i128));
+    let (mut remainders, mut factors) = ((divisor, PRIME % divisor), (0i128, 1i128));
     while remainders.1 > 1 {
         let quotient = remainders.0 / remainders.1;
         remainders = (remainders.1, remainders.0 - quotient * remainders.1);
@@ -44,27 +47,5 @@ pub(crate) fn divide(sum: u64, count: i64) -> u64 {
     }
     // Adding the modulus this many times makes the sum a multiple of the divisor.
     let wraps = (-factors.1 * i128::from(sum % divisor)).rem_euclid(divisor.into()) as u128;
-    ((u128::from(sum) + wraps * u128::from(MODULUS)) / u128::from(divisor)) as u64
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn arithmetic_agrees_with_wide_integers() {
-        fn agrees(word: u64, other: u64, count: i64) -> bool {
-            let reduce = |wide: i128| wide.rem_euclid(MODULUS.into()) as u64;
-            let (product, other) = (scale(word, count), other % MODULUS);
-            product == reduce(i128::from(word) * i128::from(count))
-                && add(product, other) == reduce(i128::from(product) + i128::from(other))
-                && (count == 0 || divide(product, count) == word % MODULUS)
-        }
-        testkit::check(20_000, 100, agrees as fn(u64, u64, i64) -> bool);
-        for word in [0, 1, GAP, MODULUS - 1, MODULUS, u64::MAX] {
-            for count in (-70..70).chain([i64::MIN, i64::MAX, 1 << 40]) {
-                assert!(agrees(word, MODULUS - 1, count), "{count} times {word}");
-            }
-        }
-    }
+    ((u128::from(sum) + wraps * u128::from(PRIME)) / u128::from(divisor)) as u64
 }
