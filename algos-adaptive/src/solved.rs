@@ -23,6 +23,8 @@ pub enum Method {
     SampleAndCheck,
     /// Taking each edge or set that still helps, for a stream without deletions.
     Greedy,
+    /// A forest that is repaired after each update, for queries between updates.
+    Repair,
 }
 
 impl Method {
@@ -54,6 +56,7 @@ impl fmt::Display for Method {
             Self::ExactLog => "exact-log",
             Self::SampleAndContract => "sample-and-contract",
             Self::Greedy => "greedy",
+            Self::Repair => "repair",
             Self::Sketch => "sketch",
             Self::SampleAndCheck => "sample-and-check",
         })
