@@ -1,19 +1,12 @@
 //! The limits past which input is refused.
 
+pub use graph_labels::limits::{LABEL_BYTES, SIDE_ID, TEXT_LABELS};
+
 /// The longest line, in bytes.
 pub const LINE_BYTES: usize = 32 << 20;
 
 /// The most fields in a row of a table, or labels in a set.
 pub const FIELDS: usize = 1 << 20;
-
-/// The longest label, in bytes.
-pub const LABEL_BYTES: usize = 64 << 10;
-
-/// The most labels that are not integers below 2^32.
-pub const TEXT_LABELS: usize = 1 << 28;
-
-/// The greatest id on either side of a two-sided graph.
-pub const SIDE_ID: u32 = (1 << 31) - 1;
 
 /// The least magnitude of a weight other than zero.
 pub const LEAST_WEIGHT: f64 = 1e-290;

@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 
+use graph_labels::reading::{Message, RIGHT_SIDE, Sided};
 use graph_stream::{Vertex, VertexSet};
 
 use crate::input::Cut;
-use crate::labels::RIGHT_SIDE;
 use crate::parse::fields::Syntax;
 use crate::parse::ops::{IdleOp, OpCode};
 use crate::parse::spelling::Spelling;
 use crate::parse::{dense, lists, metis};
-use crate::remedy::Message;
+use crate::summary::ColumnName;
 use crate::{Columns, Delimiter, Error, Format, IdType, Position, document, limits};
 
 #[derive(Clone, Debug)]
@@ -83,14 +83,22 @@ pub(crate) struct RowLayout {
     pub(crate) least: usize,
     pub(crate) width: usize,
     pub(crate) beyond: Beyond,
-    /// What the header calls the ends, to know it if it comes again.
-    pub(crate) header: Option<[Vec<u8>; 2]>,
+    pub(crate) header: Option<HeaderRow>,
     /// Whether the columns were merely assumed, so that a row like `- 1 2` is suspect.
     pub(crate) assumed: bool,
     /// Whether to expect quoted line breaks.
     pub(crate) free_text: bool,
     /// Whether a row of one number is no edge, as in the ordering of a `p ocr` file.
     pub(crate) skips_lone_numbers: bool,
+}
+
+/// A table's header, to know it if it comes again.
+#[derive(Clone, Debug)]
+pub(crate) struct HeaderRow {
+    /// What it calls the ends.
+    pub(crate) ends: [Vec<u8>; 2],
+    /// As it is written, unless it is all numbers, as an edge may be.
+    pub(crate) line: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,6 +154,11 @@ impl IdRange {
             ));
         }
         Ok([Self::new(1, left)?, Self { offset: RIGHT_SIDE, ..Self::new(1, right)? }])
+    }
+
+    /// The integers on each side of a two-sided graph that need no entry in its labels.
+    pub(crate) fn plain_sides() -> [Self; 2] {
+        [0, RIGHT_SIDE].map(|offset| Self { first: 0, count: Sided::PLAIN_IDS.into(), offset })
     }
 
     #[inline]
@@ -277,11 +290,15 @@ impl Roles {
     /// Describes the columns, by their `names` where they have any.
     pub(crate) fn describe(&self, names: &[String], delimiter: Option<Delimiter>) -> Columns {
         let name = |column: usize| match names.get(column) {
-            Some(name) if !name.is_empty() => name.clone(),
-            _ => format!("column {}", column + 1),
+            Some(name) if !name.is_empty() => ColumnName::named(name),
+            _ => ColumnName::unnamed(column),
         };
         let [source, target] = [0, 1].map(|side| match self.qualifiers {
-            Some((scopes, _)) => format!("{} and {}", name(scopes[side]), name(self.ends[side])),
+            Some((scopes, _)) => ColumnName::named(&format!(
+                "{} and {}",
+                name(scopes[side]).text,
+                name(self.ends[side]).text
+            )),
             None => name(self.ends[side]),
         });
         let op = self.op.as_ref().filter(|op| op.1 != OpCode::Dimacs).map(|op| name(op.0));

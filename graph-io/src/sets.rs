@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::path::Path;
 
-use graph_stream::Vertex;
+use graph_labels::reading::{Key, ReadVertexList};
+use graph_stream::{Vertex, VertexSet};
 
 use crate::input::{Chunks, Cut, Decoded, RegularFile, not_replayable};
-use crate::labels::Key;
 use crate::parse::Note;
 use crate::parse::fields::{Field, Syntax};
 use crate::parse::text::Repairs;
@@ -112,12 +112,6 @@ impl SetReader {
             is_vertex_list: false,
             members: Vec::new(),
         }
-    }
-
-    /// Reads each row as one label.
-    pub(crate) fn of_vertices(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        let options = ReadOptions { labels: None, ..options.clone() };
-        Ok(Self { is_vertex_list: true, ..Self::open([path], &options)? })
     }
 
     /// The next set, or `None` at the end.
@@ -251,6 +245,20 @@ impl SetReader {
         self.members.sort_unstable();
         self.members.dedup();
         Ok(delta)
+    }
+}
+
+impl ReadVertexList<ReadOptions> for Labels {
+    fn read_vertex_list(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        let lines = SetReader::open([path], &ReadOptions { labels: None, ..options.clone() })?;
+        let mut lines = SetReader { is_vertex_list: true, ..lines };
+        let mut listed = VertexSet::new();
+        while let Some(line) = lines.next_set()? {
+            for &vertex in line.members() {
+                listed.insert(vertex);
+            }
+        }
+        lines.labels.to_vertex_list(&listed, options.memory)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use graph_labels::reading::Phrase;
+
 use crate::{Compression, Delimiter, Encoding, Format, IdType};
 
 /// The files of a stream, and the counts of one pass over it.
@@ -107,38 +109,57 @@ impl fmt::Display for FileSummary {
 /// The columns in use, each given by its name in the header or else as `column N`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns {
-    pub(crate) source: String,
-    pub(crate) target: String,
-    pub(crate) weight: Option<String>,
-    pub(crate) time: Option<String>,
-    pub(crate) op: Option<String>,
+    pub(crate) source: ColumnName,
+    pub(crate) target: ColumnName,
+    pub(crate) weight: Option<ColumnName>,
+    pub(crate) time: Option<ColumnName>,
+    pub(crate) op: Option<ColumnName>,
     pub(crate) delimiter: Option<Delimiter>,
+}
+
+/// What a column is called.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ColumnName {
+    pub(crate) text: String,
+    /// Its name or its bare number, as an error gives it.
+    pub(crate) mention: Phrase,
+}
+
+impl ColumnName {
+    pub(crate) fn named(name: &str) -> Self {
+        Self { text: name.to_owned(), mention: name.into() }
+    }
+
+    pub(crate) fn unnamed(column: usize) -> Self {
+        let mention = Phrase::of_columns("{}", &[column]);
+        Self { text: format!("column {}", mention.as_str()), mention }
+    }
 }
 
 impl Columns {
     /// The column of one end.
     pub fn source(&self) -> &str {
-        &self.source
+        &self.source.text
     }
 
     /// The column of the other end.
     pub fn target(&self) -> &str {
-        &self.target
+        &self.target.text
     }
 
     /// The column of weights, if they are read.
     pub fn weight(&self) -> Option<&str> {
-        self.weight.as_deref()
+        self.weight.as_ref().map(|it| &*it.text)
     }
 
     /// The column of times, if they are read.
     pub fn time(&self) -> Option<&str> {
-        self.time.as_deref()
+        self.time.as_ref().map(|it| &*it.text)
     }
 
     /// The column that says whether to insert or delete.
     pub fn op(&self) -> Option<&str> {
-        self.op.as_deref()
+        self.op.as_ref().map(|it| &*it.text)
     }
 
     /// What separates the columns, unless they are JSON keys.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::Format;
+use crate::{Format, IdType};
 
 /// One value of a typed column.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,24 +22,6 @@ pub enum Value<'a> {
     Flag(bool),
     /// Text.
     Text(&'a str),
-}
-
-/// The type of a column of ids, which a result's columns of vertices can then have too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum IdType {
-    /// Signed integers of so many bits.
-    Signed(u32),
-    /// Unsigned integers of so many bits.
-    Unsigned(u32),
-    /// Floating-point numbers.
-    Number,
-    /// Sixteen bytes, which are read as a UUID's usual text.
-    Uuid,
-    /// Other bytes, which are read as hexadecimal.
-    Bytes,
-    /// Text.
-    Text,
 }
 
 /// Some consecutive values of one column.

@@ -1,10 +1,11 @@
 //! Formats whose first lines say what they are: Matrix Market, KONECT, DIMACS and PACE.
 
+use graph_labels::reading::{excerpt, unsigned};
+
 use super::{Sample, op_column, weight_column};
-use crate::error::excerpt;
+use crate::parse::dense;
 use crate::parse::lines::{self, Line};
 use crate::parse::ops::OpCode;
-use crate::parse::{dense, numbers};
 use crate::plan::{Beyond, Body, IdRange, Plan, RowLayout, Start, WeightSource};
 use crate::{Column, Error, Format, limits};
 
@@ -217,7 +218,7 @@ pub(super) fn dimacs(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     let first_edge =
         content.find(|line| !matches!(line.words().next(), Some(b"p" | b"n" | b"v" | b"d" | b"x")));
     let is_bare = match first_edge {
-        Some(line) => line.words().next().and_then(numbers::unsigned).is_some(),
+        Some(line) => line.words().next().and_then(unsigned).is_some(),
         None => !matches!(kind.as_str(), "edge" | "edges" | "col" | "sp" | "max" | "min" | "asn"),
     };
     let width = first_edge.map_or(0, |line| line.words().count());

@@ -1,11 +1,13 @@
 //! Finding what separates the fields of a table, and what starts a comment.
 
+use graph_labels::reading::unsigned;
+
 use super::Sample;
 use super::names::Sureness;
 use super::rows::{self, Row};
 use crate::parse::fields::Syntax;
 use crate::parse::frame::{self, BARS, Frame};
-use crate::parse::numbers::{is_number, unsigned};
+use crate::parse::numbers::is_number;
 use crate::plan::Start;
 use crate::{Delimiter, ReadOptions};
 

@@ -3,14 +3,13 @@
 //! Names, or else places, give a first reading. The values can overturn it, or show a rival that is
 //! plausible too, and one warning then names the other reading.
 
+use graph_labels::reading::{Message, Phrase, excerpt};
 use rustc_hash::FxHashSet;
 
 use super::names::Sureness;
 use super::profile::{Kind, Kinship, Profile};
 use super::roles::Grid;
 use crate::Error;
-use crate::error::excerpt;
-use crate::remedy::Message;
 
 /// Pairs are sought among this many columns.
 const MOST_CANDIDATES: usize = 24;
@@ -71,29 +70,34 @@ impl Scales<'_> {
         self.column(source).containment(self.column(target))
     }
 
-    fn describe(&self, ends: [usize; 2]) -> String {
+    fn describe(&self, ends: [usize; 2]) -> Phrase {
         match ends.map(|end| self.grid.names.written().get(end).filter(|name| !name.is_empty())) {
             [Some(source), Some(target)] => {
-                format!("{} and {}", excerpt(source.as_bytes()), excerpt(target.as_bytes()))
+                format!("{} and {}", excerpt(source.as_bytes()), excerpt(target.as_bytes())).into()
             }
-            _ => format!("columns {} and {}", ends[0] + 1, ends[1] + 1),
+            _ => Phrase::of_columns("columns {} and {}", &ends),
         }
     }
 
+    fn taken(&self, ends: [usize; 2]) -> Message {
+        Message::new(self.describe(ends)).then(" are taken for the ends")
+    }
+
+    /// Adds the remedy of taking the `ends` after all.
+    fn or_else(&self, message: Message, ends: [usize; 2]) -> Message {
+        message.or_ends(Phrase::from("if they are ").then(self.describe(ends)), ends)
+    }
+
     fn keep(&self, rival: Option<[usize; 2]>) -> Choice {
-        let doubt = rival.map(|rival| {
-            Message::new(format!("{} are taken for the ends", self.describe(self.first)))
-                .or_ends(&format!("if they are {}", self.describe(rival)), rival)
-        });
+        let doubt = rival.map(|rival| self.or_else(self.taken(self.first), rival));
         Choice { ends: self.first, doubt }
     }
 
     /// Takes `ends` instead, and says `why` unless there is no doubt.
-    fn overturn(&self, ends: [usize; 2], why: Option<String>) -> Choice {
+    fn overturn(&self, ends: [usize; 2], why: Option<Phrase>) -> Choice {
         let doubt = why.map(|why| {
-            Message::new(format!("{} are taken for the ends, since {why}", self.describe(ends)))
-                .or_ends("if that is right", ends)
-                .or_ends(&format!("if they are {}", self.describe(self.first)), self.first)
+            let cause = self.taken(ends).then(", since ").then(why);
+            self.or_else(cause.or_ends("if that is right", ends), self.first)
         });
         Choice { ends, doubt }
     }
@@ -151,10 +155,9 @@ impl Scales<'_> {
                 && kinship == Kinship::Shared
                 && sureness < Sureness::Sure
             {
-                true => self.overturn(
-                    rival,
-                    Some(format!("{} look like times", self.describe(self.first))),
-                ),
+                true => {
+                    self.overturn(rival, Some(self.describe(self.first).then(" look like times")))
+                }
                 false => self.keep(Some(rival)),
             };
         }
@@ -236,7 +239,7 @@ impl Scales<'_> {
             || odd.is_epoch_time()
             || odd.kind != self.column(rival[0]).kind
         {
-            let why = format!("column {} {flaw}", column + 1);
+            let why = Phrase::of_columns("column {} ", &[column]).then(flaw);
             return self.overturn(rival, Some(why).filter(|_| odd.kind != Kind::Date));
         }
         self.keep(Some(rival))
@@ -258,7 +261,7 @@ impl Scales<'_> {
         }
         let is_guess =
             self.grid.has_names() && usable.len() > 2 && source.kinship(target) < Kinship::Shared;
-        let doubt = Message::new(format!("{} are taken for the ends", self.describe(self.first)));
+        let doubt = self.taken(self.first);
         Choice { ends: self.first, doubt: is_guess.then(|| doubt.or_other_ends("if others are")) }
     }
 }

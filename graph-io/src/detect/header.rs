@@ -1,18 +1,18 @@
 //! Telling titles and a header from the first edges.
 
+use graph_labels::reading::{Message, Phrase, excerpt, unsigned};
+
 use super::Sample;
 use super::names::{Names, Sureness};
 use super::op_column::{names_ops, suggests_ops};
 use super::profile::Profile;
 use super::rows::{self, Row, is_symbol};
-use crate::error::excerpt;
 use crate::parse::fields::Syntax;
 use crate::parse::lines::Lines;
-use crate::parse::numbers::{is_number, unsigned};
+use crate::parse::numbers::is_number;
 use crate::parse::ops::word_delta;
 use crate::parse::spelling::is_usual_marker;
 use crate::parse::text::decode;
-use crate::remedy::Message;
 use crate::{Column, Delimiter, Error, Setting};
 
 /// How far down a header may be.
@@ -65,11 +65,8 @@ pub(super) fn find(sample: Sample<'_>, syntax: &Syntax, rows: &[Row<'_>]) -> Res
                     && names.candidates(&ends).iter().any(|&other| other < source.max(target))
                     && options.source.is_none()
                 {
-                    let (source, target) = (source + 1, target + 1);
-                    let doubt = Message::new(format!(
-                        "by the comment above, columns {source} and {target} are the ends"
-                    ))
-                    .or(
+                    let cause = "by the comment above, columns {} and {} are the ends";
+                    let doubt = Message::new(Phrase::of_columns(cause, &ends)).or(
                         "if it does not name the columns",
                         Setting::NoHeader,
                         "",
@@ -146,7 +143,7 @@ fn is_short(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
 }
 
 /// Whether `names` has all the columns that the caller has named; `None` if there are none.
-fn has_named_columns(sample: Sample<'_>, names: &Names) -> Option<bool> {
+pub(super) fn has_named_columns(sample: Sample<'_>, names: &Names) -> Option<bool> {
     let options = sample.options;
     let columns = [&options.source, &options.target, &options.weight, &options.op, &options.time];
     let named = columns.into_iter().flatten().filter(|column| matches!(column, Column::Name(_)));

@@ -7,6 +7,7 @@ use super::rows::Row;
 use crate::parse::fields::Field;
 use crate::parse::json::{self, Envelope, Object, Scalar};
 use crate::plan::{Body, JsonLayout, Plan, Start};
+use crate::summary::ColumnName;
 use crate::{Error, Format, ReadOptions};
 
 const MOST_OBJECTS: usize = 1000;
@@ -58,7 +59,7 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
         (reading.roles.op, reading.roles.idle_op) = (None, None);
     }
     let mut columns = reading.roles.describe(names.written(), None);
-    columns.op = columns.op.or(is_enveloped.then(|| "op".to_owned()));
+    columns.op = columns.op.or(is_enveloped.then(|| ColumnName::named("op")));
     let layout = JsonLayout { keys: names.written().to_vec(), roles: reading.roles, is_enveloped };
     let mut plan = Plan::new(Format::JsonLines, Body::Json(layout), Start::default());
     (plan.columns, plan.weights) = (Some(columns), reading.weights);

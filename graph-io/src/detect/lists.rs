@@ -1,5 +1,6 @@
 //! Recognising tables that do not have an edge a row: adjacency lists, SIF, matrices and two rows.
 
+use graph_labels::reading::{Message, unsigned};
 use rustc_hash::FxHashSet;
 
 use super::profile::{Kind, Kinship, Profile};
@@ -8,11 +9,10 @@ use super::{Sample, delimiter, spelling};
 use crate::document::Layout;
 use crate::parse::fields::{Field, Syntax};
 use crate::parse::lists::{ListLayout, MatrixLayout};
-use crate::parse::numbers::{is_number, plain, unsigned};
+use crate::parse::numbers::{is_number, plain};
 use crate::parse::spelling::is_usual_marker;
 use crate::parse::text::{Repairs, decode};
 use crate::plan::{Body, Plan, Roles, Start, WeightSource};
-use crate::remedy::Message;
 use crate::{Delimiter, Error, Format, Setting};
 
 /// The formats that their name or their first lines give away.

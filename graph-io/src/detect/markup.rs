@@ -1,5 +1,6 @@
 //! Recognising formats that are not made of rows, whether they are read or refused.
 
+use graph_labels::reading::Message;
 use memchr::memmem;
 
 use super::names::WEIGHTS;
@@ -7,7 +8,6 @@ use crate::document::Layout;
 use crate::parse::frame::enclosed;
 use crate::parse::lines::{Line, Lines};
 use crate::plan::{Body, Plan, Start, WeightSource};
-use crate::remedy::Message;
 use crate::{Column, Error, Format, ReadOptions, Setting, Weights};
 
 /// The start of a file, whose lines may be of any length.
@@ -107,7 +107,7 @@ impl<'a> Opening<'a> {
         );
         plan.weights = match options.reads_weights() && may_have_weights {
             true => WeightSource::Read,
-            false => WeightSource::Absent(Message::default().or(
+            false => WeightSource::Absent(Message::default().or_any(
                 "if an attribute holds them",
                 Setting::Weight,
                 "NAME",
@@ -134,8 +134,8 @@ impl<'a> Opening<'a> {
         } else if head.starts_with(b"<") && head.ends_with(b" .") {
             looks_like("RDF")
                 .or("for N-Triples", Setting::Format, Format::EdgeList)
-                .and(Setting::Source, 1)
-                .and(Setting::Target, 3)
+                .and_column(Setting::Source, 0)
+                .and_column(Setting::Target, 2)
         } else if self.opens(&["version https://git-lfs"]) {
             looks_like("a Git LFS pointer; fetch the file with `git lfs pull`")
         } else {

@@ -1,12 +1,12 @@
 //! Recognising METIS, which has no mark but the shape of its numbers.
 
+use graph_labels::reading::{excerpt, unsigned};
 use rustc_hash::FxHashSet;
 
 use super::Sample;
-use crate::error::excerpt;
 use crate::parse::lines::{self, Line};
 use crate::parse::metis::Layout;
-use crate::parse::numbers::{plain, unsigned};
+use crate::parse::numbers::plain;
 use crate::plan::{Body, IdRange, Plan, WeightSource};
 use crate::{Error, Format};
 

@@ -1,6 +1,7 @@
 //! What the names in a header say about their columns.
 
-use crate::remedy::Message;
+use graph_labels::reading::{Message, excerpt};
+
 use crate::{Column, Error, Setting};
 
 const SOURCES: &[&str] = &["source", "src", "from", "origin"];
@@ -176,7 +177,7 @@ impl Names {
     }
 
     fn list(&self) -> String {
-        let shown = self.written.iter().take(20).map(|name| crate::error::excerpt(name.as_bytes()));
+        let shown = self.written.iter().take(20).map(|name| excerpt(name.as_bytes()));
         shown.collect::<Vec<_>>().join(", ")
     }
 
@@ -320,10 +321,10 @@ impl Names {
                     "both `{}` and `{}` could be the weight",
                     either[0], either[1]
                 ));
-                let message = cause.or("for the first", Setting::Weight, first + 1).or(
+                let message = cause.or_column("for the first", Setting::Weight, first).or_column(
                     "for the second",
                     Setting::Weight,
-                    second + 1,
+                    second,
                 );
                 Err(Error::ambiguous(message))
             }

@@ -1,14 +1,13 @@
 //! Tables of bare integers, where only the numbers tell a header from an edge and an op from an
 //! end: count lines, `.seq` and GraphZeppelin's text.
 
+use graph_labels::reading::{Message, unsigned};
 use graph_stream::Edge;
 use rustc_hash::FxHashMap;
 
 use super::Sample;
 use super::rows::{self, Row};
 use crate::parse::lines;
-use crate::parse::numbers::unsigned;
-use crate::remedy::Message;
 use crate::{Error, Format, Setting};
 
 /// From this many rows on, a first column of only 0 and 1 is no accident.

@@ -1,16 +1,15 @@
 //! Finding the column that says whether a row inserts or deletes, and what its words mean.
 
+use graph_labels::reading::{Message, Phrase, excerpt, unsigned};
 use rustc_hash::FxHashMap;
 
 use super::roles::Grid;
 use super::rows::{self, Row};
-use crate::error::excerpt;
-use crate::parse::numbers::{is_number, unsigned};
+use crate::parse::numbers::is_number;
 use crate::parse::ops::{
     IdleOp, OpCode, could_delete, pair_delta, signed_count, without_negation, word_delta,
 };
 use crate::parse::text::decode;
-use crate::remedy::Message;
 use crate::{Error, Format, OpWords, ReadOptions, Setting};
 
 const FALSE: &str = "0,false,f,n,no,0.0,";
@@ -195,7 +194,7 @@ pub(super) fn evident(
         let holds_them =
             |&it: &usize| !is_pair(it) && mostly(cells(it), |cell| words.delta(cell).is_some());
         let unfound = || {
-            Error::options(Message::new("no column holds the op words").or(
+            Error::options(Message::new("no column holds the op words").or_any(
                 "if one does",
                 Setting::Op,
                 "COLUMN",
@@ -277,16 +276,18 @@ pub(super) fn confirm(grid: &Grid<'_>, ends: [usize; 2], op: (usize, OpCode)) ->
         // A table that flags its deleted rows has each row once.
         let cause =
             "rows are flagged as deleted that were not inserted before, so such rows add no edge";
-        let doubt =
-            Message::new(cause).or("if they delete edges of another file", Setting::Op, column + 1);
+        let doubt = Message::new(cause).or_column(
+            "if they delete edges of another file",
+            Setting::Op,
+            column,
+        );
         ((column, OpCode::Listed(OpWords::known(&format!("{FALSE}//{TRUE}")))), Some(doubt))
     } else if !grid.has_names()
         && deletes_absent
         && cells.clone().all(|cell| matches!(cell, b"1" | b"-1"))
     {
-        let doubt = Message::new(
-            "the 1 and -1 in column 1 are read as ops, but delete edges that are absent",
-        );
+        let cause = "the 1 and -1 in column {} are read as ops, but delete edges that are absent";
+        let doubt = Message::new(Phrase::of_columns(cause, &[0]));
         (op, Some(doubt.or("if they are vertices", Setting::Format, Format::EdgeList)))
     } else if cells.clone().any(|cell| cell == b"r")
         && cells.all(|cell| matches!(cell, b"r" | b"d"))
@@ -343,12 +344,10 @@ pub(super) fn by_history(
             return Ok(Ops { read: Some(op), ..Ops::default() });
         }
         if are_signs {
-            let message = Message::new(format!(
-                "the + and - in column {} may be ops or the signs of edges",
-                column + 1
-            ))
-            .or("if they are ops", Setting::Op, column + 1)
-            .or("if they are signs", Setting::Format, Format::EdgeList);
+            let cause = "the + and - in column {} may be ops or the signs of edges";
+            let message = Message::new(Phrase::of_columns(cause, &[column]))
+                .or_column("if they are ops", Setting::Op, column)
+                .or("if they are signs", Setting::Format, Format::EdgeList);
             return Err(Error::ambiguous(message).at_line(grid.rows[0].line()));
         }
         // A letter or a dash alone is as likely to mean "directed" or "none".
@@ -356,10 +355,10 @@ pub(super) fn by_history(
             || (are_units || suggests_ops(name))
                 && cells.clone().any(|cell| cell.len() > 1 && could_delete(cell));
         doubt = doubt.or_else(|| match deletes {
-            true => Some(all_inserted().or(
-                &format!("if column {} marks deletions", column + 1),
+            true => Some(all_inserted().or_column(
+                Phrase::of_columns("if column {} marks deletions", &[column]),
                 Setting::Op,
-                column + 1,
+                column,
             )),
             false => unknown_pair(grid, ends, column),
         });
@@ -398,8 +397,9 @@ fn unknown_pair(grid: &Grid<'_>, ends: [usize; 2], column: usize) -> Option<Mess
     let is_named = matches!(name, "action" | "event" | "change") || is_numbered_type;
     let is_shown =
         history.is_log() && (suggests_ops(name) || history.matched > 1 && is_verb(second));
-    let condition = format!("if {} in column {} deletes", excerpt(second), column + 1);
+    let condition = Phrase::from(format!("if {} in ", excerpt(second)))
+        .then(Phrase::of_columns("column {} deletes", &[column]));
     (is_named || is_shown).then(|| {
-        all_inserted().or(&condition, Setting::Op, column + 1).and(Setting::OpWords, words)
+        all_inserted().or_column(condition, Setting::Op, column).and(Setting::OpWords, words)
     })
 }

@@ -1,5 +1,7 @@
 //! Giving the columns of any table their roles, from the options, the names and the values.
 
+use graph_labels::reading::{Message, Phrase};
+
 use super::names::Names;
 use super::op_column::{self, Ops};
 use super::profile::{Kind, Profile};
@@ -7,7 +9,6 @@ use super::rows::Row;
 use super::{ends, spelling, weight_column};
 use crate::parse::ops::OpCode;
 use crate::plan::{Roles, WeightSource};
-use crate::remedy::Message;
 use crate::{Column, Error, Format, ReadOptions};
 
 /// Later columns have a role only by name.
@@ -83,7 +84,10 @@ impl<'a> Grid<'a> {
         };
         let used = [&choice.ends[..], &taken].concat();
         if let Some(index) = (1..used.len()).find(|&index| used[..index].contains(&used[index])) {
-            return Err(Error::options(format!("column {} is given two roles", used[index] + 1)));
+            return Err(Error::options(Phrase::of_columns(
+                "column {} is given two roles",
+                &[used[index]],
+            )));
         }
         let mut free = Vec::from_iter(
             (0..self.profiles.len().min(64)).filter(|column| !used.contains(column)),

@@ -1,12 +1,13 @@
 //! The sample split into rows of fields.
 
+use graph_labels::reading::unsigned;
 use rustc_hash::FxHashMap;
 
 use super::Sample;
 use super::names::Names;
 use crate::parse::fields::{Field, Syntax};
 use crate::parse::frame::Decoration;
-use crate::parse::numbers::{is_number, unsigned};
+use crate::parse::numbers::is_number;
 use crate::parse::spelling::is_usual_marker;
 use crate::parse::text::decode;
 use crate::plan::Start;

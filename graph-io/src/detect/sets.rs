@@ -1,5 +1,7 @@
 //! Planning how to read a file of sets, or a list of vertices.
 
+use graph_labels::reading::Message;
+
 use super::names::Sureness;
 use super::rows::{self, Row};
 use super::{Sample, delimiter};
@@ -9,7 +11,6 @@ use crate::parse::frame::Frame;
 use crate::parse::lines::{self, Line};
 use crate::parse::numbers::is_number;
 use crate::plan::Start;
-use crate::remedy::Message;
 use crate::{Delimiter, Error, ReadOptions, Setting};
 
 pub(crate) struct SetPlan {

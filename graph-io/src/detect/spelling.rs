@@ -1,9 +1,11 @@
 //! Judging from a file's other labels what `NA` and `7.0` mean in it.
 
+use graph_labels::reading::{canonical_u32, is_canonical_integer};
+
 use super::rows::Row;
 use crate::ReadOptions;
 use crate::parse::fields::Field;
-use crate::parse::numbers::{canonical_u32, is_canonical_integer, is_number};
+use crate::parse::numbers::is_number;
 use crate::parse::spelling::{MARKERS, Presence, Spelling, is_usual_marker, rewritten_integer};
 
 /// `ends` are the fields of the sample's two ends.

@@ -1,5 +1,7 @@
 //! Planning how to read a table with an edge a row.
 
+use graph_labels::reading::{Message, Phrase, unsigned};
+
 use super::names::Names;
 use super::profile::{Kind, Kinship};
 use super::roles::{Grid, Reading};
@@ -7,10 +9,11 @@ use super::rows::{self, Row};
 use super::{Sample, VERTICES_DIRECTIVE, delimiter, header, lists, numbered, weight_column};
 use crate::parse::fields::Syntax;
 use crate::parse::lines::{self, Lines};
-use crate::parse::numbers::{is_number, unsigned};
+use crate::parse::numbers::is_number;
 use crate::parse::spelling::Spelling;
-use crate::plan::{Beyond, Body, CountLine, IdRange, Plan, Roles, RowLayout, WeightSource};
-use crate::remedy::Message;
+use crate::plan::{
+    Beyond, Body, CountLine, HeaderRow, IdRange, Plan, Roles, RowLayout, WeightSource,
+};
 use crate::{Delimiter, Error, Format, Setting};
 
 pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
@@ -38,7 +41,10 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
         .first()
         .and_then(numbered::counts)
         .filter(|_| options.header != Some(false) && !options.two_sided && syntax.frame.is_none());
-    let counts = counts.filter(|_| header.skipped <= 1);
+    // A row of numbers that has the names which the caller gives is a header, and counts nothing.
+    let is_named =
+        header.row.is_some() && header::has_named_columns(sample, &header.names) == Some(true);
+    let counts = counts.filter(|_| header.skipped <= 1 && !is_named);
     // The columns are judged without a first row of counts that is unlike the others.
     let is_unlike = |first: &Row<'_>| {
         all_rows.get(1).is_some_and(|next| next.fields.len() != first.fields.len())
@@ -62,14 +68,12 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Plan, Error> {
     }
     let mut layout = layout(sample, syntax, &grid, roles, stream);
     layout.header = header.row.filter(|_| counts.is_none()).map(|row| {
-        layout.roles.ends.map(|end| {
-            // Above row names, a header is one field short.
-            all_rows[row]
-                .cell(end.saturating_sub(
-                    names.written().len().saturating_sub(all_rows[row].fields.len()),
-                ))
-                .to_vec()
-        })
+        let row = &all_rows[row];
+        // Above row names, a header is one field short.
+        let shift = names.written().len().saturating_sub(row.fields.len());
+        let ends = layout.roles.ends.map(|end| row.cell(end.saturating_sub(shift)).to_vec());
+        let line = sample.text[row.start.offset..row.end.offset].trim_ascii();
+        HeaderRow { ends, line: (!row.cells().all(is_number)).then(|| line.to_vec()) }
     });
 
     let start = match (header.skipped.checked_sub(1), all_rows.first()) {
@@ -134,9 +138,10 @@ fn other_reading(sample: Sample<'_>, grid: &Grid<'_>, layout: &RowLayout) -> Opt
         && sample.options.weight.is_none()
         && grid.rows.iter().all(could_update)
     {
-        return Some(numbered::or_streams(Message::new(
-            "the 0 and 1 in column 1 are read as vertices",
-        )));
+        return Some(numbered::or_streams(Message::new(Phrase::of_columns(
+            "the 0 and 1 in column {} are read as vertices",
+            &[0],
+        ))));
     }
     // Each vertex with its nearest neighbours.
     let [vertices, first, others @ ..] = &grid.profiles[..] else { return None };
@@ -146,10 +151,9 @@ fn other_reading(sample: Sample<'_>, grid: &Grid<'_>, layout: &RowLayout) -> Opt
         && vertices.distinct.len() == grid.rows.len()
         && vertices.kind == first.kind
         && first.kind != Kind::Fraction;
-    let cause = Message::new(format!(
+    let cause = Message::new(Phrase::of_columns(
         "columns {} and {} are taken for the ends",
-        layout.roles.ends[0] + 1,
-        layout.roles.ends[1] + 1
+        &layout.roles.ends,
     ));
     (are_neighbours && is_listed && !vertices.is_epoch_time()).then(|| {
         cause.or("if each line lists a vertex's neighbours", Setting::Format, Format::AdjacencyList)

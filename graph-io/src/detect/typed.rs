@@ -1,5 +1,7 @@
 //! Planning how to read a [`Table`] of typed columns.
 
+use graph_labels::reading::Phrase;
+
 use super::names::Names;
 use super::roles::Grid;
 use super::rows::Row;
@@ -35,7 +37,7 @@ pub(crate) fn plan(table: &dyn Table, options: &ReadOptions) -> Result<Plan, Err
     let mut reading = grid.read(options, None)?;
     let roles = &mut reading.roles;
     if let Some(column) = roles.columns().find(|&column| column >= types.len()) {
-        return Err(Error::options(format!("the table has no column {}", column + 1)));
+        return Err(Error::options(Phrase::of_columns("the table has no column {}", &[column])));
     }
     roles.decimal_comma = Some(false);
     let ends = roles.ends.map(|end| types[end]);

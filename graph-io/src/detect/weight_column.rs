@@ -1,11 +1,12 @@
 //! Deciding whether a column holds weights, and how its numbers are written.
 
+use graph_labels::reading::{Message, Phrase};
+
 use super::profile::is_epoch_time;
 use super::roles::Grid;
 use super::rows::{self, Row};
 use crate::parse::numbers::{attribute_weight, is_number, plain, shows_decimal_comma};
 use crate::plan::{Plan, Roles, WeightSource};
-use crate::remedy::Message;
 use crate::{Delimiter, Error, ReadOptions, Setting};
 
 /// Sets the column of weights in `roles`, if they are to be read, from among the `free` ones.
@@ -21,7 +22,9 @@ pub(super) fn choose(
         None if grid.has_names() => {
             let advice = || match free.is_empty() {
                 true => Message::default(),
-                false => Message::default().or("if a column holds them", Setting::Weight, "COLUMN"),
+                false => {
+                    Message::default().or_any("if a column holds them", Setting::Weight, "COLUMN")
+                }
             };
             let taken = Vec::from_iter(
                 roles.ends.into_iter().chain(roles.op.as_ref().map(|op| op.0)).chain(roles.time),
@@ -72,11 +75,8 @@ pub(super) fn is_date(value: f64) -> bool {
 }
 
 fn advice(column: usize, why: &str) -> Message {
-    Message::new(format!(": column {} is {why}", column + 1)).or(
-        "to use it",
-        Setting::Weight,
-        column + 1,
-    )
+    let cause = Phrase::of_columns(": column {} is ", &[column]).then(why);
+    Message::new(cause).or_column("to use it", Setting::Weight, column)
 }
 
 /// Points someone who needs weights to a `column` that the format does not call one.

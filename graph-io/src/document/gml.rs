@@ -1,10 +1,10 @@
 //! GML. Vertices are called by their labels if those tell them apart, and else by their ids.
 
+use graph_labels::reading::excerpt;
 use rustc_hash::FxHashMap;
 
 use super::{Document, Entries, Entry, Source, are_distinct, cut_short};
 use crate::Error;
-use crate::error::excerpt;
 use crate::parse::text::decode;
 
 pub(super) struct Gml {

@@ -2,9 +2,10 @@
 
 use std::io::BufRead;
 
+use graph_labels::reading::excerpt;
+
 use super::{Document, Entries, Entry, Source, cut_short};
 use crate::Error;
-use crate::error::excerpt;
 use crate::parse::frame::{enclosed, outer_items, unquoted};
 use crate::parse::numbers::{attribute_weight, plain};
 

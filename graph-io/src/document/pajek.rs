@@ -1,11 +1,12 @@
 //! Pajek's `.net`. Vertices are called by their names if all have one of their own, and else by
 //! their numbers.
 
+use graph_labels::reading::{excerpt, unsigned};
+
 use super::{Document, Entries, Entry, Source, are_distinct, cut_short};
 use crate::Error;
-use crate::error::excerpt;
 use crate::parse::fields::Syntax;
-use crate::parse::numbers::{plain, unsigned};
+use crate::parse::numbers::plain;
 use crate::plan::IdRange;
 
 pub(super) struct Pajek {

@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use graph_labels::reading::Message;
+
 use super::batches::{Batches, Entered, Reached};
 use super::positional::Positional;
 use super::serial::Serial;
 use super::{Decoded, Progress};
 use crate::options::Part;
 use crate::parse::fields::Syntax;
-use crate::remedy::Message;
 use crate::{Error, ErrorKind, IdType, ReadOptions, Setting, Table, Values, document, limits};
 
 /// Where a chunk may end.
@@ -190,7 +191,7 @@ pub(super) fn line_too_long(limit: usize) -> Error {
     if limit < limits::LINE_BYTES {
         return Error::new(
             ErrorKind::OverBudget,
-            Message::new(cause).or("to raise this limit", Setting::Memory, "SIZE"),
+            Message::new(cause).or_any("to raise this limit", Setting::Memory, "SIZE"),
         );
     }
     Error::limit(cause)

@@ -3,12 +3,12 @@
 use std::io;
 
 use encoding_rs::UTF_8;
+use graph_labels::reading::Message;
 
 use super::encoding::{Transcoded, declared_in_xml, unmarked_utf16};
 use super::progress::Counted;
-use super::{Input, Peek, Progress, RegularFile, SKETCH_MAGIC, compression};
+use super::{Input, Peek, Progress, RegularFile, SKETCH_MAGIC, changed, compression};
 use crate::parse::{binary, lines};
-use crate::remedy::Message;
 use crate::{Compression, Encoding, Error, ErrorKind, Format, Position, ReadOptions, Setting};
 
 /// Enough to tell binary from text and one encoding from another.
@@ -202,7 +202,7 @@ Message::new("this is neither text nor a binary stream of updates, or has severa
     /// Passes over a preamble of `bytes`, and returns its checksum.
     pub(crate) fn skip(&mut self, bytes: usize) -> Result<u32, Error> {
         self.bytes.fill_while(|head| head.len() < bytes)?;
-        let checksum = crc32fast::hash(self.head().get(..bytes).ok_or_else(Error::changed)?);
+        let checksum = crc32fast::hash(self.head().get(..bytes).ok_or_else(changed)?);
         self.consume(bytes);
         Ok(checksum)
     }

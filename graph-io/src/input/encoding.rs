@@ -3,9 +3,9 @@
 use std::io::{self, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE};
+use graph_labels::reading::Message;
 
 use super::Peek;
-use crate::remedy::Message;
 use crate::{Error, Setting};
 
 /// UTF-16 with no byte-order mark, which shows as a zero in every other byte.
@@ -87,7 +87,7 @@ impl Read for Transcoded {
                 let cause =
                     format!("the text is cut short or is not {}", self.decoder.encoding().name());
                 let message =
-                    Message::new(cause).or("for another encoding", Setting::Encoding, "NAME");
+                    Message::new(cause).or_any("for another encoding", Setting::Encoding, "NAME");
                 return Err(io::Error::other(Error::malformed(message)));
             }
             self.decode_more()?;

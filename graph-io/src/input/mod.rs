@@ -48,7 +48,7 @@ impl RegularFile {
     pub(crate) fn check_unchanged(&self) -> Result<(), Error> {
         let now = fs::metadata(&self.path)?;
         let same = now.len() == self.length && now.modified().ok() == self.modified;
-        if same { Ok(()) } else { Err(Error::changed()) }
+        if same { Ok(()) } else { Err(changed()) }
     }
 
     /// The file from its start.
@@ -74,7 +74,7 @@ impl Read for Unopened {
         };
         let Some(left) = &mut self.left else { return file.read(buffer) };
         match file.take(*left).read(buffer)? {
-            0 if *left > 0 && !buffer.is_empty() => Err(io::Error::other(Error::changed())),
+            0 if *left > 0 && !buffer.is_empty() => Err(io::Error::other(changed())),
             read => {
                 *left -= read as u64;
                 Ok(read)
@@ -196,6 +196,11 @@ impl std::fmt::Debug for Input {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
     }
+}
+
+pub(crate) fn changed() -> Error {
+    let cause = "the file changed while it was being read; work on a copy that stays as it is";
+    Error::new(ErrorKind::Changed, cause)
 }
 
 pub(crate) fn not_replayable(name: &str) -> Error {

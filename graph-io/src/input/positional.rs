@@ -5,7 +5,7 @@ use std::io;
 use std::ops::{Deref, Range};
 
 use super::chunks::{line_too_long, make_room};
-use super::{Cut, Progress, RegularFile, straddle};
+use super::{Cut, Progress, RegularFile, changed, straddle};
 use crate::options::Part;
 use crate::parse::{binary, lines};
 use crate::{Error, ReadOptions};
@@ -173,7 +173,7 @@ impl Positional {
         let room = &mut buffer.bytes[buffer.skipped..][part.start..end];
         match read_exact_at(&self.file, room, origin + part.start as u64) {
             Ok(()) => Ok(end),
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(Error::changed()),
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(changed()),
             Err(error) => Err(error.into()),
         }
     }

@@ -4,11 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use graph_labels::reading::escape_except;
 use same_file::Handle;
 use tempfile::TempPath;
 
 use super::compressed::{Sink, compressing};
-use super::terminal::escape_except;
 use super::unnamed;
 use crate::{Compression, Error, ErrorKind, terminal_safe};
 
@@ -67,9 +67,8 @@ impl AtomicFile {
             let cause = "the output is also an input; write to another file";
             return Err(Error::options(cause).in_file(&name));
         }
-        Self::open(path, &name).map_err(|error| {
-            Error::new(ErrorKind::Io, format!("cannot write: {error}")).in_file(&name)
-        })
+        Self::open(path, &name)
+            .map_err(|error| Error::of_io(ErrorKind::Io, "cannot write: ", &error).in_file(&name))
     }
 
     fn open(path: &Path, name: &str) -> io::Result<Self> {

@@ -4,7 +4,6 @@ mod atomic;
 mod compressed;
 mod stream;
 mod table;
-mod terminal;
 mod unnamed;
 mod vertex_rows;
 
@@ -13,8 +12,7 @@ use std::io::{self, Write};
 pub use atomic::AtomicFile;
 pub(crate) use stream::is_update_list;
 pub use stream::{BinaryWriter, UpdateWriter};
-pub use table::{Cell, TableFormat, TableWriter};
-pub use terminal::terminal_safe;
+pub use table::{TableFormat, TableWriter};
 
 /// Writes `prefix` and `text` in double quotes, doubling those within.
 fn write_quoted(out: &mut impl Write, prefix: &str, text: &str) -> io::Result<()> {

@@ -3,13 +3,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use graph_stream::Weight;
+use graph_labels::reading::is_canonical_integer;
 
 use super::{write_number, write_quoted};
-use crate::Label;
-use crate::parse::numbers::is_canonical_integer;
 use crate::parse::spelling::{is_usual_marker, rewritten_integer};
 use crate::parse::text::is_formula;
+use crate::{Cell, Label};
 
 /// How a table is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,53 +31,6 @@ impl TableFormat {
             Some("jsonl" | "ndjson" | "json") => Self::JsonLines,
             _ => Self::Csv,
         }
-    }
-}
-
-/// A value in a table.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Cell<'a> {
-    /// A vertex.
-    Label(Label<'a>),
-    /// A count or an index.
-    Integer(u64),
-    /// A measure. In JSON one that is not finite is `null`.
-    Number(f64),
-    /// Anything else.
-    Text(&'a str),
-    /// A vertex whose label is a negative integer or one beyond 32 bits. It is written as text, as
-    /// many readers would round it.
-    LongLabel(i128),
-}
-
-impl<'a> From<Label<'a>> for Cell<'a> {
-    fn from(label: Label<'a>) -> Self {
-        Self::Label(label)
-    }
-}
-
-impl From<u64> for Cell<'_> {
-    fn from(integer: u64) -> Self {
-        Self::Integer(integer)
-    }
-}
-
-impl From<f64> for Cell<'_> {
-    fn from(number: f64) -> Self {
-        Self::Number(number)
-    }
-}
-
-impl From<Weight> for Cell<'_> {
-    fn from(weight: Weight) -> Self {
-        Self::Number(weight.value())
-    }
-}
-
-impl<'a> From<&'a str> for Cell<'a> {
-    fn from(text: &'a str) -> Self {
-        Self::Text(text)
     }
 }
 
@@ -168,6 +120,7 @@ impl<W: Write> TableWriter<W> {
                 Cell::Number(number) => write_number(&mut self.out, number),
                 Cell::Text(text) | Cell::Label(Label::Text(text)) => self.write_text(text),
                 Cell::Label(side) => self.write_text(&side.to_string()),
+                _ => Err(io::ErrorKind::Unsupported.into()),
             }?;
         }
         if is_json { self.out.write_all(b"}\n") } else { self.out.write_all(b"\n") }

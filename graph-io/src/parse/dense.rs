@@ -1,9 +1,10 @@
 //! Matrix Market's array form: a value a line, column after column. A zero is no edge.
 
+use graph_labels::reading::excerpt;
+
 use super::lines::{Line, Lines};
 use super::{Parser, numbers};
 use crate::Error;
-use crate::error::excerpt;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {

@@ -1,5 +1,6 @@
 //! What a [`Document`](crate::document::Document) has found.
 
+use graph_labels::reading::Key;
 use graph_stream::Weight;
 
 use super::fields::Field;
@@ -7,7 +8,6 @@ use super::text::Repairs;
 use super::{Parser, Tally, numbers};
 use crate::Error;
 use crate::document::{Entry, Layout, next_entry};
-use crate::labels::Key;
 use crate::plan::WeightSource;
 
 impl Parser<'_> {

@@ -1,11 +1,10 @@
 //! Splitting rows into fields, with quotes and comments.
 
+use graph_labels::reading::{Message, unsigned};
 use memchr::{memchr, memchr2, memchr3};
 
 use super::frame::{Decoration, Frame, decoration};
 use super::lines;
-use super::numbers::unsigned;
-use crate::remedy::Message;
 use crate::{Delimiter, Error, Setting, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

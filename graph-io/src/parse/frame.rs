@@ -1,8 +1,8 @@
 //! What programs put around a table when they print it: brackets, boxes, rules and row counts.
 
+use graph_labels::reading::{excerpt, unsigned};
+
 use super::fields::Field;
-use super::numbers::unsigned;
-use crate::error::excerpt;
 use crate::{Delimiter, Error};
 
 /// A way of writing rows, each on one line, that the rules of CSV do not split.

@@ -3,15 +3,14 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use graph_labels::reading::{Message, excerpt};
 use serde_json::value::RawValue;
 
 use super::Parser;
 use super::fields::Field;
 use super::lines::Lines;
 use super::text::Repairs;
-use crate::error::excerpt;
 use crate::plan::JsonLayout;
-use crate::remedy::Message;
 use crate::{Error, Setting};
 
 /// Values are kept as written, since ids of any size must survive.
@@ -20,7 +19,7 @@ pub(crate) type Object<'a> = BTreeMap<String, &'a RawValue>;
 /// The text of a line, with the bare `NaN`s that Python writes turned into nulls.
 pub(crate) fn text_of(line: &[u8]) -> Result<Cow<'_, str>, Error> {
     let text = str::from_utf8(line).map_err(|_| {
-        Error::malformed(Message::new("the line is not UTF-8").or(
+        Error::malformed(Message::new("the line is not UTF-8").or_any(
             "for its encoding",
             Setting::Encoding,
             "NAME",

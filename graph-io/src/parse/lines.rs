@@ -1,8 +1,7 @@
 //! Lines, which end in LF, CR LF, CR CR LF or a bare CR.
 
+use graph_labels::reading::unsigned;
 use memchr::{memchr_iter, memchr2, memchr2_iter};
-
-use super::numbers::unsigned;
 
 /// The length of the line end at the start of `text`; zero if there is none.
 #[inline]

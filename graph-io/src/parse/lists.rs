@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
+use graph_labels::reading::{Key, excerpt};
+
 use super::fields::{Field, Syntax};
 use super::spelling::is_usual_marker;
 use super::{Parser, numbers};
 use crate::Error;
-use crate::error::excerpt;
-use crate::labels::Key;
 use crate::plan::Roles;
 
 #[derive(Clone, Debug)]

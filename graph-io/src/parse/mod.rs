@@ -22,17 +22,16 @@ pub(crate) mod text;
 mod time;
 pub(crate) mod typed;
 
+use graph_labels::reading::{Key, Message, Sided, excerpt, unsigned};
 use graph_stream::{Edge, Update, Vertex, Weight};
+
+use self::text::Repairs;
+use crate::input::Chunk;
+use crate::plan::{Body, IdRange, Plan, WeightSource};
+use crate::{Error, Labels, ReadOptions, Setting};
 
 pub(crate) use self::note::{Note, Tally};
 pub(crate) use self::parsed::{Parsed, Report};
-use self::text::Repairs;
-use crate::error::excerpt;
-use crate::input::Chunk;
-use crate::labels::{Key, Sided};
-use crate::plan::{Body, IdRange, Plan, WeightSource};
-use crate::remedy::Message;
-use crate::{Error, Labels, ReadOptions, Setting};
 
 /// What all the chunks of a file share.
 #[derive(Clone, Copy)]
@@ -187,7 +186,7 @@ impl Parser<'_> {
             if options.part.is_some() && !options.has_own_labels && labels.unseen(key).is_none() {
                 let shown = excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes());
                 let cause = Message::new(format!("the label {shown} is not an integer below 2^32"));
-                return Err(Error::options(cause.or(
+                return Err(Error::options(cause.or_any(
                     "to read in parts",
                     Setting::VertexList,
                     "FILE",
@@ -263,7 +262,7 @@ fn out_of_range(weight: f64, range: &std::ops::RangeInclusive<f64>) -> Error {
 }
 
 pub(crate) fn whole_number(text: &[u8]) -> Result<u64, Error> {
-    numbers::unsigned(text).ok_or_else(|| {
+    unsigned(text).ok_or_else(|| {
         Error::malformed(format!("expected a vertex number, found {}", excerpt(text)))
     })
 }

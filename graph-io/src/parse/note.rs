@@ -1,8 +1,9 @@
 //! Things a parser notices that deserve a warning.
 
+use graph_labels::reading::{Message, Phrase};
+
 use super::spelling::MARKERS;
 use crate::Setting;
-use crate::remedy::Message;
 
 /// Told once for each file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ impl Note {
         let new = Message::new;
         match self {
             Self::NotUtf8 => new("a label is not UTF-8, so such bytes are read as Windows-1252")
-                .or("for another encoding", Setting::Encoding, "NAME"),
+                .or_any("for another encoding", Setting::Encoding, "NAME"),
             Self::LineBreak => new("a quoted label holds a line break").or(
                 "if the quote is astray",
                 Setting::NoQuotes,
@@ -56,10 +57,10 @@ impl Note {
             Self::MarkerAsLabel(marker) => Message::new(format!("`{marker}` is read as a label"))
                 .or("if it means that there is none", Setting::Missing, marker),
             Self::UnreadDeletion(column) => {
-                new("this row is read as an insertion, like all others").or(
-                    &format!("if column {} marks deletions", column + 1),
+                new("this row is read as an insertion, like all others").or_column(
+                    Phrase::of_columns("if column {} marks deletions", &[column]),
                     Setting::Op,
-                    column + 1,
+                    column,
                 )
             }
             Self::RepeatedHeader => new("the header is repeated, and is skipped"),
@@ -91,12 +92,17 @@ pub(crate) enum Tally {
 }
 
 impl Tally {
-    pub(crate) fn message(self, rows: u64) -> Message {
+    pub(crate) fn message(self, rows: u64, doubts_markers: bool) -> Message {
         let rows = if rows == 1 { "1 row has".to_owned() } else { format!("{rows} rows have") };
         match self {
             Self::MissingEnd => {
-                Message::new(format!("{rows} a missing end; such a row adds its other end alone"))
-                    .or("if NA, NULL and the like are labels", Setting::Missing, "")
+                let cause = Message::new(format!(
+                    "{rows} a missing end; such a row adds its other end alone"
+                ));
+                match doubts_markers {
+                    true => cause.or("if NA, NULL and the like are labels", Setting::Missing, ""),
+                    false => cause,
+                }
             }
             Self::MissingWeight => {
                 Message::new(format!("{rows} no weight; such a row adds its ends and no edge"))

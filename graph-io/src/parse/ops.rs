@@ -4,9 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::numbers::{plain, unsigned};
-use crate::error::excerpt;
-use crate::remedy::Message;
+use graph_labels::reading::{Message, excerpt, unsigned};
+
+use super::numbers::plain;
 use crate::{Error, Setting};
 
 /// The words of an op column, in any letter case. It parses from `INSERT/DELETE` or
@@ -215,7 +215,11 @@ fn unknown_op(expected: &str, field: &[u8]) -> Error {
         false => format!("expected {expected}, found {}", excerpt(field)),
     };
     let condition = "to say which words insert, which delete and which do neither";
-    Error::malformed(Message::new(cause).or(condition, Setting::OpWords, "INSERT/DELETE/NEITHER"))
+    Error::malformed(Message::new(cause).or_any(
+        condition,
+        Setting::OpWords,
+        "INSERT/DELETE/NEITHER",
+    ))
 }
 
 impl OpCode {
@@ -237,8 +241,8 @@ impl OpCode {
             }
             (Self::Copies, _) => signed_count(field).filter(|&it| it > 0).ok_or_else(|| {
                 let message = refuse("a number of copies, as the header declares")
-                    .or("if the column holds deletions", Setting::Op, 3)
-                    .or("if it holds weights", Setting::Weight, 3);
+                    .or_column("if the column holds deletions", Setting::Op, 2)
+                    .or_column("if it holds weights", Setting::Weight, 2);
                 Error::malformed(message)
             })?,
             (Self::Listed(words), _) => {

@@ -1,9 +1,9 @@
 //! What parsing a chunk yields.
 
+use graph_labels::reading::Batch;
 use graph_stream::{Block, Update, Vertex, Weight};
 
 use super::Note;
-use crate::labels::Batch;
 use crate::summary::Counts;
 use crate::{Error, Labels, ReadOptions};
 

@@ -2,13 +2,12 @@
 //!
 //! It takes only rows that the general parser would read the same way, and stops at any other.
 
+use graph_labels::reading::{EACH_BYTE, join_digits, non_digits};
 use graph_stream::{Update, Vertex, Weight};
 
-use super::numbers::{EACH_BYTE, join_digits, non_digits};
 use super::ops::OpCode;
 use super::{Context, Parsed, lines, numbers};
 use crate::ReadOptions;
-use crate::labels::Sided;
 use crate::plan::{Beyond, IdRange, RowLayout};
 
 /// Holds an op and two ten-digit numbers with their separators, and any eight-byte load in them.
@@ -57,7 +56,7 @@ impl<'a> PlainRows<'a> {
             && roles.qualifiers.is_none()
             && !roles.spelling.has_numeric_marker();
         let free = IdRange { first: 0, count: context.labels.plain_below().into(), offset: 0 };
-        let free = if context.options.two_sided { Sided::plain_ids() } else { [free; 2] };
+        let free = if context.options.two_sided { IdRange::plain_sides() } else { [free; 2] };
         let deltas = leading_op.map(|(_, code)| code.letters(!context.options.insertions_only));
         applies.then(|| Self {
             options: context.options,

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
+use graph_labels::reading::Key;
+
 use super::fields::Field;
 use super::ops::OpCode;
 use super::spelling::{Presence, is_usual_marker, rewritten_integer};
 use super::text::Repairs;
 use super::{Note, Parser, Tally, numbers};
 use crate::Error;
-use crate::labels::Key;
 use crate::plan::Roles;
 
 impl Parser<'_> {

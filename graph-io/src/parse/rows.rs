@@ -1,5 +1,7 @@
 //! The general parser of formats with an edge a row.
 
+use graph_labels::reading::{Message, excerpt, unsigned};
+
 use super::fields::Field;
 use super::frame::Decoration;
 use super::ops::{OpCode, word_delta};
@@ -7,9 +9,7 @@ use super::plain::PlainRows;
 use super::simple::SimpleRows;
 use super::text::changed_encoding;
 use super::{Note, Parser, lines, numbers};
-use crate::error::excerpt;
-use crate::plan::{Beyond, RowLayout};
-use crate::remedy::Message;
+use crate::plan::{Beyond, HeaderRow, RowLayout};
 use crate::{Delimiter, Error, Format, Setting};
 
 impl Parser<'_> {
@@ -85,7 +85,7 @@ impl Parser<'_> {
         (written, width): (&'a [u8], usize),
     ) -> Result<(), Error> {
         let roles = &layout.roles;
-        if layout.skips_lone_numbers && width == 1 && numbers::unsigned(written).is_some() {
+        if layout.skips_lone_numbers && width == 1 && unsigned(written).is_some() {
             return Ok(());
         }
         if let [only] = fields[..]
@@ -98,7 +98,9 @@ impl Parser<'_> {
         }
         let cell = |column: usize| fields.get(column).copied().unwrap_or(Field::bare(b""));
         let ends = roles.ends.map(cell);
-        if let Some([source, target]) = &layout.header
+        if let Some(HeaderRow { ends: [source, target], line }) = &layout.header
+            // Columns that are named by numbers may hold those numbers.
+            && (unsigned(source).and(unsigned(target)).is_none() || line.as_deref() == Some(written))
             && roles
                 .op
                 .as_ref()
@@ -186,7 +188,7 @@ fn check_shape(
     );
     let mut message = Message::new(cause);
     if width >= needed && (layout.assumed || layout.header.is_some()) {
-        message.cause += "; quote labels that hold the delimiter";
+        message = message.then("; quote labels that hold the delimiter");
         // The further field may be an op, which naming the ends would drop.
         if !beyond.iter().any(|field| super::ops::could_delete(field.bytes) || is_op(field)) {
             message = message.or_ends("to ignore other columns", roles.ends);

@@ -2,15 +2,14 @@
 //!
 //! It takes only rows that the general parser would read the same way, and stops at any other.
 
+use graph_labels::reading::{EACH_BYTE, Key};
 use graph_stream::{Update, Weight};
 
 use super::fields::Field;
 use super::frame::may_decorate;
-use super::numbers::EACH_BYTE;
 use super::ops::OpCode;
 use super::spelling::{Presence, rewritten_integer};
 use super::{Context, Parser, lines, numbers};
-use crate::labels::Key;
 use crate::plan::{Beyond, RowLayout};
 use crate::{Delimiter, limits};
 
@@ -143,7 +142,7 @@ impl<'a> SimpleRows<'a> {
             && field[0] != b'\''
             && self.layout.roles.spelling.presence(Field::bare(field)) == Presence::Label
             && !(self.folds_labels && field.iter().any(u8::is_ascii_uppercase))
-            && !self.layout.header.as_ref().is_some_and(|names| names.iter().any(is_name))
+            && !self.layout.header.as_ref().is_some_and(|header| header.ends.iter().any(is_name))
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Fields that are not the labels they seem: marks for a missing value, and rewritten integers.
 
+use graph_labels::reading::unsigned;
+
 use super::fields::Field;
 
 /// What tools write for no value. An empty field is always one.
@@ -79,17 +81,17 @@ pub(crate) struct Rewritten {
 
 /// Reads `7.0` or `1e+05` exactly. `1e5` is left alone, as it may be hexadecimal.
 pub(crate) fn rewritten_integer(text: &[u8]) -> Option<Rewritten> {
-    let unsigned = text.strip_prefix(b"-").unwrap_or(text);
+    let magnitude = text.strip_prefix(b"-").unwrap_or(text);
     let digits_of = |text: &[u8]| text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let (whole, rest) = unsigned.split_at(digits_of(unsigned));
+    let (whole, rest) = magnitude.split_at(digits_of(magnitude));
     let (fraction, rest) = match rest {
         [b'.', rest @ ..] if digits_of(rest) > 0 => rest.split_at(digits_of(rest)),
         _ => (&[][..], rest),
     };
     let exponent = match rest {
         [] if !fraction.is_empty() => 0,
-        [b'e' | b'E', b'+', exponent @ ..] => super::numbers::unsigned(exponent)?,
-        [b'e' | b'E', exponent @ ..] if !fraction.is_empty() => super::numbers::unsigned(exponent)?,
+        [b'e' | b'E', b'+', exponent @ ..] => unsigned(exponent)?,
+        [b'e' | b'E', exponent @ ..] if !fraction.is_empty() => unsigned(exponent)?,
         _ => return None,
     };
     if matches!(whole, [] | [b'0', _, ..]) || exponent.saturating_add(whole.len() as u64) > 20 {
@@ -99,6 +101,6 @@ pub(crate) fn rewritten_integer(text: &[u8]) -> Option<Rewritten> {
     let digits = whole.iter().chain(used).fold(0, |sum, digit| 10 * sum + i128::from(digit - b'0'));
     let value = digits * 10i128.pow(exponent as u32 - used.len() as u32);
     let is_rounded = value > 1 << 53 || used.len() >= 4 && used.len() < exponent as usize;
-    let value = if unsigned.len() < text.len() { -value } else { value };
+    let value = if magnitude.len() < text.len() { -value } else { value };
     beyond.iter().all(|&digit| digit == b'0').then_some(Rewritten { value, is_rounded })
 }

@@ -3,12 +3,11 @@
 use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
+use graph_labels::reading::{excerpt, folded};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Note;
 use super::fields::Field;
-use crate::error::excerpt;
-use crate::labels::folded;
 use crate::{Error, ReadOptions, limits};
 
 /// Whether a spreadsheet might run `text`, once any apostrophes before it are gone.

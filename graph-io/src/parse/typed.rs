@@ -2,15 +2,16 @@
 
 use std::borrow::Cow;
 
+use graph_labels::reading::Key;
 use graph_stream::{Update, Weight};
 
 use super::fields::Field;
 use super::spelling::Presence;
 use super::text::Repairs;
 use super::{Parser, numbers};
-use crate::labels::Key;
 use crate::plan::Roles;
-use crate::{Columns, Error, Value, Values, limits};
+use crate::summary::ColumnName;
+use crate::{Error, Value, Values, limits};
 
 /// A value as a text file would have it.
 pub(crate) struct Spelt<'a> {
@@ -74,7 +75,9 @@ impl Parser<'_> {
                     last_op
                         .insert((
                             op,
-                            delta.map_err(|it| it.in_columns(names.and_then(Columns::op)))?,
+                            delta.map_err(|it| {
+                                in_columns(it, names.and_then(|it| it.op.as_ref()))
+                            })?,
                         ))
                         .1
                 }
@@ -94,14 +97,14 @@ impl Parser<'_> {
             let cell = |number: usize| spelt[numbers.partition_point(|&it| it < number)].field();
             let suspects = names.into_iter().flat_map(|names| {
                 [
-                    keys[0].is_none().then(|| names.source()),
-                    keys[1].is_none().then(|| names.target()),
-                    names.weight().filter(|_| weight.is_none()),
-                    names.time().filter(|_| !has_time),
+                    keys[0].is_none().then_some(&names.source),
+                    keys[1].is_none().then_some(&names.target),
+                    names.weight.as_ref().filter(|_| weight.is_none()),
+                    names.time.as_ref().filter(|_| !has_time),
                 ]
             });
             self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })
-                .map_err(|error| error.in_columns(suspects.flatten()))?;
+                .map_err(|error| in_columns(error, suspects.flatten()))?;
         }
         Ok(())
     }
@@ -140,6 +143,15 @@ impl Parser<'_> {
             }
             _ => None,
         }
+    }
+}
+
+/// Names the column, or the columns of which one is at fault.
+fn in_columns<'a>(error: Error, names: impl IntoIterator<Item = &'a ColumnName>) -> Error {
+    let mentions = names.into_iter().map(|name| name.mention.clone());
+    match mentions.reduce(|earlier, next| earlier.then(" or ").then(next)) {
+        Some(list) => error.then(" (column ").then(list).then(")"),
+        None => error,
     }
 }
 

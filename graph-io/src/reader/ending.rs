@@ -1,12 +1,12 @@
 //! What only the end of a file can settle: whether it bears out its header.
 
+use graph_labels::reading::Message;
 use graph_stream::Vertex;
 
 use super::file::GraphFile;
 use super::pass::Shared;
 use crate::parse::{Report, binary};
 use crate::plan::{Body, CountLine, IdRange};
-use crate::remedy::Message;
 use crate::{Error, Format, Position, Setting, Warning};
 
 /// The sum of a file's reports.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::pass::{Pass, Shared};
 use super::share::Share;
-use crate::input::{Chunks, Cut, Decoded, RegularFile, not_replayable};
+use crate::input::{Chunks, Cut, Decoded, RegularFile, changed, not_replayable};
 use crate::options::Part;
 use crate::plan::{Body, Plan, Start, WeightSource};
 use crate::{Error, FileSummary, Format, Input, Labels, Progress, ReadOptions, Table, detect};
@@ -203,7 +203,7 @@ impl GraphFile {
                 let input = file.reopen(&self.summary.name);
                 let mut decoded = Decoded::new(input, &shared.options, &shared.progress)?;
                 if decoded.skip(self.plan.start.offset)? != self.preamble_checksum {
-                    return Err(Error::changed());
+                    return Err(changed());
                 }
                 decoded
             }

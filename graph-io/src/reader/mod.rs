@@ -7,6 +7,7 @@ mod share;
 
 use std::path::Path;
 
+use graph_labels::reading::Message;
 use graph_stream::{Edge, Replay, Stream, StreamError, VertexSet, Visit};
 
 use self::file::GraphFile;
@@ -14,7 +15,6 @@ use self::pass::{Pass, Shared};
 use self::share::Share;
 use crate::input::not_replayable;
 use crate::plan::WeightSource;
-use crate::remedy::Message;
 use crate::summary::Counts;
 use crate::{
     Error, Input, Labels, Location, Position, Progress, ReadOptions, Summary, Warning, Weights,
@@ -225,10 +225,8 @@ fn is_weighted(files: &[GraphFile], options: &ReadOptions) -> Result<bool, Error
             && (any || wish == Weights::Required || options.min_weight.is_some())
         {
             let others = if any { ", though other files have" } else { "" };
-            let cause = Message {
-                cause: format!("the file has no weights{others}{}", advice.cause),
-                ..advice.clone()
-            };
+            let cause =
+                Message::new(format!("the file has no weights{others}")).then(advice.clone());
             return Err(Error::options(cause).in_file(file.name()));
         }
     }

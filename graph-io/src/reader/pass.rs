@@ -2,14 +2,15 @@
 
 use std::mem;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use graph_stream::{Edge, VertexSet, Visit};
 use rayon::prelude::*;
 
 use super::ending::{self, Totals};
 use super::file::GraphFile;
-use crate::input::{Chunk, Chunks};
+use crate::input::{Chunk, Chunks, changed};
 use crate::parse::{Context, Note, Parsed, Report, Tally};
 use crate::plan::Plan;
 use crate::summary::Counts;
@@ -116,9 +117,8 @@ impl Shared {
     fn tally_warnings(&self) -> Vec<Warning> {
         let warning = |(tally, found): (Tally, &Option<(Location, u64)>)| {
             let (first, rows) = found.as_ref()?;
-            let mut message = tally.message(*rows);
             // Whoever has given the markers needs no advice on them.
-            message.remedies.retain(|_| self.has_marker && self.options.missing.is_none());
+            let message = tally.message(*rows, self.has_marker && self.options.missing.is_none());
             Some(Warning::new(first.file(), first.position(), message))
         };
         [Tally::MissingEnd, Tally::MissingWeight]
@@ -337,7 +337,7 @@ impl Pass {
         if *file.digest.get_or_insert(self.totals.digest) != self.totals.digest
             && !file.is_produced()
         {
-            return Err(Error::changed());
+            return Err(changed());
         }
         file.updates = self.totals.updates;
         let edge = ending::check(file, &self.totals, self.chunks.lines_passed(), shared)?;

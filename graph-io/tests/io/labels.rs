@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use graph_io::{ErrorKind, Label, Labels, ReadOptions};
+use graph_io::{ErrorKind, Label, Labels, Name, ReadOptions};
 use graph_stream::Stream;
 use testkit::check;
 
@@ -93,6 +93,30 @@ fn a_vertex_list_fixes_ids_declares_vertices_and_admits_no_others() {
                 .ends_with("is not in the vertex list")
         );
     }
+}
+
+#[test]
+fn the_options_of_a_vertex_list_are_inferred_and_dereferenced() {
+    let folder = Folder::new();
+    let (path, boxed) = (folder.write("list", "a\n"), Box::new(ReadOptions::new()));
+    assert!(Labels::from_vertex_list(&path, &Default::default()).unwrap().is_closed());
+    assert!(Labels::from_vertex_list(&path, &boxed).unwrap().is_closed());
+}
+
+#[test]
+fn an_integer_name_is_the_label_that_spells_it() {
+    let (mut by_name, mut by_text) = (Labels::default(), Labels::default());
+    assert_eq!(by_name.insert("a").unwrap(), by_text.insert("a").unwrap());
+    for number in [0, 0xEFFF_FFFF, 0xF000_0000, 0xF000_0002, u32::MAX.into(), 1 << 32, u64::MAX] {
+        let (name, text) = (Name::integer(number), number.to_string());
+        assert_eq!(by_name.vertex_of_name(name), by_text.vertex(&text));
+        let vertex = by_name.insert_name(name).unwrap();
+        assert_eq!(vertex, by_text.insert(&text).unwrap());
+        assert_eq!(by_name.vertex_of_name(name), Some(vertex));
+        assert_eq!(by_name.name(vertex).as_integer(), Some(number.into()));
+    }
+    assert_eq!(by_name.vertex_of_name(Name::integer(1 << 33)), None);
+    assert_eq!(by_name.to_bytes(), by_text.to_bytes());
 }
 
 #[test]

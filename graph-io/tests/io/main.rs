@@ -3,6 +3,7 @@
 mod doubts;
 mod exports;
 mod faults;
+mod fields;
 mod forms;
 mod labels;
 mod output;

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::path::PathBuf;
 
-use graph_io::{Error, ErrorKind, GraphReader, Input, ReadOptions, Weights};
+use graph_io::{Argument, Error, ErrorKind, GraphReader, Input, ReadOptions, Setting, Weights};
 use graph_stream::{BlockBuf, Stream, StreamError, StreamExt, VertexSet};
 use tempfile::TempDir;
 
@@ -60,12 +60,32 @@ pub(crate) struct Fault {
 
 /// `message` with its remedies, spelt as flags.
 fn with_flags(message: impl ToString, remedies: &[graph_io::Remedy]) -> String {
+    assert!(!message.to_string().contains(" --"), "a library spells no flag");
     remedies.iter().fold(message.to_string(), |text, remedy| {
+        check_arguments(remedy);
         let flags = remedy
             .settings()
             .map(|(it, value)| format!(" --{} {}", it.name(), value.unwrap_or("")));
         format!("{text}; {}, pass{}", remedy.condition(), String::from_iter(flags).trim_end())
     })
+}
+
+/// The typed arguments of every remedy in these tests must agree with its text.
+fn check_arguments(remedy: &graph_io::Remedy) {
+    for ((setting, argument), (_, text)) in remedy.arguments().zip(remedy.settings()) {
+        let takes_column =
+            matches!(setting, Setting::Source | Setting::Target | Setting::Weight | Setting::Op);
+        let is_capitals = |word: &str| word.len() > 3 && word == word.to_uppercase();
+        assert!(
+            match argument {
+                Argument::Column(column) => takes_column && text == Some(&(column + 1).to_string()),
+                Argument::Placeholder(word) => is_capitals(word) && text == Some(word),
+                Argument::Text(word) => !takes_column && text == Some(word),
+                _ => text.is_none(),
+            },
+            "{remedy:?}"
+        );
+    }
 }
 
 impl From<&Error> for Fault {

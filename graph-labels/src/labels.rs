@@ -1,42 +1,18 @@
 //! The two-way map between vertex ids and the labels of the input.
 
-mod batch;
-mod bytes;
-mod folding;
-mod ids;
-mod interner;
-mod key;
-mod label;
-mod names;
-mod numbering;
-mod order;
-mod sided;
-mod texts;
-
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use graph_stream::{Vertex, VertexSet};
 
-pub(crate) use self::batch::Batch;
-pub(crate) use self::folding::folded;
-use self::ids::Ids;
-use self::interner::Interner;
-pub(crate) use self::key::Key;
-pub use self::label::Label;
-pub use self::names::{Name, Names};
-pub(crate) use self::sided::Sided;
-pub use self::texts::Texts;
-use crate::error::excerpt;
-use crate::remedy::Message;
-use crate::{Cell, Error, ErrorKind, ReadOptions, SetReader, Setting};
-
-/// Text labels get the ids from here up that no integer has taken. As IPv4 addresses these are
-/// reserved, so integers seldom come this high.
-pub(crate) const FIRST_TEXT_ID: Vertex = 0xF000_0000;
-
-/// Added to the number of a right vertex to make its id.
-pub(crate) const RIGHT_SIDE: Vertex = 1 << 31;
+use crate::cell::Cell;
+use crate::error::{Error, ErrorKind, excerpt};
+use crate::ids::{FIRST_TEXT_ID, Ids, RIGHT_SIDE};
+use crate::interner::Interner;
+use crate::key::Key;
+use crate::label::Label;
+use crate::limits;
+use crate::remedy::{Message, Setting};
 
 /// Which vertex id stands for which label.
 ///
@@ -51,38 +27,53 @@ pub(crate) const RIGHT_SIDE: Vertex = 1 << 31;
 /// The default is the space of plain integers.
 #[derive(Clone, Debug, Default)]
 pub struct Labels {
-    two_sided: bool,
+    pub(crate) two_sided: bool,
     /// Whether these come from a vertex list, which admits no others.
-    closed: bool,
+    pub(crate) closed: bool,
     /// Whether a label gets a new id in each row, which spares looking it up.
-    is_passing: bool,
+    pub(crate) is_passing: bool,
     /// The integers that are their own ids: all when closed, else those that text must avoid.
-    integers: VertexSet,
+    pub(crate) integers: VertexSet,
     /// The labels that are not their own ids.
-    stored: Interner,
-    ids: Ids,
+    pub(crate) stored: Interner,
+    pub(crate) ids: Ids,
+}
+
+/// How labels are read from a file under these `Options`. `graph-io` implements it for its
+/// `ReadOptions`.
+// With the options as the parameter of the one implementation, callers need not name their type.
+pub trait ReadVertexList<Options>: Sized {
+    /// Does the work of [`Labels::from_vertex_list`].
+    fn read_vertex_list(path: &Path, options: &Options) -> Result<Self, Error>;
 }
 
 impl Labels {
-    /// Reads a list of one label a line, or the column of ids in a table of nodes.
-    /// Readers that [start from](ReadOptions::with_labels) the
-    /// same labels, listed in any order, agree on every id. They declare all the listed vertices
-    /// and refuse any other. Of `options`, the encoding, memory and exactness of labels apply.
+    /// Reads a list of one label a line, or the column of ids in a table of nodes. It needs
+    /// `graph-io`, of whose `ReadOptions` the encoding, memory and exactness of labels apply.
+    /// Readers that start from the same labels, listed in any order, agree on every id. They declare
+    /// all the listed vertices and refuse any other.
     ///
     /// # Errors
     /// When the file cannot be read or is past a limit.
-    pub fn from_vertex_list(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        let mut lines = SetReader::of_vertices(path.as_ref(), options)?;
-        let mut listed = VertexSet::new();
-        while let Some(line) = lines.next_set()? {
-            for &vertex in line.members() {
-                listed.insert(vertex);
-            }
-        }
+    pub fn from_vertex_list<Options>(
+        path: impl AsRef<Path>,
+        options: &Options,
+    ) -> Result<Self, Error>
+    where
+        Self: ReadVertexList<Options>,
+    {
+        Self::read_vertex_list(path.as_ref(), options)
+    }
+
+    /// A vertex list of the labels of `listed`, whose ids do not depend on the ids here.
+    ///
+    /// # Errors
+    /// When they take more bytes than the `budget`.
+    pub fn to_vertex_list(&self, listed: &VertexSet, budget: Option<usize>) -> Result<Self, Error> {
         let mut list = Self::default();
         let mut texts = Vec::new();
         for vertex in listed.iter() {
-            match lines.labels().label(vertex) {
+            match self.label(vertex) {
                 Label::Text(text) => texts.push(text),
                 Label::Integer(number) | Label::Left(number) | Label::Right(number) => {
                     list.integers.insert(number);
@@ -91,13 +82,14 @@ impl Labels {
         }
         texts.sort_unstable();
         for text in texts {
-            list.admit(Key::of(text.as_bytes()), options.memory)?;
+            list.admit(Key::of(text.as_bytes()), budget)?;
         }
         Ok(Self { closed: true, ..list })
     }
 
     /// The label of `vertex`. An integer beyond 32 bits is spelt out to be borrowed as text, and
     /// stays so; [`cell`](Self::cell) writes one without that cost.
+    #[inline]
     pub fn label(&self, vertex: Vertex) -> Label<'_> {
         match self.ids.number_of(vertex) {
             Some(number) => Label::parse(self.stored.text(number)),
@@ -107,7 +99,7 @@ impl Labels {
         }
     }
 
-    /// The label of `vertex`, for a [`TableWriter`](crate::TableWriter).
+    /// The label of `vertex`, for a row of a table.
     #[inline]
     pub fn cell(&self, vertex: Vertex) -> Cell<'_> {
         if self.two_sided {
@@ -127,11 +119,8 @@ impl Labels {
     /// # Errors
     /// When it is too long, is not in a vertex list, or no id is left.
     pub fn insert(&mut self, text: &str) -> Result<Vertex, Error> {
-        if text.len() > crate::limits::LABEL_BYTES {
-            return Err(Error::limit(format!(
-                "a label has at most {} bytes",
-                crate::limits::LABEL_BYTES
-            )));
+        if text.len() > limits::LABEL_BYTES {
+            return Err(Error::limit(format!("a label has at most {} bytes", limits::LABEL_BYTES)));
         }
         self.admit(Key::of(text.as_bytes()), None)
     }
@@ -179,7 +168,7 @@ impl Labels {
                 let cause = Message::new(format!(
                     "the two number their labels differently, starting with {first}"
                 ));
-                return refuse(cause.or(
+                return refuse(cause.or_any(
                     "to give every shard the same labels",
                     Setting::VertexList,
                     "FILE",
@@ -194,7 +183,7 @@ impl Labels {
         Ok(())
     }
 
-    fn check_sides(&self, other: &Self) -> Result<(), Error> {
+    pub(crate) fn check_sides(&self, other: &Self) -> Result<(), Error> {
         let cause = "one graph is two-sided and the other is not";
         if self.two_sided == other.two_sided {
             Ok(())
@@ -203,30 +192,32 @@ impl Labels {
         }
     }
 
-    pub(crate) fn two_sided() -> Self {
+    /// The labels of a two-sided graph that has no text labels yet.
+    pub fn two_sided() -> Self {
         Self { two_sided: true, ..Self::default() }
     }
 
     /// Forgets all labels, and from now on only lists those that come.
-    pub(crate) fn pass_on(&mut self) {
+    pub fn pass_on(&mut self) {
         let mut stored = std::mem::take(&mut self.stored);
         stored.clear();
         *self = Self { two_sided: self.two_sided, is_passing: true, stored, ..Self::default() };
     }
 
     /// Whether these come from a vertex list, so that every reader of it gives the same ids.
+    #[inline]
     pub fn is_closed(&self) -> bool {
         self.closed
     }
 
     /// Integers below this are their own ids with no further ado.
     #[inline]
-    pub(crate) fn plain_below(&self) -> Vertex {
+    pub fn plain_below(&self) -> Vertex {
         if self.closed || self.two_sided { 0 } else { FIRST_TEXT_ID }
     }
 
     /// The vertices of a vertex list.
-    pub(crate) fn listed(&self) -> VertexSet {
+    pub fn listed(&self) -> VertexSet {
         if !self.closed {
             return VertexSet::new();
         }
@@ -235,12 +226,14 @@ impl Labels {
         listed
     }
 
-    pub(crate) fn lists_integer(&self, number: u32) -> bool {
+    /// Whether a vertex list has this integer.
+    #[inline]
+    pub fn lists_integer(&self, number: u32) -> bool {
         self.integers.contains(number)
     }
 
     /// Keeps text away from the ids of integers that a file declares.
-    pub(crate) fn reserve(&mut self, declared: RangeInclusive<Vertex>) -> Result<(), Error> {
+    pub fn reserve(&mut self, declared: RangeInclusive<Vertex>) -> Result<(), Error> {
         let high = FIRST_TEXT_ID.max(*declared.start())..=*declared.end();
         if high.is_empty() || self.is_passing {
             return Ok(());

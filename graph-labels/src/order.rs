@@ -4,15 +4,17 @@ use std::cmp::Ordering;
 
 use graph_stream::{Vertex, VertexMap};
 
-use super::interner::Interner;
-use super::{Key, Label, Labels};
-use crate::parse::numbers::is_canonical_integer;
+use crate::digits::is_canonical_integer;
+use crate::interner::Interner;
+use crate::key::Key;
+use crate::label::Label;
+use crate::labels::Labels;
 
 /// Members whose labels are fetched together.
 const BATCH: usize = 64;
 
 #[inline]
-pub(super) fn compare_keys(left: Key<'_>, right: Key<'_>) -> Ordering {
+pub(crate) fn compare_keys(left: Key<'_>, right: Key<'_>) -> Ordering {
     if let Some((left, right)) = left.as_integer().zip(right.as_integer()) {
         return left.cmp(&right);
     }
@@ -40,6 +42,7 @@ impl Labels {
     }
 
     /// Whether ids sort as their labels do, which holds when there is no text.
+    #[inline]
     pub fn is_ordered_by_id(&self) -> bool {
         self.stored.len() == 0
     }

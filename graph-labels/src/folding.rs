@@ -3,11 +3,10 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::key::as_text;
-use super::{Key, Labels};
-use crate::Setting;
 use crate::error::excerpt;
-use crate::remedy::Message;
+use crate::key::{Key, as_text};
+use crate::labels::Labels;
+use crate::remedy::{Message, Setting};
 
 /// Whether `text` is a UUID, a hash or an address. Shorter ones could be words or codes.
 fn is_hexadecimal(text: &str) -> bool {
@@ -23,7 +22,7 @@ fn is_odd_space(c: char) -> bool {
 }
 
 /// The one spelling that stands for `text` and its like, unless that is `text` itself.
-pub(crate) fn folded(text: &str) -> Option<String> {
+pub fn folded(text: &str) -> Option<String> {
     if !text.is_ascii() {
         return text.contains(is_odd_space).then(|| text.replace(is_odd_space, " "));
     }
@@ -33,7 +32,7 @@ pub(crate) fn folded(text: &str) -> Option<String> {
 
 impl Labels {
     /// Names two labels that would be one if they were folded.
-    pub(crate) fn near_twins(&self) -> Option<Message> {
+    pub fn near_twins(&self) -> Option<Message> {
         let texts = self.stored.texts();
         let has = |least: u8, most: u8| {
             let has_in = |piece: &[u8]| {

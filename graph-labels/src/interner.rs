@@ -5,12 +5,12 @@ use std::sync::OnceLock;
 use graph_stream::hint::{prefetch, try_huge_zeros, try_reserve_huge};
 use rayon::prelude::*;
 
-use super::batch::Batch;
-use super::key::{Key, LENGTH_BITS, Tag, as_text};
-use crate::{Error, ErrorKind};
+use crate::batch::Batch;
+use crate::error::{Error, ErrorKind};
+use crate::key::{Key, LENGTH_BITS, Tag, as_text};
 
 /// How many labels lie between the steps of one look-up, each of which waits for memory.
-pub(super) const AHEAD: usize = 24;
+pub(crate) const AHEAD: usize = 24;
 
 /// Integers are spelt out this many at a time, each padded to the longest.
 const PAGE: usize = 64;
@@ -23,7 +23,7 @@ const NO_GUESS: u32 = u32::MAX;
 
 /// An integer takes one word, and a text one word and its bytes. The table adds 11 to 21 bytes.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Interner {
+pub(crate) struct Interner {
     /// A label's tag above one more than its number, or zero. The tag's top bits are where linear
     /// probing starts, so the table doubles without a look at any label.
     slots: Vec<u64>,
@@ -50,23 +50,24 @@ fn tag_of(slot: u64) -> Tag {
 }
 
 impl Interner {
-    pub(super) fn len(&self) -> usize {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
         self.words.len()
     }
 
     #[inline]
-    pub(super) fn get(&self, number: usize) -> Key<'_> {
+    pub(crate) fn get(&self, number: usize) -> Key<'_> {
         let kind = self.kinds[number / 4] >> (number % 4 * 2) & 3;
         Key::unpack(kind, self.words[number], &self.texts)
     }
 
     /// The bytes of all texts, one after another.
-    pub(super) fn texts(&self) -> &[u8] {
+    pub(crate) fn texts(&self) -> &[u8] {
         &self.texts
     }
 
     /// For labels that are all text: where each starts, and the last ends, in their bytes.
-    pub(super) fn into_texts(self) -> (Vec<u64>, Vec<u8>) {
+    pub(crate) fn into_texts(self) -> (Vec<u64>, Vec<u8>) {
         let Self { mut words, texts, .. } = self;
         words.iter_mut().for_each(|word| *word >>= LENGTH_BITS);
         words.push(texts.len() as u64);
@@ -74,7 +75,7 @@ impl Interner {
     }
 
     /// A label as it was written.
-    pub(super) fn text(&self, number: usize) -> &str {
+    pub(crate) fn text(&self, number: usize) -> &str {
         if let Key::Text(text) = self.get(number) {
             return as_text(text);
         }
@@ -88,13 +89,13 @@ impl Interner {
 
     /// Starts fetching what [`get`](Self::get) reads first.
     #[inline]
-    pub(super) fn prefetch_word(&self, number: usize) {
+    pub(crate) fn prefetch_word(&self, number: usize) {
         prefetch(self.words.as_ptr().wrapping_add(number));
     }
 
     /// Starts fetching the text of `key`, if it has any.
     #[inline]
-    pub(super) fn prefetch_text(key: Key<'_>) {
+    pub(crate) fn prefetch_text(key: Key<'_>) {
         if let Key::Text(text) = key {
             prefetch(text.as_ptr());
             prefetch(text.as_ptr().wrapping_add(text.len()).wrapping_sub(1));
@@ -102,7 +103,7 @@ impl Interner {
     }
 
     #[inline]
-    pub(super) fn prefetch_slot(&self, tag: Tag) {
+    pub(crate) fn prefetch_slot(&self, tag: Tag) {
         let first = self.slots.as_ptr().wrapping_add(home(tag, self.slots.len()));
         prefetch(first);
         // Probing often runs on into the next cache line.
@@ -131,12 +132,12 @@ impl Interner {
 
     /// The number of `key`, which has `tag`, or else the slot to [`push`](Self::push) it at.
     #[inline]
-    pub(super) fn find(&self, key: Key<'_>, tag: Tag) -> Result<usize, usize> {
+    pub(crate) fn find(&self, key: Key<'_>, tag: Tag) -> Result<usize, usize> {
         self.probe(tag, |number| self.tagged(tag, number) == key)
     }
 
     /// Takes the labels that are here out of `batch`, and gives `found` the end and number of each.
-    pub(super) fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, usize)) {
+    pub(crate) fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, usize)) {
         if self.slots.is_empty() {
             return;
         }
@@ -176,7 +177,7 @@ impl Interner {
 
     /// Adds `key`, for which [`find`](Self::find) has just given `place`.
     #[inline]
-    pub(super) fn push(&mut self, key: Key<'_>, tag: Tag, mut place: usize) -> Result<(), Error> {
+    pub(crate) fn push(&mut self, key: Key<'_>, tag: Tag, mut place: usize) -> Result<(), Error> {
         let number = self.len();
         if 4 * number >= 3 * self.slots.len() {
             self.double()?;
@@ -189,7 +190,7 @@ impl Interner {
 
     /// Adds `key` so that only its number leads to it.
     #[inline]
-    pub(super) fn append(&mut self, key: Key<'_>, tag: Tag) -> Result<(), Error> {
+    pub(crate) fn append(&mut self, key: Key<'_>, tag: Tag) -> Result<(), Error> {
         let number = self.len();
         if let Key::Text(text) = key {
             try_reserve_huge(&mut self.texts, text.len()).map_err(out_of_memory)?;
@@ -206,7 +207,7 @@ impl Interner {
     }
 
     /// Forgets all, and keeps the room.
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.slots = Vec::new();
         self.words.clear();
         self.kinds.clear();
@@ -242,7 +243,7 @@ impl Interner {
 
     /// The bytes written to; spare capacity beyond them is never resident.
     #[inline]
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         8 * (self.slots.len() + self.words.len())
             + self.kinds.len()
             + self.texts.len()

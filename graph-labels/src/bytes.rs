@@ -4,8 +4,11 @@
 //! integer ranges, then each one's first and last; a count of texts, then each one's id, length
 //! and UTF-8.
 
-use super::{FIRST_TEXT_ID, Key, Labels, Sided};
-use crate::Error;
+use crate::error::Error;
+use crate::ids::FIRST_TEXT_ID;
+use crate::key::Key;
+use crate::labels::Labels;
+use crate::sided::Sided;
 
 impl Labels {
     /// The labels in a portable form that [`from_bytes`](Self::from_bytes) restores.

@@ -2,27 +2,30 @@
 
 use graph_stream::Vertex;
 
-use super::{FIRST_TEXT_ID, Key, Label, RIGHT_SIDE};
-use crate::plan::IdRange;
-
-/// Greater integers would take the ids of text on the right, and so are stored as text on both sides.
-const PLAIN_IDS: u32 = FIRST_TEXT_ID - RIGHT_SIDE;
+use crate::ids::{FIRST_TEXT_ID, RIGHT_SIDE};
+use crate::key::Key;
+use crate::label::Label;
 
 const PREFIXES: [&str; 2] = ["L:", "R:"];
 
 /// A label with its side.
-pub(crate) enum Sided<'a> {
+pub enum Sided<'a> {
+    /// One that needs no entry.
     Id(Vertex),
+    /// One that is stored as text.
     Stored(Key<'a>),
 }
 
 impl<'a> Sided<'a> {
+    /// How many integers on each side need no entry. Greater ones would take the ids of text on the
+    /// right, and so are stored as text on both sides.
+    pub const PLAIN_IDS: u32 = FIRST_TEXT_ID - RIGHT_SIDE;
+
     /// `key` at `side` 0 or 1, spelt in `room` if it must be.
-    pub(crate) fn of(key: Key<'_>, side: usize, room: &'a mut Vec<u8>) -> Self {
-        if let Some(id) =
-            key.as_id().and_then(|number| Self::plain_ids()[side].vertex(number.into()))
-        {
-            return Self::Id(id);
+    #[inline]
+    pub fn of(key: Key<'_>, side: usize, room: &'a mut Vec<u8>) -> Self {
+        if let Some(number) = key.as_id().filter(|&number| number < Self::PLAIN_IDS) {
+            return Self::Id(number + [0, RIGHT_SIDE][side]);
         }
         room.clear();
         room.extend(PREFIXES[side].as_bytes());
@@ -30,12 +33,8 @@ impl<'a> Sided<'a> {
         Self::Stored(Key::Text(room))
     }
 
-    /// The integers on each side that need no entry.
-    pub(crate) fn plain_ids() -> [IdRange; 2] {
-        [0, RIGHT_SIDE].map(|offset| IdRange { first: 0, count: PLAIN_IDS.into(), offset })
-    }
-
-    pub(super) fn is_stored(key: Key<'_>) -> bool {
+    #[inline]
+    pub(crate) fn is_stored(key: Key<'_>) -> bool {
         matches!(key, Key::Text([b'L' | b'R', b':', ..]))
     }
 }

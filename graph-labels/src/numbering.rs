@@ -2,24 +2,28 @@
 
 use graph_stream::Vertex;
 
-use super::interner::AHEAD;
-use super::key::Tag;
-use super::{Batch, FIRST_TEXT_ID, Key, Labels, RIGHT_SIDE, Sided};
-use crate::error::excerpt;
-use crate::parse::numbers::canonical_u32;
-use crate::remedy::Message;
-use crate::{Error, ErrorKind, Setting, limits};
+use crate::batch::Batch;
+use crate::digits::canonical_u32;
+use crate::error::{Error, ErrorKind, excerpt};
+use crate::ids::{FIRST_TEXT_ID, RIGHT_SIDE};
+use crate::interner::AHEAD;
+use crate::key::{Key, Tag};
+use crate::labels::Labels;
+use crate::limits;
+use crate::remedy::{Message, Setting};
+use crate::sided::Sided;
 
+/// The steps in which a reader of files numbers labels.
 impl Labels {
     /// Whether `key` may have an id that only [`find`](Self::find) knows of, and no batch.
     #[inline]
-    pub(crate) fn needs_no_entry(&self, key: Key<'_>) -> bool {
+    pub fn needs_no_entry(&self, key: Key<'_>) -> bool {
         self.two_sided && !Sided::is_stored(key) || key.as_id().is_some()
     }
 
     /// The id of `key`, unless it has yet to be [admitted](Self::admit).
     #[inline]
-    pub(crate) fn find(&self, key: Key<'_>) -> Option<Vertex> {
+    pub fn find(&self, key: Key<'_>) -> Option<Vertex> {
         if self.two_sided && !Sided::is_stored(key) {
             let Key::Text([side, digits @ ..]) = key else { return None };
             let number = canonical_u32(digits).filter(|&number| number <= limits::SIDE_ID)?;
@@ -35,22 +39,20 @@ impl Labels {
     }
 
     /// The id of an integer that is not [found](Self::find), unless text has taken it.
-    pub(crate) fn unseen(&self, key: Key<'_>) -> Option<Vertex> {
-        key.as_id().filter(|&id| self.is_open() && self.ids.number_of(id).is_none())
+    #[inline]
+    pub fn unseen(&self, key: Key<'_>) -> Option<Vertex> {
+        key.as_id()
+            .filter(|&id| !self.closed && !self.two_sided && self.ids.number_of(id).is_none())
     }
 
     /// Takes the stored labels out of `batch`, and gives `found` the end and the id of each.
-    pub(crate) fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, Vertex)) {
+    pub fn find_all(&self, batch: &mut Batch, mut found: impl FnMut(u32, Vertex)) {
         self.stored.find_all(batch, |end, number| found(end, self.ids.get(number)));
-    }
-
-    pub(crate) fn is_open(&self) -> bool {
-        !self.closed && !self.two_sided
     }
 
     /// Refuses a label that was not [found](Self::find), if there is no room for new ones.
     #[inline]
-    pub(crate) fn check_open(&self, key: Key<'_>) -> Result<(), Error> {
+    pub fn check_open(&self, key: Key<'_>) -> Result<(), Error> {
         let cause = if self.two_sided && !Sided::is_stored(key) {
             "is on neither side of a two-sided graph, whose labels are like L1 and R1"
         } else if self.closed {
@@ -62,13 +64,13 @@ impl Labels {
         Err(Error::malformed(format!("the label {shown} {cause}")))
     }
 
-    /// The id of `key`, which gets one if it has none.
-    pub(crate) fn admit(&mut self, key: Key<'_>, budget: Option<usize>) -> Result<Vertex, Error> {
+    /// The id of `key`, which gets one if it has none and the labels stay within `budget` bytes.
+    pub fn admit(&mut self, key: Key<'_>, budget: Option<usize>) -> Result<Vertex, Error> {
         self.admit_tagged(key, key.tag(), budget)
     }
 
     /// Empties `batch`, admitting its labels in order, and gives `found` the end and id of each.
-    pub(crate) fn admit_all(
+    pub fn admit_all(
         &mut self,
         batch: &mut Batch,
         budget: Option<usize>,
@@ -141,7 +143,7 @@ impl Labels {
                 );
                 Err(Error::new(
                     ErrorKind::OverBudget,
-                    Message::new(cause).or("to allow more", Setting::Memory, "SIZE"),
+                    Message::new(cause).or_any("to allow more", Setting::Memory, "SIZE"),
                 ))
             }
             _ => Ok(id),

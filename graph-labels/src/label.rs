@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::parse::numbers::{canonical_u32, is_canonical_integer};
+use crate::digits::{canonical_u32, is_canonical_integer};
 
 /// What the input calls a vertex.
 ///
@@ -25,6 +25,7 @@ pub enum Label<'a> {
 
 impl<'a> Label<'a> {
     /// The label of a one-sided graph that is written `text`.
+    #[inline]
     pub(crate) fn parse(text: &'a str) -> Self {
         canonical_u32(text.as_bytes()).map_or(Self::Text(text), Self::Integer)
     }

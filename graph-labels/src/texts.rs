@@ -2,7 +2,8 @@
 
 use graph_stream::Vertex;
 
-use super::{Key, Labels};
+use crate::key::Key;
+use crate::labels::Labels;
 
 /// Text labels whose ids count up, with no way to look one up.
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use std::{fmt, io};
 
 use graph_stream::StreamError;
 
-use crate::remedy::Message;
-use crate::{Remedy, terminal_safe};
+use crate::remedy::{Message, Remedy};
+use crate::terminal::terminal_safe;
 
 /// What went wrong, for callers that act on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub enum ErrorKind {
     Malformed,
     /// The input can be read in several ways; the [remedies](Error::remedies) settle it.
     Ambiguous,
-    /// The input is past one of the [`limits`](crate::limits).
+    /// The input is past a limit, such as one of the [`limits`](crate::limits) on labels.
     Limit,
     /// Reading needs more memory than the budget allows or the system gives.
     OverBudget,
@@ -39,7 +39,7 @@ pub enum ErrorKind {
 pub enum Position {
     /// A line of text.
     Line(u64),
-    /// An update in a binary stream, or a row of a [`Table`](crate::Table).
+    /// An update in a binary stream, or a row of a table of typed columns.
     Record(u64),
     /// An offset in the file as stored.
     Byte(u64),
@@ -53,7 +53,8 @@ pub struct Location {
 }
 
 impl Location {
-    pub(crate) fn new(file: &str, position: Option<Position>) -> Self {
+    /// A place in `file`.
+    pub fn new(file: &str, position: Option<Position>) -> Self {
         Self { file: file.to_owned(), position }
     }
 
@@ -90,67 +91,81 @@ struct Details {
     file: Option<String>,
     position: Option<Position>,
     cause: Message,
+    os_error: Option<i32>,
 }
 
 impl Error {
+    /// An error that has no place yet.
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Message>) -> Self {
-        Self(Box::new(Details { kind, file: None, position: None, cause: cause.into() }))
+    pub fn new(kind: ErrorKind, cause: impl Into<Message>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            file: None,
+            position: None,
+            cause: cause.into(),
+            os_error: None,
+        }))
     }
 
-    pub(crate) fn malformed(cause: impl Into<Message>) -> Self {
+    /// An error that gives `context` and then `error`, whose [number](Self::os_error) it keeps.
+    pub fn of_io(kind: ErrorKind, context: &str, error: &io::Error) -> Self {
+        let mut own = Self::new(kind, format!("{context}{error}"));
+        own.0.os_error = error.raw_os_error();
+        own
+    }
+
+    /// An error of the kind [`Malformed`](ErrorKind::Malformed).
+    pub fn malformed(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Malformed, cause)
     }
 
-    pub(crate) fn ambiguous(cause: impl Into<Message>) -> Self {
+    /// An error of the kind [`Ambiguous`](ErrorKind::Ambiguous).
+    pub fn ambiguous(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Ambiguous, cause)
     }
 
-    pub(crate) fn limit(cause: impl Into<Message>) -> Self {
+    /// An error of the kind [`Limit`](ErrorKind::Limit).
+    pub fn limit(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Limit, cause)
     }
 
-    pub(crate) fn options(cause: impl Into<Message>) -> Self {
+    /// An error of the kind [`Options`](ErrorKind::Options).
+    pub fn options(cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Options, cause)
     }
 
-    pub(crate) fn changed() -> Self {
-        let cause = "the file changed while it was being read; work on a copy that stays as it is";
-        Self::new(ErrorKind::Changed, cause)
-    }
-
-    pub(crate) fn at(mut self, position: Position) -> Self {
+    /// Places it at `position`.
+    pub fn at(mut self, position: Position) -> Self {
         self.0.position = Some(position);
         self
     }
 
-    pub(crate) fn at_line(self, line: u64) -> Self {
+    /// Places it at `line`.
+    pub fn at_line(self, line: u64) -> Self {
         self.at(Position::Line(line))
     }
 
-    pub(crate) fn or_at_line(self, line: u64) -> Self {
+    /// Places it at `line`, unless it has a position.
+    pub fn or_at_line(self, line: u64) -> Self {
         if self.0.position.is_some() { self } else { self.at_line(line) }
     }
 
     /// Turns a position within a chunk into one within the file.
-    pub(crate) fn after(mut self, earlier: u64) -> Self {
+    pub fn after(mut self, earlier: u64) -> Self {
         if let Some(Position::Line(number) | Position::Record(number)) = &mut self.0.position {
             *number += earlier;
         }
         self
     }
 
-    /// Names the column, or the columns of which one is at fault.
-    pub(crate) fn in_columns<'a>(mut self, names: impl IntoIterator<Item = &'a str>) -> Self {
-        let names =
-            Vec::from_iter(names.into_iter().map(|name| name.trim_start_matches("column ")));
-        if !names.is_empty() {
-            self.0.cause.cause += &format!(" (column {})", names.join(" or "));
-        }
+    /// Adds `more` to the end of its cause.
+    pub fn then(mut self, more: impl Into<Message>) -> Self {
+        self.0.cause = self.0.cause.then(more);
         self
     }
 
-    pub(crate) fn in_file(mut self, file: &str) -> Self {
+    /// Places it in `file`, unless it has one.
+    pub fn in_file(mut self, file: &str) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());
         self
     }
@@ -158,6 +173,17 @@ impl Error {
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// Its message without the [location](Self::location), safe to print on a terminal. Columns that
+    /// have no name are counted from `first_column`, which is 1 when it is displayed.
+    pub fn reason(&self, first_column: usize) -> String {
+        terminal_safe(self.0.cause.cause.spell(first_column))
+    }
+
+    /// The operating system's number for it, if it has one.
+    pub fn os_error(&self) -> Option<i32> {
+        self.0.os_error
     }
 
     /// The settings that would avoid it, which its message leaves for the caller to spell.
@@ -176,7 +202,7 @@ impl fmt::Display for Error {
         if let Some(location) = self.location() {
             write!(f, "{location}: ")?;
         }
-        f.write_str(&terminal_safe(&self.0.cause.cause))
+        f.write_str(&self.reason(1))
     }
 }
 
@@ -190,7 +216,7 @@ impl From<io::Error> for Error {
         } else {
             ErrorKind::Io
         };
-        error.downcast().unwrap_or_else(|error| Self::new(kind, error.to_string()))
+        error.downcast().unwrap_or_else(|error| Self::of_io(kind, "", &error))
     }
 }
 
@@ -214,8 +240,14 @@ pub struct Warning {
 }
 
 impl Warning {
-    pub(crate) fn new(file: &str, position: Option<Position>, message: impl Into<Message>) -> Self {
+    /// A warning about `file`.
+    pub fn new(file: &str, position: Option<Position>, message: impl Into<Message>) -> Self {
         Self { location: Location::new(file, position), message: message.into() }
+    }
+
+    /// Its message without the location, as for an [error](Error::reason).
+    pub fn reason(&self, first_column: usize) -> String {
+        terminal_safe(self.message.cause.spell(first_column))
     }
 
     /// The settings that would settle it, which its message leaves for the caller to spell.
@@ -231,12 +263,12 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.location, terminal_safe(&self.message.cause))
+        write!(f, "{}: {}", self.location, self.reason(1))
     }
 }
 
 /// The start of a piece of input, in quotes, for a message.
-pub(crate) fn excerpt(bytes: &[u8]) -> String {
+pub fn excerpt(bytes: &[u8]) -> String {
     const SHOWN: usize = 60;
     let more = if bytes.len() > SHOWN { "…" } else { "" };
     format!("`{}{more}`", String::from_utf8_lossy(&bytes[..bytes.len().min(SHOWN)]))

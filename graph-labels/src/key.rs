@@ -4,11 +4,12 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
 
-use crate::parse::numbers::canonical_u64;
+use crate::digits::canonical_u64;
 
 /// An integer of up to 64 bits that is written the one way that it prints, or else text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Key<'a> {
+pub enum Key<'a> {
+    /// Zero or more.
     Unsigned(u64),
     /// With this magnitude, which is not zero.
     Negative(u64),
@@ -18,22 +19,22 @@ pub(crate) enum Key<'a> {
 
 /// A hash of a key, whose lowest two bits are its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Tag(pub(super) u32);
+pub(crate) struct Tag(pub(crate) u32);
 
 const UNSIGNED: u8 = 0;
 const NEGATIVE: u8 = 1;
 const TEXT: u8 = 2;
 
 /// The bits of a packed word that hold the length of its text. The others say where it starts.
-pub(super) const LENGTH_BITS: u32 = 24;
+pub(crate) const LENGTH_BITS: u32 = 24;
 
 impl<'a> Key<'a> {
     /// The longest text that can be packed.
-    pub(super) const MOST_BYTES: usize = (1 << LENGTH_BITS) - 1;
+    pub(crate) const MOST_BYTES: usize = (1 << LENGTH_BITS) - 1;
 
     /// The key of the label written `text`, which is UTF-8.
     #[inline]
-    pub(crate) fn of(text: &'a [u8]) -> Self {
+    pub fn of(text: &'a [u8]) -> Self {
         match text {
             _ if text.len() > 21 => None,
             [b'-', digits @ ..] => canonical_u64(digits).filter(|&n| n > 0).map(Self::Negative),
@@ -42,8 +43,9 @@ impl<'a> Key<'a> {
         .unwrap_or(Self::Text(text))
     }
 
+    /// The key of an integer.
     #[inline]
-    pub(crate) fn of_integer(number: i64) -> Self {
+    pub fn of_integer(number: i64) -> Self {
         if number < 0 {
             Self::Negative(number.unsigned_abs())
         } else {
@@ -68,7 +70,7 @@ impl<'a> Key<'a> {
 
     /// The label as it was written.
     #[inline]
-    pub(crate) fn spell<'b>(self, digits: &'b mut itoa::Buffer) -> &'b str
+    pub fn spell<'b>(self, digits: &'b mut itoa::Buffer) -> &'b str
     where
         'a: 'b,
     {
@@ -80,7 +82,7 @@ impl<'a> Key<'a> {
     }
 
     #[inline]
-    pub(super) fn tag(self) -> Tag {
+    pub(crate) fn tag(self) -> Tag {
         let (word, kind) = match self {
             Self::Unsigned(number) => (number, UNSIGNED),
             Self::Negative(magnitude) => (magnitude, NEGATIVE),
@@ -98,7 +100,7 @@ impl<'a> Key<'a> {
 
     /// The key as one word, which is the number itself or the place of the text in `texts`.
     #[inline]
-    pub(super) fn pack(self, texts: &mut Vec<u8>) -> u64 {
+    pub(crate) fn pack(self, texts: &mut Vec<u8>) -> u64 {
         match self {
             Self::Unsigned(number) | Self::Negative(number) => number,
             Self::Text(text) => {
@@ -111,7 +113,7 @@ impl<'a> Key<'a> {
 
     /// The key of this [kind](Tag::kind) that was [packed](Self::pack) into `word`.
     #[inline]
-    pub(super) fn unpack(kind: u8, word: u64, texts: &'a [u8]) -> Self {
+    pub(crate) fn unpack(kind: u8, word: u64, texts: &'a [u8]) -> Self {
         match kind {
             UNSIGNED => Self::Unsigned(word),
             NEGATIVE => Self::Negative(word),
@@ -124,17 +126,17 @@ impl<'a> Key<'a> {
 
 impl Tag {
     #[inline]
-    pub(super) fn kind(self) -> u8 {
+    pub(crate) fn kind(self) -> u8 {
         self.0 as u8 & 3
     }
 
     #[inline]
-    pub(super) fn is_text(self) -> bool {
+    pub(crate) fn is_text(self) -> bool {
         self.kind() == TEXT
     }
 }
 
 #[inline]
-pub(super) fn as_text(bytes: &[u8]) -> &str {
+pub(crate) fn as_text(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).expect("a label is UTF-8")
 }

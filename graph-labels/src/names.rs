@@ -6,10 +6,16 @@ use std::hash::Hasher;
 use graph_stream::Vertex;
 use rustc_hash::FxHasher;
 
-use super::interner::AHEAD;
-use super::key::as_text;
-use super::{Batch, Key, Label, Labels, RIGHT_SIDE, folded};
-use crate::{Cell, Error, Warning};
+use crate::batch::Batch;
+use crate::cell::Cell;
+use crate::error::{Error, Warning};
+use crate::folding::folded;
+use crate::ids::{FIRST_TEXT_ID, RIGHT_SIDE};
+use crate::interner::{AHEAD, Interner};
+use crate::key::{Key, as_text};
+use crate::label::Label;
+use crate::labels::Labels;
+use crate::order::compare_keys;
 
 /// A label as it travels between readers. Names are ordered as [`Label`]s are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +25,18 @@ pub struct Name<'a>(Key<'a>);
 const SHORT_TEXT: u8 = 4;
 
 impl<'a> Name<'a> {
+    /// The label that is written as `number`.
+    #[inline]
+    pub fn integer(number: u64) -> Self {
+        Self(Key::Unsigned(number))
+    }
+
+    /// Its value, if it is an integer whose magnitude fits 64 bits.
+    #[inline]
+    pub fn as_integer(self) -> Option<i128> {
+        self.0.as_integer()
+    }
+
     /// Appends it to `bytes`.
     #[inline]
     pub fn write(self, bytes: &mut Vec<u8>) {
@@ -109,7 +127,7 @@ impl From<Vertex> for Name<'_> {
 impl Ord for Name<'_> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        super::order::compare_keys(self.0, other.0)
+        compare_keys(self.0, other.0)
     }
 }
 
@@ -124,6 +142,14 @@ impl Labels {
     #[inline]
     pub fn name(&self, vertex: Vertex) -> Name<'_> {
         Name(self.key(vertex))
+    }
+
+    /// The id of `name`, if it has one. An integer below 2^32 has one even if unseen.
+    pub fn vertex_of_name(&self, name: Name<'_>) -> Option<Vertex> {
+        match name.as_vertex() {
+            Some(vertex) if self.two_sided => Some(vertex),
+            _ => self.find(name.0).or_else(|| self.unseen(name.0)),
+        }
     }
 
     /// The id of `name`, which gets one if it has none.
@@ -149,7 +175,7 @@ impl Labels {
         let high = other
             .integers
             .ranges()
-            .flat_map(|range| super::FIRST_TEXT_ID.max(*range.start())..=*range.end());
+            .flat_map(|range| FIRST_TEXT_ID.max(*range.start())..=*range.end());
         let mut moved = Vec::new();
         for vertex in high.chain(other.ids.iter()) {
             moved.push((vertex, self.insert_name(other.name(vertex))?));
@@ -190,7 +216,7 @@ impl Names {
     pub fn prefetch(&self, numbers: impl Iterator<Item = u32> + Clone) {
         let stored = &self.labels.stored;
         numbers.clone().for_each(|number| stored.prefetch_word(number as usize));
-        numbers.for_each(|number| super::Interner::prefetch_text(stored.get(number as usize)));
+        numbers.for_each(|number| Interner::prefetch_text(stored.get(number as usize)));
     }
 
     /// The number of each of `names`, which gets one if it is new.
