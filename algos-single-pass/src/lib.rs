@@ -8,6 +8,7 @@ pub mod covering;
 pub mod cuts;
 mod maps;
 pub mod matching;
+mod query;
 mod sampled;
 mod stored;
 mod wrapper;
@@ -21,6 +22,7 @@ pub use graph_stream::{
 pub use gsketch_traits::{
     Config, Crossing, Cuts, Error, Guarantee, Kernel, SamplerOfEdges, SketchOfCuts,
 };
+pub use query::StoredQuery;
 pub use sketch_core::codec::DecodeError;
 pub use sketch_core::{Mismatch, Seed, Sign};
 pub use stored::StoredGraph;

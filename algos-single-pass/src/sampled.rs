@@ -77,7 +77,7 @@ impl<S: SamplerOfEdges> GraphSketch for Sampled<S> {
         let named = naming_vertices(stream, |stream| self.sampler.ingest_by(stream, |_, _| 1.0))?;
         self.vertices.unite(&named);
         self.vertices.unite(&stream.declared_vertices());
-        self.config().check_footprint(self)
+        self.config().check_reading(self, stream)
     }
 }
 

@@ -2,13 +2,16 @@
 
 use graph_sketch::sampling::PackedEdges;
 use graph_solvers::connectivity::Partition;
-use graph_stream::{BLOCK_UPDATES, Block, BlockBuf, Edge, Update, Weight};
-use graph_stream::{Vertex, VertexIndex, VertexMarks, VertexSet};
+use graph_stream::{BLOCK_UPDATES, Block, BlockBuf, Edge, Update, Weight, WeightedEdge};
+use graph_stream::{VertexIndex, VertexMarks, VertexSet};
 use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::sparsifier::weigh;
 use gsketch_traits::{Config, EdgeSample, Error, GraphSketch, SampledEdge};
 use rayon::prelude::*;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, Sign};
+use sketch_core::{Footprint, Sign, mix};
+
+use crate::StoredQuery;
 
 /// Edges are shared out by their lesser end, so that a part is settled within the cache.
 const PARTS: usize = 256;
@@ -175,24 +178,34 @@ impl StoredGraph {
         faults.into_iter().flatten().min().map_or(Ok(()), check)
     }
 
-    /// The numbered vertices and what `item` makes of each distinct edge between their nodes and
-    /// its copies, if the budget has room for a query that takes so many bytes for each.
-    pub(crate) fn on_nodes<T>(
-        &self,
-        (per_vertex, per_edge): (usize, usize),
-        item: impl Fn(Edge, i64) -> T,
-    ) -> Result<(VertexIndex, Vec<T>), Error> {
-        let query = per_vertex * self.named.len() + per_edge * self.edge_bound();
-        self.config.check_memory(self.sketch_bytes() + query)?;
-        self.check(|_| Ok(()))?;
-        let (index, mut items, mut last) =
-            (self.index(), Vec::with_capacity(self.edge_bound()), None);
+    /// Checks that the budget has room for `query`, and that no count is negative.
+    pub(crate) fn admit(&self, query: StoredQuery) -> Result<(), Error> {
+        self.config.check_memory(self.sketch_bytes() + self.bytes_for(query))?;
+        self.check(|_| Ok(()))
+    }
+
+    pub(crate) fn bytes_for(&self, query: StoredQuery) -> usize {
+        query.bytes(self.named_count(), self.edge_bound())
+    }
+
+    /// The numbered vertices, and the distinct edges between their nodes.
+    pub(crate) fn on_nodes(&self) -> (VertexIndex, Vec<Edge>) {
+        let (index, mut edges) = (self.index(), Vec::with_capacity(self.edge_bound()));
+        self.for_each(|entry| edges.extend(index.to_nodes(entry.edge())));
+        edges.dedup();
+        (index, edges)
+    }
+
+    /// The numbered vertices, and the entries between their nodes. Each has the weight that `of`
+    /// makes of its own, times its copies in a multigraph.
+    pub(crate) fn weighed(&self, of: fn(Weight) -> f64) -> (VertexIndex, Vec<WeightedEdge>) {
+        let (index, mut edges) = (self.index(), Vec::with_capacity(self.edge_bound()));
         self.for_each(|entry| {
-            if last.replace(entry.edge()) != Some(entry.edge()) {
-                items.extend(index.to_nodes(entry.edge()).map(|edge| item(edge, entry.copies())));
-            }
+            let copies = if self.config.multigraph() { entry.copies() as f64 } else { 1.0 };
+            let weight = of(entry.weight()) * copies;
+            edges.extend(index.to_nodes(entry.edge()).map(|edge| weigh(edge, weight)));
         });
-        Ok((index, items))
+        (index, edges)
     }
 
     /// The components, as far as they have edges.
@@ -246,11 +259,6 @@ fn wrapping(mut visit: impl FnMut(SampledEdge)) -> impl FnMut(SampledEdge) {
     }
 }
 
-#[inline]
-fn part_of(vertex: Vertex) -> usize {
-    (vertex.wrapping_mul(0x9e37_79b9) >> (u32::BITS - PARTS.ilog2())) as usize
-}
-
 impl Footprint for StoredGraph {
     fn sketch_bytes(&self) -> usize {
         let parts = self.parts.iter().map(|part| part.sketch_bytes());
@@ -267,7 +275,7 @@ impl GraphSketch for StoredGraph {
         self.named.missing_from(block).into_iter().for_each(|vertex| self.named.insert(vertex));
         for (update, weight) in block.iter().filter(|(update, _)| !update.edge().is_loop()) {
             let weight = if self.weighted { weight } else { Weight::ONE };
-            self.parts[part_of(update.edge().low())].push(
+            self.parts[mix::place(update.edge().low(), PARTS.ilog2())].push(
                 update.edge(),
                 weight,
                 update.delta().into(),

@@ -1,6 +1,6 @@
 //! The settings that all algorithms share.
 
-use graph_stream::BLOCK_UPDATES;
+use graph_stream::{BLOCK_UPDATES, Block, BlockBuf, Stream, StreamExt};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Mismatch, Seed};
 
@@ -67,7 +67,7 @@ impl Config {
 
     /// Sets a budget in bytes. Multi-pass algorithms trade passes for it. For a one-pass sketch,
     /// `ingest` and every query fail with [`Error::OverBudget`] while it holds more; a single
-    /// update cannot fail, and so is taken.
+    /// update cannot fail, and so is taken. `ingest` counts the stream's labels as well.
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { memory: Some(bytes), ..self }
@@ -173,6 +173,41 @@ impl Config {
         self.memory.map_or(Ok(()), |_| self.check_memory(sketch.sketch_bytes()))
     }
 
+    /// As [`check_footprint`](Self::check_footprint), while `stream` takes its share for its labels.
+    ///
+    /// # Errors
+    /// [`Error::OverBudget`] when the two together hold more than the budget.
+    pub fn check_reading(
+        &self,
+        sketch: &(impl Footprint + ?Sized),
+        stream: &dyn Stream,
+    ) -> Result<(), Error> {
+        let check = |_| self.check_memory(sketch.sketch_bytes() + stream.held_bytes());
+        self.memory.map_or(Ok(()), check)
+    }
+
+    /// Has `take` give `sketch` each block that is left of `stream`, in order and within the budget.
+    ///
+    /// # Errors
+    /// The first fault of the stream, of `take`, or of [`check_reading`](Self::check_reading).
+    pub fn feed<S: Footprint + ?Sized>(
+        self,
+        sketch: &mut S,
+        stream: &mut dyn Stream,
+        mut take: impl FnMut(&mut S, Block<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        loop {
+            let round = next_round(stream, self.round_blocks())?;
+            if round.is_empty() {
+                return self.check_reading(sketch, stream);
+            }
+            for block in round {
+                take(sketch, block.as_block())?;
+                self.check_reading(sketch, stream)?;
+            }
+        }
+    }
+
     /// How many blocks of a stream to read at a time, so that 24 bytes for each of their updates
     /// take at most a sixteenth of the budget.
     pub fn round_blocks(&self) -> usize {
@@ -216,4 +251,9 @@ impl Config {
             .with_multigraph(input.bool()?)
             .with_paper_constants(input.bool()?))
     }
+}
+
+/// Apart from [`Config::feed`], so that it is compiled once and not for each sketch.
+fn next_round(stream: &mut dyn Stream, blocks: usize) -> Result<Vec<BlockBuf>, Error> {
+    Ok(stream.map_round(blocks, |block| BlockBuf::from(block))?)
 }

@@ -1,6 +1,6 @@
 //! How one-pass algorithms are fed.
 
-use graph_stream::{BLOCK_UPDATES, Block, Stream, StreamExt, Update, Vertex, VertexSet, Weight};
+use graph_stream::{BLOCK_UPDATES, Block, Stream, Update, Vertex, VertexSet, Weight};
 use sketch_core::Footprint;
 
 use crate::{Config, Error};
@@ -41,12 +41,12 @@ pub trait GraphSketch: Footprint {
     /// Applies all that is left of `stream`, and declares its vertices. This is the fast way in.
     ///
     /// # Errors
-    /// When the stream fails or the sketch outgrows its memory budget. The sketch then holds an
-    /// unknown part of the stream.
+    /// When the stream fails or the sketch and the stream's labels together outgrow the memory
+    /// budget. The sketch then holds an unknown part of the stream.
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
-        stream.for_each_block(|block| {
-            self.absorb(block);
-            self.config().check_footprint(self)
+        self.config().feed(self, stream, |sketch, block| {
+            sketch.absorb(block);
+            Ok(())
         })?;
         self.declare(&stream.declared_vertices());
         Ok(())
@@ -104,17 +104,18 @@ pub trait InsertOnly: Footprint {
     /// Inserts all that is left of `stream`, in order, and declares its vertices.
     ///
     /// # Errors
-    /// When the stream fails or holds a deletion, or the summary outgrows its memory budget.
+    /// When the stream fails or holds a deletion, or the summary and the stream's labels together
+    /// outgrow the memory budget.
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
-        stream.for_each_block(|block| {
+        self.config().feed(self, stream, |summary, block| {
             for (update, weight) in block.iter() {
                 if update.delta() < 0 {
                     return Err(Error::Deletion(update.edge()));
                 }
                 let (u, v) = update.ends();
-                (0..update.delta()).for_each(|_| self.insert_weighted(u, v, weight));
+                (0..update.delta()).for_each(|_| summary.insert_weighted(u, v, weight));
             }
-            self.config().check_footprint(self)
+            Ok(())
         })?;
         self.declare(&stream.declared_vertices());
         Ok(())

@@ -3,6 +3,7 @@
 use graph_stream::{Block, VertexSet};
 use sketch_core::FastHash;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
+use sketch_core::mix::GOLDEN;
 
 /// Writes a set of vertices as its runs of consecutive ids.
 pub fn encode_vertices(vertices: &VertexSet, out: &mut Encoder<'_>) {
@@ -33,7 +34,7 @@ pub fn digest_of(block: Block<'_>, hash: FastHash) -> u64 {
     let terms = block.iter().map(|(update, weight)| {
         // The hash of the edge is scaled by an odd number that stands for the rest.
         let bits = weight.value().to_bits();
-        let rest = (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ update.delta() as u64;
+        let rest = (bits ^ bits >> 29).wrapping_mul(GOLDEN) ^ update.delta() as u64;
         hash.hash(update.edge().key()).wrapping_mul(rest << 1 | 1)
     });
     terms.fold(0, u64::wrapping_add)

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use graph_stream::{Block, Edge, Stream, StreamExt, Weight};
+use graph_stream::{Block, Edge, Stream, Weight};
 use sketch_core::{Footprint, LinearSketch};
 
 use crate::{Config, EdgeSample, Error};
@@ -38,14 +38,14 @@ pub trait SamplerOfEdges: LinearSketch + Footprint + Clone + Send + Sync {
     /// As [`absorb_by`](Self::absorb_by), for all that is left of `stream`.
     ///
     /// # Errors
-    /// When the stream fails.
+    /// When the stream fails, or the sampler outgrows the memory budget.
     fn ingest_by(
         &mut self,
         stream: &mut dyn Stream,
         importance: impl Fn(Edge, Weight) -> f64 + Sync,
     ) -> Result<(), Error> {
-        stream.for_each_block(|block| {
-            self.absorb_by(block, &importance);
+        self.config().feed(self, stream, |sampler, block| {
+            sampler.absorb_by(block, &importance);
             Ok(())
         })
     }

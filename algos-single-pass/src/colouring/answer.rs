@@ -5,7 +5,7 @@ use graph_solvers::counting::degrees;
 use graph_stream::{Vertex, VertexIndex, VertexSet};
 use gsketch_traits::{Error, Guarantee};
 
-use crate::StoredGraph;
+use crate::{StoredGraph, StoredQuery};
 
 /// A colour for each vertex, such that no edge joins two of one colour. The colours are numbered
 /// from zero with no gap.
@@ -68,8 +68,8 @@ impl StoredGraph {
     /// # Errors
     /// When a count is negative, or the budget is too small.
     pub fn colouring(&self) -> Result<Colouring, Error> {
-        let ((named, edges), vertices) =
-            (self.on_nodes(Self::COLOURING_BYTES, |edge, _| edge)?, self.vertices());
+        self.admit(StoredQuery::Colouring)?;
+        let ((named, edges), vertices) = (self.on_nodes(), self.vertices());
         let greatest = |values: &[u32]| values.iter().copied().max().map_or(0, u64::from);
         let colour_limit = greatest(&degrees(named.len(), &edges)) + 1;
         let by_node = greedy_colouring(named.len(), &edges);

@@ -272,7 +272,7 @@ impl GraphSketch for ColouringSketch {
         self.copies = copies.into_inner();
         self.named.unite(&named);
         self.declare(&stream.declared_vertices());
-        self.config().check_memory(self.sketch_bytes())
+        self.config().check_reading(self, stream)
     }
 }
 

@@ -161,7 +161,7 @@ impl<S: SketchOfCuts> Bank<S> {
             }
             if ended || self.is_due() {
                 self.flush();
-                self.config.check_memory(self.bytes())?;
+                self.config.check_memory(self.bytes() + stream.held_bytes())?;
             }
             if ended {
                 for part in self.parts.values_mut() {

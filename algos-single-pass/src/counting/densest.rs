@@ -12,9 +12,9 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
 
 use super::confidence::{ln, means_for};
-use crate::StoredGraph;
 use crate::sampled::{Sampled, on_nodes, require_simple};
 use crate::wrapper::fed_through;
+use crate::{StoredGraph, StoredQuery};
 
 /// Mostly the flow network.
 const QUERY_BYTES_PER_EDGE: usize = 112;
@@ -146,14 +146,9 @@ impl StoredGraph {
     /// # Errors
     /// When a count is negative, or the budget is too small.
     pub fn densest(&self, epsilon: f64) -> Result<DensestSubgraph, Error> {
-        let (index, edges) = self.on_nodes(Self::DENSEST_BYTES, |edge, _| edge)?;
-        Ok(DensestSubgraph::of_all(
-            &index,
-            &edges,
-            epsilon,
-            self.vertices().len(),
-            Guarantee::Exact,
-        ))
+        self.admit(StoredQuery::Densest)?;
+        let ((index, edges), vertices) = (self.on_nodes(), self.vertices().len());
+        Ok(DensestSubgraph::of_all(&index, &edges, epsilon, vertices, Guarantee::Exact))
     }
 }
 

@@ -12,9 +12,9 @@ use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
 use super::confidence::{ln, means_for};
 use super::hubs::{Hubs, MOST_HUBS};
-use crate::StoredGraph;
 use crate::sampled::{Sampled, on_nodes, require_simple};
 use crate::wrapper::fed_through;
+use crate::{StoredGraph, StoredQuery};
 
 const QUERY_BYTES_PER_EDGE: usize = 72;
 
@@ -172,7 +172,8 @@ impl StoredGraph {
     /// # Errors
     /// When a count is negative, or the budget is too small.
     pub fn triangles(&self) -> Result<Triangles, Error> {
-        let (index, edges) = self.on_nodes(Self::TRIANGLES_BYTES, |edge, _| edge)?;
+        self.admit(StoredQuery::Triangles)?;
+        let (index, edges) = self.on_nodes();
         Ok(Triples::new(index.len(), &edges).taken_for_all(self.vertices().len(), Guarantee::Exact))
     }
 }

@@ -5,7 +5,7 @@
 //! that rate.
 
 use graph_solvers::cuts::min_cut;
-use graph_stream::{Block, Update, Vertex, VertexSet, Weight, WeightedEdge};
+use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{Sparsifier, check_weight, oversampling};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
@@ -14,6 +14,7 @@ use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 use super::levels::{Levels, Reading};
 use crate::connectivity::{EdgeConnectivity, smallest_piece};
 use crate::wrapper::fed_through;
+use crate::{StoredGraph, StoredQuery};
 
 /// Tables are sized before the vertices are known, for this many. More would not fit in memory at
 /// degrees that need tables, and are sampled as this many are.
@@ -66,7 +67,6 @@ impl CutSketch {
     /// # Errors
     /// When a negative count or weight is seen, and [`Error::Undecodable`].
     pub fn sparsifier(&self) -> Result<Sparsifier, Error> {
-        self.config().check_footprint(self)?;
         let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         let edges = sampler.into_edges().into_iter().chain(between);
         let edges =
@@ -75,49 +75,78 @@ impl CutSketch {
         Ok(Sparsifier::new(self.vertices(), edges.collect(), guarantee, 1, self.sketch_bytes()))
     }
 
-    /// The lightest cut of the sparsifier, unless there are fewer than two vertices. A cut of few
-    /// edges is found exactly: without weights, one of under 8 / ε² edges at the least.
+    /// The lightest cut, unless there are fewer than two vertices. It is exact while the edges are
+    /// stored and the budget has room for [`StoredGraph::min_cut`]. Otherwise it is the sparsifier's,
+    /// in which only a cut of few edges is exact: without weights, one of under 8 / ε² at the least.
     ///
     /// # Errors
     /// As [`sparsifier`](Self::sparsifier).
     pub fn min_cut(&self) -> Result<Option<MinCut>, Error> {
-        self.config().check_footprint(self)?;
         let vertices = self.vertices();
-        let vertex_count = vertices.len();
-        if let Some(graph) = self.levels.stored() {
-            graph.check(|entry| check_weight(entry.weighted()))?;
-            if let Some(side) = smallest_piece(&vertices, graph.trees()) {
-                return Ok(Some(MinCut {
-                    weight: 0.0,
-                    side,
-                    epsilon: 0.0,
-                    vertex_count,
-                    guarantee: Guarantee::Exact,
-                }));
+        let Some(graph) = self.levels.stored() else { return self.sampled_min_cut(&vertices) };
+        if let Some(cut) = graph.cut_between_pieces(&vertices)? {
+            return self.config().check_footprint(self).map(|()| Some(cut));
+        }
+        // A sample of a dense graph is far smaller than the graph, and shows a light cut exactly.
+        let needed = graph.bytes_for(StoredQuery::MinCut);
+        if self.levels.query_bytes(&self.threshold()) < needed {
+            let cut = self.sampled_min_cut(&vertices)?;
+            let fits = self.config().check_memory(self.sketch_bytes() + needed).is_ok();
+            if !fits || cut.as_ref().is_none_or(|cut| cut.epsilon == 0.0) {
+                return Ok(cut);
             }
         }
+        graph.min_cut_of_one_piece()
+    }
+
+    fn sampled_min_cut(&self, vertices: &VertexSet) -> Result<Option<MinCut>, Error> {
         let Reading { index, sampler, between, sampled, guarantee } = self.read()?;
         if let Some(alone) = vertices.iter().find(|&vertex| index.node(vertex).is_none()) {
-            let cut =
-                MinCut { weight: 0.0, side: vec![alone], epsilon: 0.0, vertex_count, guarantee };
-            return Ok((vertex_count > 1).then_some(cut));
+            let cut = MinCut::exactly(0.0, vec![alone], vertices.len(), guarantee);
+            return Ok((vertices.len() > 1).then_some(cut));
         }
         let exact_below = if sampled { sampler.exact_below() } else { f64::INFINITY };
         let mut edges = sampler.into_edges();
         edges.extend(between);
-        Ok(min_cut(index.len(), &edges).map(|cut| {
-            let (epsilon, guarantee) = match cut.weight() < exact_below {
-                true => (0.0, guarantee),
-                false => (self.epsilon, Guarantee::Calibrated),
-            };
-            let side = cut.side().iter().map(|&node| index.vertex(node)).collect();
-            MinCut { weight: cut.weight(), side, epsilon, vertex_count, guarantee }
+        Ok(MinCut::of_all(&index, &edges, guarantee).map(|cut| match cut.weight < exact_below {
+            true => cut,
+            false => MinCut { epsilon: self.epsilon, guarantee: Guarantee::Calibrated, ..cut },
         }))
     }
 
     fn read(&self) -> Result<Reading, Error> {
-        self.levels
-            .read(&|count| oversampling(count.min(MOST_VERTICES), self.epsilon, self.config()))
+        self.levels.read(&self.threshold())
+    }
+
+    fn threshold(&self) -> impl Fn(u64) -> f64 {
+        |vertices| oversampling(vertices.min(MOST_VERTICES), self.epsilon, self.config())
+    }
+}
+
+impl StoredGraph {
+    /// A lightest cut, unless there are fewer than two vertices. Parallel edges of different weights
+    /// add up, and so do copies in a [`Config::multigraph`].
+    ///
+    /// # Errors
+    /// When a count or a weight is negative, or the budget is too small.
+    pub fn min_cut(&self) -> Result<Option<MinCut>, Error> {
+        match self.cut_between_pieces(&self.vertices())? {
+            Some(cut) => self.config().check_footprint(self).map(|()| Some(cut)),
+            None => self.min_cut_of_one_piece(),
+        }
+    }
+
+    /// A cut of no edges, if they leave `vertices` in pieces. This takes no room for the edges.
+    fn cut_between_pieces(&self, vertices: &VertexSet) -> Result<Option<MinCut>, Error> {
+        self.check(|entry| check_weight(entry.weighted()))?;
+        let side = smallest_piece(vertices, self.trees());
+        Ok(side.map(|side| MinCut::exactly(0.0, side, vertices.len(), Guarantee::Exact)))
+    }
+
+    fn min_cut_of_one_piece(&self) -> Result<Option<MinCut>, Error> {
+        self.admit(StoredQuery::MinCut)?;
+        let (index, edges) = self.weighed(Weight::value);
+        Ok(MinCut::of_all(&index, &edges, Guarantee::Exact))
     }
 }
 
@@ -166,11 +195,21 @@ pub struct MinCut {
 }
 
 impl MinCut {
+    fn exactly(weight: f64, side: Vec<Vertex>, vertex_count: u64, guarantee: Guarantee) -> Self {
+        Self { weight, side, epsilon: 0.0, vertex_count, guarantee }
+    }
+
+    /// The answer if `edges`, which are between nodes, are all the graph's.
+    fn of_all(index: &VertexIndex, edges: &[WeightedEdge], guarantee: Guarantee) -> Option<Self> {
+        let cut = min_cut(index.len(), edges)?;
+        let side = cut.side().iter().map(|&node| index.vertex(node)).collect();
+        Some(Self::exactly(cut.weight(), side, index.len() as u64, guarantee))
+    }
+
     /// The cut that `connectivity` has found, if it has.
     pub fn of(connectivity: &EdgeConnectivity) -> Option<Self> {
-        let (vertex_count, guarantee) = (connectivity.vertex_count(), connectivity.guarantee());
         let (weight, side) = (connectivity.value() as f64, connectivity.side()?.to_vec());
-        Some(Self { weight, side, epsilon: 0.0, vertex_count, guarantee })
+        Some(Self::exactly(weight, side, connectivity.vertex_count(), connectivity.guarantee()))
     }
 
     /// The weight of the cut. As the least of many estimates it tends to be low, unless exact.

@@ -14,9 +14,9 @@ use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
 
-use crate::StoredGraph;
 use crate::sampled::Sampled;
 use crate::wrapper::fed_through;
+use crate::{StoredGraph, StoredQuery};
 
 /// One sampled edge in this many is kept from the search, to measure its result fairly.
 const HELD_OUT: u64 = 8;
@@ -138,10 +138,9 @@ impl StoredGraph {
     /// # Errors
     /// When a count is negative, or the budget is too small.
     pub fn max_cut(&self) -> Result<MaxCut, Error> {
-        let weighed = |edge, copies| {
-            weigh(edge, if self.config().multigraph() { copies as f64 } else { 1.0 })
-        };
-        let (index, edges) = self.on_nodes(Self::MAX_CUT_BYTES, weighed)?;
+        self.admit(StoredQuery::MaxCut)?;
+        let (index, mut edges) = self.weighed(|_| 1.0);
+        edges.dedup_by_key(|edge| edge.edge());
         let best = max_cut(index.len(), &edges);
         Ok(MaxCut {
             vertices: self.vertices(),

@@ -3,16 +3,15 @@
 //! McGregor's slides *Solving Graph Problems via Sketching and Streaming*, on cut sparsification.
 //! Edges across a cut of under k are recovered and subtracted, until no such cut is left.
 
-use crate::StoredGraph;
 use graph_solvers::cuts::strong_components;
 use graph_stream::{Block, Edge, Update, VertexSet};
-use gsketch_traits::sparsifier::weigh;
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
 use super::levels::Levels;
 use crate::wrapper::fed_through;
+use crate::{StoredGraph, StoredQuery};
 
 const MOST_K: usize = 1 << 20;
 
@@ -73,10 +72,8 @@ impl WeakEdgesSketch {
     }
 
     fn of_whole(&self, graph: &StoredGraph) -> Result<WeakEdges, Error> {
-        let weighed = |edge, copies| {
-            weigh(edge, if self.config().multigraph() { copies as f64 } else { 1.0 })
-        };
-        let (index, edges) = graph.on_nodes((96, 96), weighed)?;
+        graph.admit(StoredQuery::MinCut)?;
+        let (index, edges) = graph.weighed(|_| 1.0);
         let least = strong_components(index.len(), &edges, self.k as f64);
         let is_weak = |edge: &Edge| least[edge.low() as usize] != least[edge.high() as usize];
         let weak = edges.into_iter().map(|edge| edge.edge()).filter(is_weak);

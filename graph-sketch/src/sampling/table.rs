@@ -154,8 +154,9 @@ impl EdgeTable {
             }
             self.apply(&round, 0);
             // Only a table that may fill is sure to be large enough.
-            if self.config.check_memory(self.sketch_bytes()).is_err() {
-                self.config.check_memory(self.max_bytes().max(self.sketch_bytes()))?;
+            if self.config.check_reading(self, stream).is_err() {
+                let most = self.max_bytes().max(self.sketch_bytes());
+                self.config.check_memory(most + stream.held_bytes())?;
             }
         }
     }

@@ -59,6 +59,16 @@ impl InsertOnlyForest {
     }
 }
 
+/// The edges that `block` adds, unless it deletes one.
+fn inserted(block: Block<'_>) -> Result<Vec<Edge>, Error> {
+    if let Some(deletion) = block.updates().iter().find(|update| update.delta() < 0) {
+        return Err(Error::Deletion(deletion.edge()));
+    }
+    let mut edges = Vec::with_capacity(block.len());
+    edges.extend(block.updates().iter().filter(|it| it.delta() > 0).map(|it| it.edge()));
+    Ok(edges)
+}
+
 impl InsertOnly for InsertOnlyForest {
     fn config(&self) -> &Config {
         &self.config
@@ -73,25 +83,14 @@ impl InsertOnly for InsertOnlyForest {
     }
 
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
-        let inserted =
-            |block: Block<'_>| match block.updates().iter().find(|update| update.delta() < 0) {
-                Some(deletion) => Err(Error::Deletion(deletion.edge())),
-                None => {
-                    let mut edges = Vec::with_capacity(block.len());
-                    edges.extend(
-                        block
-                            .updates()
-                            .iter()
-                            .filter(|update| update.delta() > 0)
-                            .map(|update| update.edge()),
-                    );
-                    Ok(edges)
-                }
-            };
-        stream.pipeline(inserted, |edges| {
-            self.insert_all(&edges?);
-            self.config.check_memory(self.sketch_bytes())
-        })?;
+        if self.config.memory().is_some() {
+            // A pipeline cannot ask the stream for its labels' bytes while that is being read.
+            self.config.feed(self, stream, |forest, block| {
+                inserted(block).map(|edges| forest.insert_all(&edges))
+            })?;
+        } else {
+            stream.pipeline(inserted, |edges| edges.map(|edges| self.insert_all(&edges)))?;
+        }
         self.declare(&stream.declared_vertices());
         Ok(())
     }

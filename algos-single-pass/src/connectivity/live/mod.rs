@@ -261,7 +261,7 @@ impl GraphSketch for LiveConnectivity {
             let round = stream.map_round(2, |block| BlockBuf::from(block))?;
             if round.is_empty() {
                 self.declare(&stream.declared_vertices());
-                return self.config.check_footprint(self);
+                return self.config.check_reading(self, stream);
             }
             for block in round.iter().map(BlockBuf::as_block) {
                 let (repaired, rest) = block.split_at(repairs);

@@ -203,7 +203,7 @@ impl GraphSketch for PeriodicComponents {
             let round = stream.map_round(2, |block| BlockBuf::from(block))?;
             if round.is_empty() {
                 self.declare(&stream.declared_vertices());
-                return Ok(());
+                return self.config().check_reading(self, stream);
             }
             round.iter().for_each(|block| self.absorb(block.as_block()));
         }

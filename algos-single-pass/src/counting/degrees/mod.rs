@@ -15,8 +15,8 @@ use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
 use self::answer::Degree;
 pub use self::answer::Degrees;
 use self::estimate::Tally;
-use crate::StoredGraph;
 use crate::sampled::{Sampled, count_error};
+use crate::{StoredGraph, StoredQuery};
 
 const QUERY_BYTES_PER_EDGE: usize = 40;
 const QUERY_BYTES_PER_VERTEX: usize = 80;
@@ -148,9 +148,7 @@ impl StoredGraph {
     /// # Errors
     /// When a count is negative, or the budget is too small.
     pub fn degrees(&self) -> Result<Degrees, Error> {
-        self.config()
-            .check_memory(self.sketch_bytes() + Self::DEGREES_BYTES.0 * self.named_count())?;
-        self.check(|_| Ok(()))?;
+        self.admit(StoredQuery::Degrees)?;
         let (mut counts, mut last) = (graph_stream::VertexMap::<u64>::with_spread(8), None);
         self.for_each(|entry| {
             let is_new = last.replace(entry.edge()) != Some(entry.edge());
@@ -185,7 +183,7 @@ impl GraphSketch for DegreeSketch {
         self.sampled.ingest(&mut Tap::new(stream, &|block| {
             count(&mut copies.lock().expect("nothing panics under this lock"), block);
         }))?;
-        self.config().check_memory(self.sketch_bytes())
+        self.config().check_reading(self, stream)
     }
 }
 

@@ -17,7 +17,7 @@ mod reading;
 mod star;
 mod stored;
 
-use graph_stream::{Block, Stream, StreamExt, Vertex, VertexSet, Weight};
+use graph_stream::{Block, Stream, Vertex, VertexSet, Weight};
 use gsketch_traits::persist::{decode_vertices, encode_vertices};
 use gsketch_traits::{Config, Error, GraphSketch};
 use rayon::prelude::*;
@@ -200,10 +200,9 @@ impl GraphSketch for Levels {
     }
 
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
-        let config = self.config;
-        stream.for_each_block(|block| {
-            self.absorb(block);
-            config.check_footprint(self)
+        self.config.feed(self, stream, |levels, block| {
+            levels.absorb(block);
+            Ok(())
         })?;
         self.declare(&stream.declared_vertices());
         self.stored.iter_mut().for_each(StoredGraph::settle);
@@ -211,6 +210,6 @@ impl GraphSketch for Levels {
         self.shards.par_iter_mut().for_each(|shard| {
             shard.iter_mut().for_each(|(&vertex, star)| star.settle(vertex, &self.rules));
         });
-        config.check_memory(self.sketch_bytes())
+        self.config.check_reading(self, stream)
     }
 }

@@ -12,7 +12,6 @@ use sketch_core::{Footprint, LinearSketch, Sample};
 use super::Levels;
 use super::star::{BAD_WEIGHT, EXPONENT_SHIFT, LevelRules, Spoke, Star, Table};
 use super::stored::StoredLevels;
-use crate::StoredGraph;
 
 /// The edges between parts, their sample, and the graphs that the search for light cuts makes of it.
 const QUERY_BYTES_PER_EDGE: usize = 120;
@@ -34,11 +33,28 @@ pub(in crate::cuts) struct Reading {
 pub(super) type Found = (Vertex, Spoke);
 
 impl Levels {
+    fn counts_copies(&self) -> bool {
+        self.weighted && self.config.multigraph()
+    }
+
+    /// What [`read`](Self::read) takes.
+    pub(in crate::cuts) fn query_bytes(&self, threshold_for: &dyn Fn(u64) -> f64) -> usize {
+        let (nodes, mut edges) = match &self.stored {
+            Some(graph) => (graph.named_count(), graph.edge_bound()),
+            None => (self.stars().len(), self.sketch_bytes() / size_of::<Spoke>()),
+        };
+        if !self.counts_copies() {
+            edges = edges.min((2.0 * threshold_for(nodes as u64) * nodes as f64) as usize);
+        }
+        QUERY_BYTES_PER_VERTEX * nodes + QUERY_BYTES_PER_EDGE * edges
+    }
+
     /// Runs a sampler whose threshold is `threshold_for` the number of vertices.
     pub(in crate::cuts) fn read(
         &self,
         threshold_for: &dyn Fn(u64) -> f64,
     ) -> Result<Reading, Error> {
+        self.config.check_memory(self.sketch_bytes() + self.query_bytes(threshold_for))?;
         let rules = &self.rules;
         let stars = self.stars().into_iter().map(|(v, star)| (v, star.settled(v, rules)));
         let stars: Vec<(Vertex, Cow<'_, Star>)> = stars.collect();
@@ -46,17 +62,7 @@ impl Levels {
             Some(graph) => graph.index(),
             None => stars.iter().map(|&(vertex, _)| vertex).collect(),
         };
-        let threshold = threshold_for(index.len() as u64);
-        let most_edges =
-            self.stored.as_ref().map_or(self.sketch_bytes() / 16, StoredGraph::edge_bound);
-        let all_at_once = self.weighted && self.config.multigraph();
-        let pooled = if all_at_once {
-            most_edges
-        } else {
-            most_edges.min((2.0 * threshold * index.len() as f64) as usize)
-        };
-        let query = QUERY_BYTES_PER_VERTEX * index.len() + QUERY_BYTES_PER_EDGE * pooled;
-        self.config.check_memory(self.sketch_bytes() + query)?;
+        let (threshold, all_at_once) = (threshold_for(index.len() as u64), self.counts_copies());
         let sampler = StrengthSampler::new(index.len(), threshold);
         let exact = stars.iter().all(|(_, star)| star.tables.is_empty());
         let guarantee = if exact { Guarantee::Exact } else { Guarantee::Certified };

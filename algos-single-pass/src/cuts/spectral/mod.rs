@@ -8,9 +8,7 @@ mod rows;
 
 use graph_sketch::sampling::EdgeTable;
 use graph_solvers::cuts::sample_by_leverage;
-use graph_stream::{
-    Block, Stream, StreamExt, Update, VertexIndex, VertexSet, Weight, WeightedEdge,
-};
+use graph_stream::{Block, Stream, Update, VertexIndex, VertexSet, Weight, WeightedEdge};
 use gsketch_traits::persist::{decode_vertices, encode_vertices};
 use gsketch_traits::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
@@ -182,14 +180,15 @@ impl GraphSketch for SpectralSketch {
 
     /// One block can name every vertex, at a megabyte each, so the budget is checked ahead.
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
-        stream.for_each_block(|block| {
-            if let Storage::Rows(rows, _) = &self.storage {
-                self.named.unite(&VertexSet::named_by(block));
-                let held = if self.named.len() > self.vertices { 0 } else { self.named.len() };
-                self.config.check_memory(rows.bytes_for(held as usize))?;
+        self.config.feed(self, stream, |sketch, block| {
+            if let Storage::Rows(rows, _) = &sketch.storage {
+                sketch.named.unite(&VertexSet::named_by(block));
+                let named = sketch.named.len();
+                let held = if named > sketch.vertices { 0 } else { named };
+                sketch.config.check_memory(rows.bytes_for(held as usize))?;
             }
-            self.absorb(block);
-            self.config.check_memory(self.sketch_bytes())
+            sketch.absorb(block);
+            Ok(())
         })?;
         self.declare(&stream.declared_vertices());
         Ok(())

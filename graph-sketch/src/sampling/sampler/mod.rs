@@ -204,7 +204,7 @@ impl EdgeSampler {
             totals.into_iter().for_each(|totals| self.totals.add(totals, 1));
             self.levels.apply(&batches);
             if !self.levels.is_limited() {
-                self.config().check_memory(self.sketch_bytes())?;
+                self.config().check_reading(self, stream)?;
             }
         }
     }
