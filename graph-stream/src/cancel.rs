@@ -74,3 +74,55 @@ pub fn checkpoint() {
         resume_unwind(Box::new(Cancelled));
     }
 }
+
+/// A [`checkpoint`] at every 256th `step`, for loops whose steps take nanoseconds. A step may be a
+/// count, or the number of the node that is being visited.
+#[inline(always)]
+pub fn checkpoint_at(step: usize) {
+    if step.is_multiple_of(256) {
+        checkpoint();
+    }
+}
+
+/// The `items`, with checkpoints among them.
+#[inline]
+pub fn checked<I: IntoIterator>(items: I) -> impl Iterator<Item = I::Item> {
+    items.into_iter().enumerate().inspect(|&(step, _)| checkpoint_at(step)).map(|(_, item)| item)
+}
+
+/// As [`Vec::retain_mut`], with checkpoints.
+#[inline]
+pub fn retain<T>(items: &mut Vec<T>, mut keep: impl FnMut(&mut T) -> bool) {
+    let mut step = 0;
+    items.retain_mut(|item| {
+        checkpoint_at(step);
+        step += 1;
+        keep(item)
+    });
+}
+
+/// As [`slice::sort_unstable`], with checkpoints.
+pub fn sort<T: Ord + Copy>(items: &mut [T]) {
+    /// So many are sorted in some tens of milliseconds.
+    const AT_ONCE: usize = 1 << 20;
+    /// The pivot is the median of so many.
+    const SAMPLE: usize = 63;
+    checkpoint();
+    if items.len() <= AT_ONCE || items.is_sorted() {
+        return items.sort_unstable();
+    }
+    // A step of quicksort, without a branch to mispredict.
+    let mut sample: [T; SAMPLE] = std::array::from_fn(|nth| items[items.len() / SAMPLE * nth]);
+    let (pivot, mut below) = (*sample.select_nth_unstable(SAMPLE / 2).1, 0);
+    for place in 0..items.len() {
+        let is_below = items[place] < pivot;
+        items.swap(place, below);
+        below += usize::from(is_below);
+    }
+    // Many equal items make a lopsided split, and the standard sort is quick on those.
+    if below.min(items.len() - below) < items.len() / 8 {
+        return items.sort_unstable();
+    }
+    sort(&mut items[..below]);
+    sort(&mut items[below..]);
+}

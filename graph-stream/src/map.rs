@@ -14,6 +14,9 @@ const SNUG_BYTES: usize = 2 << 20;
 /// Marks an unused place among the scattered ids. This id's own value is kept apart.
 const VACANT: Vertex = 0;
 
+/// By default, an array is taken where one id in so many has a value.
+const SPREAD: u32 = 4;
+
 /// The scattered ids are counted in this many stretches to find where they are dense.
 const STRETCHES: usize = 64;
 
@@ -42,7 +45,7 @@ pub struct VertexMap<T> {
 
 impl<T: Copy + Default + PartialEq> Default for VertexMap<T> {
     fn default() -> Self {
-        Self::with_spread(4)
+        Self::with_spread(SPREAD)
     }
 }
 
@@ -118,6 +121,52 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         size_of_val(&self.array[..]) + size_of_val(&self.scattered[..])
     }
 
+    /// The peak bytes of a default map while it gains so many `vertices`, in any order, whose ids are
+    /// spread evenly over `span` ids. It is generous where they are about dense enough for an
+    /// array. Ids in clumps can take more: up to four values each, beside the table.
+    pub const fn bytes_for(vertices: usize, span: u64) -> usize {
+        Self::bytes_with_spread(SPREAD, vertices, span)
+    }
+
+    /// As [`bytes_for`](Self::bytes_for), for a map made [`with_spread`](Self::with_spread).
+    pub const fn bytes_with_spread(spread: u32, vertices: usize, span: u64) -> usize {
+        // The table is rebuilt whenever it is full, beside a list of what it held, until those ids
+        // are dense enough for the array.
+        let (entry, mut places, mut moved) = (size_of::<(Vertex, T)>(), 0, 0);
+        while capacity(spread, places) < vertices {
+            moved = capacity(spread, places);
+            if span <= spread as u64 * moved as u64 {
+                return Self::array_bytes(span) + entry * moved;
+            }
+            places = places_for(spread, moved);
+        }
+        // Ids that are about dense enough can be split between the table and an array.
+        let is_borderline = span - span / 4 <= spread as u64 * vertices as u64;
+        entry * (places + 1 + moved) + if is_borderline { Self::array_bytes(span) } else { 0 }
+    }
+
+    const fn array_bytes(span: u64) -> usize {
+        size_of::<T>() * (span + 2 * margin(span)) as usize
+    }
+
+    /// A default map for so many `vertices` within `ids`, which has its array if they are dense.
+    pub(crate) fn expecting(vertices: usize, ids: Range<u64>) -> Self {
+        let mut map = Self::default();
+        if ids.end - ids.start <= u64::from(SPREAD) * vertices as u64 {
+            map.cover(ids, &mut Vec::new());
+        }
+        map
+    }
+
+    /// As [`bytes_for`](Self::bytes_for), for a map that is [`expecting`](Self::expecting) them.
+    pub(crate) const fn expected_bytes(vertices: usize, span: u64) -> usize {
+        if span <= SPREAD as u64 * vertices as u64 {
+            Self::array_bytes(span)
+        } else {
+            Self::bytes_for(vertices, span)
+        }
+    }
+
     /// The first id of the array, and its values.
     pub(crate) fn array(&self) -> (Vertex, &[T]) {
         (self.first, &self.array)
@@ -157,7 +206,7 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
 
     #[inline(never)]
     fn claim(&mut self, vertex: Vertex) -> &mut T {
-        if self.scattered_count >= self.capacity(self.scattered.len().saturating_sub(1)) {
+        if self.scattered_count >= capacity(self.spread, self.scattered.len().saturating_sub(1)) {
             self.rebuild();
             return self.get_mut(vertex);
         }
@@ -166,15 +215,6 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         self.scattered_count += usize::from(*owner != vertex);
         *owner = vertex;
         value
-    }
-
-    /// The scattered ids that so many `places` may hold.
-    #[inline]
-    fn capacity(&self, places: usize) -> usize {
-        // While a table is in the cache, a second probe is most of its cost. A map that may spend
-        // this much on an array may spend it on avoiding that.
-        let is_roomy = self.spread >= 16 && (1 << 14..=1 << 19).contains(&places);
-        places / 4 * if is_roomy { 1 } else { 3 }
     }
 
     /// Moves the array over the ids that have become dense, and makes room for more scattered ones.
@@ -187,10 +227,7 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
             self.cover(wanted, &mut loose);
         }
         let left = loose.iter().filter(|entry| self.place(entry.0) >= self.array.len()).count();
-        let mut places = 4;
-        while self.capacity(places) < left + left / 3 + 1 {
-            places *= 2;
-        }
+        let places = places_for(self.spread, left);
         lengthen(&mut self.scattered, places + 1, (VACANT, T::default()));
         self.scattered_count = 0;
         for (nth, &(vertex, value)) in loose.iter().enumerate() {
@@ -238,11 +275,11 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
     fn cover(&mut self, wanted: Range<u64>, loose: &mut Vec<(Vertex, T)>) {
         if wanted.start > self.span().start || wanted.end < self.span().end || self.array.is_empty()
         {
+            loose.reserve_exact(self.iter().count());
             loose.extend(self.iter());
             (self.array, self.first) = (Vec::new(), wanted.start as Vertex);
         }
-        // The margins serve ids that are handed out in order.
-        let (ours, margin) = (self.span(), (wanted.end - wanted.start) / 16 + 8);
+        let (ours, margin) = (self.span(), margin(wanted.end - wanted.start));
         let grows_down = wanted.start < ours.start || ours.is_empty();
         let start = if grows_down { wanted.start.saturating_sub(margin) } else { ours.start };
         let end = if wanted.end > ours.end { (wanted.end + margin).min(1 << 32) } else { ours.end };
@@ -262,6 +299,29 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         sides.iter_mut().for_each(|side| side.sort_unstable_by_key(|entry: &(Vertex, T)| entry.0));
         sides
     }
+}
+
+/// The scattered ids that so many `places` may hold.
+#[inline]
+const fn capacity(spread: u32, places: usize) -> usize {
+    // While a table is in the cache, a second probe is most of its cost. A map that may spend
+    // this much on an array may spend it on avoiding that.
+    let is_roomy = spread >= 16 && 1 << 14 <= places && places <= 1 << 19;
+    places / 4 * if is_roomy { 1 } else { 3 }
+}
+
+/// The places of a table with room for a third more than so many `ids`.
+const fn places_for(spread: u32, ids: usize) -> usize {
+    let mut places = 4;
+    while capacity(spread, places) < ids + ids / 3 + 1 {
+        places *= 2;
+    }
+    places
+}
+
+/// The room at each end of an array, which serves ids that are handed out in order.
+const fn margin(span: u64) -> u64 {
+    span / 16 + 8
 }
 
 fn lengthen<I: Copy>(items: &mut Vec<I>, length: usize, filler: I) {

@@ -2,6 +2,9 @@
 
 use crate::{Block, Vertex, VertexMap};
 
+/// Words are an array where one in so many has a mark.
+const SPREAD: u32 = 16;
+
 /// A set of vertices that is quick to test and to add to, in a bit a vertex where ids are close.
 /// A [`VertexSet`](crate::VertexSet) is the better one to keep.
 #[derive(Clone, Debug)]
@@ -15,7 +18,7 @@ pub struct VertexMarks {
 
 impl Default for VertexMarks {
     fn default() -> Self {
-        Self { words: VertexMap::with_spread(16), len: 0, least: Vertex::MAX, greatest: 0 }
+        Self { words: VertexMap::with_spread(SPREAD), len: 0, least: Vertex::MAX, greatest: 0 }
     }
 }
 
@@ -101,6 +104,18 @@ impl VertexMarks {
     /// About how many bytes the marks take.
     pub fn bytes(&self) -> usize {
         self.words.bytes()
+    }
+
+    /// The peak bytes of marking so many `vertices`, whose ids are spread evenly over `span` ids.
+    pub const fn bytes_for(vertices: usize, span: u64) -> usize {
+        let words = span / 32 + 2;
+        let marked = if words < vertices as u64 { words as usize } else { vertices };
+        VertexMap::<u32>::bytes_with_spread(SPREAD, marked, words)
+    }
+
+    /// The number of ids from the least marked one to the greatest.
+    pub fn span(&self) -> u64 {
+        (u64::from(self.greatest) + 1).saturating_sub(self.least.into())
     }
 
     /// Each word that has a mark, with the vertex of its lowest bit, in ascending order.

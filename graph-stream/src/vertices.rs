@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use fixedbitset::FixedBitSet;
 use roaring::RoaringBitmap;
 
+use crate::cancel::{checked, sort};
 use crate::marks::bits_of;
 use crate::{Block, Edge, Vertex, VertexMap, VertexMarks};
 
@@ -62,6 +63,14 @@ impl VertexSet {
         self.0.is_empty()
     }
 
+    /// The number of ids from the least member to the greatest.
+    pub fn span(&self) -> u64 {
+        self.0
+            .min()
+            .zip(self.0.max())
+            .map_or(0, |(least, greatest)| u64::from(greatest - least) + 1)
+    }
+
     /// The members in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = Vertex> + '_ {
         self.0.iter()
@@ -82,7 +91,7 @@ impl VertexSet {
 impl FromIterator<Vertex> for VertexSet {
     fn from_iter<I: IntoIterator<Item = Vertex>>(vertices: I) -> Self {
         let mut vertices: Vec<Vertex> = vertices.into_iter().collect();
-        vertices.sort_unstable();
+        sort(&mut vertices);
         Self(vertices.into_iter().collect())
     }
 }
@@ -150,8 +159,11 @@ impl VertexIndex {
     /// Numbers the ends of `edges`.
     pub fn of_edges(edges: impl IntoIterator<Item = Edge>) -> Self {
         let mut ends = VertexMarks::default();
-        edges.into_iter().flat_map(|edge| [edge.low(), edge.high()]).for_each(|it| ends.insert(it));
-        ends.iter().collect()
+        checked(edges).flat_map(|edge| [edge.low(), edge.high()]).for_each(|it| ends.insert(it));
+        let mut vertices = Vec::with_capacity(ends.len());
+        vertices.extend(ends.iter());
+        drop(ends);
+        Self::from_iter(vertices)
     }
 
     /// The node of `vertex`, if it is numbered.
@@ -203,16 +215,26 @@ impl VertexIndex {
     pub fn bytes(&self) -> usize {
         4 * self.vertices.capacity() + self.places.bytes()
     }
+
+    /// The peak bytes of numbering so many `vertices`, whose ids are spread evenly over `span` ids.
+    /// Before that, [`of_edges`](Self::of_edges) holds them as [`VertexMarks`].
+    pub const fn bytes_for(vertices: usize, span: u64) -> usize {
+        size_of::<Vertex>() * vertices + VertexMap::<u32>::expected_bytes(vertices, span)
+    }
 }
 
 impl FromIterator<Vertex> for VertexIndex {
     fn from_iter<I: IntoIterator<Item = Vertex>>(vertices: I) -> Self {
         let mut vertices: Vec<Vertex> = vertices.into_iter().collect();
-        vertices.sort_unstable();
+        sort(&mut vertices);
         vertices.dedup();
         vertices.shrink_to_fit();
-        let mut places = VertexMap::default();
-        for (node, &vertex) in vertices.iter().enumerate() {
+        let (Some(&least), Some(&greatest)) = (vertices.first(), vertices.last()) else {
+            return Self::default();
+        };
+        let mut places =
+            VertexMap::expecting(vertices.len(), least.into()..u64::from(greatest) + 1);
+        for (node, &vertex) in checked(&vertices).enumerate() {
             vertices.get(node + 16).inspect(|&&later| places.prefetch(later));
             *places.get_mut(vertex) = node as u32 + 1;
         }

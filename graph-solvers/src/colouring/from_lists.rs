@@ -1,9 +1,11 @@
 //! List colouring: greedy, with augmenting paths for the nodes that greedy strands.
 
 use graph_stream::Edge;
+use graph_stream::cancel::checkpoint_at;
 
 use super::{NONE, by_degree};
-use crate::matching::lists::Lists;
+use crate::bytes::array;
+use crate::lists::Lists;
 
 /// A colour for each node from its own list, such that no edge joins two of one colour. `lists`
 /// holds the nodes' lists one after another, each ascending and `list_len` long.
@@ -37,11 +39,23 @@ pub fn list_colouring(
         lists,
         colours: vec![NONE; nodes],
         reached_from: vec![NONE; nodes],
-        queue: Vec::new(),
+        queue: Vec::with_capacity(nodes),
         holders: Vec::new(),
     };
     order.into_iter().all(|node| search.colour(node)).then_some(search.colours)
 }
+
+/// The peak bytes of [`list_colouring`].
+pub const fn list_colouring_bytes(nodes: usize, edges: usize, list_len: usize) -> usize {
+    // The order, the colours, and where each node was reached from.
+    Lists::<u32>::bytes_for(nodes, 2 * edges)
+        + 3 * array::<u32>(nodes)
+        + array::<Reached>(nodes)
+        + array::<Holders>(list_len)
+}
+
+/// A node, with the place in the queue of the node that wants its colour.
+type Reached = (u32, Option<u32>);
 
 /// Which of a node's neighbours have one colour of its list.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,8 +72,7 @@ struct Search<'a> {
     colours: Vec<u32>,
     /// The root of the last search that reached each node.
     reached_from: Vec<u32>,
-    /// Each node reached, with the place in this queue of the node that wants its colour.
-    queue: Vec<(u32, Option<usize>)>,
+    queue: Vec<Reached>,
     holders: Vec<Holders>,
 }
 
@@ -70,6 +83,7 @@ impl Search<'_> {
         self.queue.push((root, None));
         let mut place = 0;
         while let Some(&(node, _)) = self.queue.get(place) {
+            checkpoint_at(node as usize);
             let list = &self.lists[node as usize * self.list_len..][..self.list_len];
             self.find_holders(place, list);
             if let Some(free) = self.holders.iter().position(|&held| held == Holders::Nobody) {
@@ -82,7 +96,7 @@ impl Search<'_> {
                 if let Holders::One(holder) = held
                     && std::mem::replace(&mut self.reached_from[holder as usize], root) != root
                 {
-                    self.queue.push((holder, Some(place)));
+                    self.queue.push((holder, Some(place as u32)));
                 }
             }
             place += 1;
@@ -111,6 +125,7 @@ impl Search<'_> {
 }
 
 /// The nodes from the one at `place` back to the root.
-fn path(queue: &[(u32, Option<usize>)], place: usize) -> impl Iterator<Item = u32> + '_ {
-    std::iter::successors(Some(place), |&place| queue[place].1).map(|place| queue[place].0)
+fn path(queue: &[Reached], place: usize) -> impl Iterator<Item = u32> + '_ {
+    std::iter::successors(Some(place), |&place| Some(queue[place].1? as usize))
+        .map(|place| queue[place].0)
 }

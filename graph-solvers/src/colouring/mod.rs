@@ -7,19 +7,18 @@ mod greedy;
 
 use std::cmp::Reverse;
 
-pub use from_lists::list_colouring;
+pub use from_lists::{list_colouring, list_colouring_bytes};
 use graph_stream::Edge;
-pub use greedy::greedy_colouring;
+pub use greedy::{greedy_colouring, greedy_colouring_bytes};
 
-use crate::matching::lists::Lists;
+use crate::lists::Lists;
 
 /// Stands for no colour or no node.
 const NONE: u32 = u32::MAX;
 
 /// The neighbours of each node, and the nodes in descending order of degree.
 fn by_degree(nodes: usize, edges: &[Edge]) -> (Lists<u32>, Vec<u32>) {
-    let arcs = edges.iter().flat_map(|edge| [edge.ends(), (edge.high(), edge.low())]);
-    let neighbours = Lists::new(nodes, arcs);
+    let neighbours = Lists::neighbours(nodes, edges.iter().copied());
     let mut order: Vec<u32> = (0..nodes as u32).collect();
     order.sort_by_key(|&node| Reverse(neighbours.of(node).len()));
     (neighbours, order)

@@ -1,6 +1,7 @@
 //! Edges that lie on no cycle.
 
 use graph_stream::Edge;
+use graph_stream::cancel::{checked, sort};
 
 use super::search_forest::SearchForest;
 
@@ -15,7 +16,7 @@ pub fn bridges(nodes: usize, edges: &[Edge]) -> Vec<Edge> {
     let SearchForest { parent, depth, uses } = SearchForest::new(nodes, edges);
     // Each other edge closes a cycle, whose tree edges are contracted towards the root.
     let mut above: Vec<u32> = (0..nodes as u32).collect();
-    for (edge, _) in edges.iter().zip(uses).filter(|&(_, used)| !used) {
+    for (edge, _) in checked(edges).zip(uses).filter(|&(_, used)| !used) {
         let (mut u, mut v) = (top(&mut above, edge.low()), top(&mut above, edge.high()));
         while u != v {
             if depth[u as usize] < depth[v as usize] {
@@ -27,8 +28,13 @@ pub fn bridges(nodes: usize, edges: &[Edge]) -> Vec<Edge> {
     }
     let uncontracted = (0..nodes).filter(|&node| depth[node] > 0 && above[node] == node as u32);
     let mut bridges: Vec<_> = uncontracted.map(|v| Edge::new(v as u32, parent[v])).collect();
-    bridges.sort_unstable();
+    sort(&mut bridges);
     bridges
+}
+
+/// The peak bytes of [`bridges`].
+pub const fn bridges_bytes(nodes: usize, edges: usize) -> usize {
+    SearchForest::bytes_for(nodes, edges)
 }
 
 /// The highest node that `node` is contracted with.

@@ -1,6 +1,7 @@
 //! Distances in a growing unweighted graph.
 
 use graph_stream::Edge;
+use graph_stream::cancel::checkpoint_at;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -130,6 +131,7 @@ impl HopSearch {
             let end = loads[1].0 < loads[0].0;
             let (rim, ball) = (&mut rims[usize::from(end)], &mut self.balls[usize::from(end)]);
             for place in rim.clone() {
+                checkpoint_at(place);
                 for &node in &graph.neighbours[ball[place] as usize] {
                     match self.reached_from[node as usize] {
                         Some(other) if other != end => return Some(hops),

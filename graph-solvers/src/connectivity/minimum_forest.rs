@@ -1,5 +1,6 @@
 //! Kruskal's algorithm.
 
+use graph_stream::cancel::{retain, sort};
 use graph_stream::{Weight, WeightedEdge};
 
 use super::UnionFind;
@@ -16,11 +17,16 @@ use super::UnionFind;
 /// assert_eq!(total_weight(forest.iter().map(|edge| edge.weight())), Some(2.0));
 /// ```
 pub fn minimum_spanning_forest(nodes: usize, mut edges: Vec<WeightedEdge>) -> Vec<WeightedEdge> {
-    edges.sort_unstable();
+    sort(&mut edges);
     let mut trees = UnionFind::new(nodes);
-    edges.retain(|edge| trees.union(edge.edge().low(), edge.edge().high()));
+    retain(&mut edges, |edge| trees.union(edge.edge().low(), edge.edge().high()));
     edges.shrink_to_fit();
     edges
+}
+
+/// The peak bytes of [`minimum_spanning_forest`], which works within the edges that it is given.
+pub const fn minimum_spanning_forest_bytes(nodes: usize) -> usize {
+    UnionFind::bytes_for(nodes)
 }
 
 /// The sum of `weights`, with the rounding errors added back (Neumaier), unless it overflows.

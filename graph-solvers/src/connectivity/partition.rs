@@ -12,6 +12,9 @@ const AHEAD: usize = 48;
 /// A partition up to this size stays in the cache unasked.
 const CACHED_BYTES: usize = 1 << 20;
 
+/// Shuffled ids then move to an array while the table that held them is still small.
+const SPREAD: u32 = 32;
+
 /// Vertices that are flattened together.
 const BATCH: usize = 256;
 
@@ -41,8 +44,7 @@ pub struct Partition {
 
 impl Default for Partition {
     fn default() -> Self {
-        // Shuffled ids then move to an array while the table that held them is still small.
-        Self { links: VertexMap::with_spread(32), joins: 0, largest: Default::default() }
+        Self { links: VertexMap::with_spread(SPREAD), joins: 0, largest: Default::default() }
     }
 }
 
@@ -155,6 +157,11 @@ impl Partition {
     /// About how many bytes the partition takes.
     pub fn bytes(&self) -> usize {
         self.links.bytes()
+    }
+
+    /// The peak bytes of joining so many `vertices`, whose ids are spread evenly over `span` ids.
+    pub const fn bytes_for(vertices: usize, span: u64) -> usize {
+        VertexMap::<u32>::bytes_with_spread(SPREAD, vertices, span)
     }
 
     /// The least vertex in the set of `vertex`. The path to it is halved on the way.

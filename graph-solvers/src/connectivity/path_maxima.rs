@@ -1,8 +1,10 @@
 //! The heaviest edge on a path of a forest, in constant time.
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::{checked, checkpoint, checkpoint_at};
 
 use super::UnionFind;
+use crate::bytes::{array, grown, max};
 
 const NONE: u32 = u32::MAX;
 
@@ -39,7 +41,7 @@ impl<'a> PathMaxima<'a> {
         let mut trees = UnionFind::new(nodes);
         let mut row_ends: Vec<(u32, u32)> = (0..nodes as u32).map(|node| (node, node)).collect();
         let mut next = vec![(NONE, NONE); nodes];
-        for (joint, edge) in (0..).zip(forest) {
+        for (joint, edge) in (0..).zip(checked(forest)) {
             let (u, v) = edge.edge().ends();
             let [left, right] = [u, v].map(|end| row_ends[trees.find(end) as usize]);
             assert!(trees.union(u, v), "the forest has a cycle");
@@ -50,18 +52,30 @@ impl<'a> PathMaxima<'a> {
         for root in (0..nodes as u32).filter(|&node| trees.root(node) == node) {
             let mut node = row_ends[root as usize].0;
             while node != NONE {
+                checkpoint_at(joints.len());
                 place[node as usize] = joints.len() as u32;
                 joints.push(next[node as usize].1);
                 node = next[node as usize].0;
             }
         }
+        let tree = (0..nodes as u32).map(|node| trees.find(node)).collect();
+        drop((trees, row_ends, next));
         let mut latest = vec![joints];
         for level in 0..nodes.max(1).ilog2() as usize {
+            checkpoint();
             let halves = latest[level].iter().zip(&latest[level][1 << level..]);
             latest.push(halves.map(|(first, second)| *first.max(second)).collect());
         }
-        let tree = (0..nodes as u32).map(|node| trees.find(node)).collect();
         Self { forest, place, tree, latest }
+    }
+
+    /// The peak bytes of [`new`](Self::new).
+    pub const fn bytes_for(nodes: usize) -> usize {
+        let levels = (nodes | 1).ilog2() as usize + 1;
+        let lining_up = UnionFind::bytes_for(nodes) + 2 * array::<(u32, u32)>(nodes);
+        // The places, the trees and the first level, and then the other levels.
+        3 * array::<u32>(nodes)
+            + max(lining_up, (levels - 1) * array::<u32>(nodes) + grown::<Vec<u32>>(levels))
     }
 
     /// Whether `edge`, which is no loop, joins two trees or is lighter than one on the path between its ends.

@@ -1,8 +1,10 @@
 //! Breadth-first spanning forests.
 
 use graph_stream::Edge;
+use graph_stream::cancel::checkpoint_at;
 
-use crate::matching::lists::Lists;
+use crate::bytes::array;
+use crate::lists::Lists;
 
 /// A breadth-first forest in which each tree hangs from its least node.
 pub(super) struct SearchForest {
@@ -25,21 +27,29 @@ impl SearchForest {
             uses: vec![false; edges.len()],
         };
         let mut seen = vec![false; nodes];
-        let mut queue = std::collections::VecDeque::new();
+        let mut queue = std::collections::VecDeque::with_capacity(nodes);
         for root in 0..nodes {
-            queue.extend((!std::mem::replace(&mut seen[root], true)).then_some(root));
-            while let Some(node) = queue.pop_front() {
+            queue.extend((!std::mem::replace(&mut seen[root], true)).then_some(root as u32));
+            while let Some(node) = queue.pop_front().map(|node| node as usize) {
+                checkpoint_at(node);
                 for place in incident.of(node as u32).iter().map(|&place| place as usize) {
                     let other = (edges[place].low() ^ edges[place].high()) as usize ^ node;
                     if !std::mem::replace(&mut seen[other], true) {
                         forest.parent[other] = node as u32;
                         forest.depth[other] = forest.depth[node] + 1;
                         forest.uses[place] = true;
-                        queue.push_back(other);
+                        queue.push_back(other as u32);
                     }
                 }
             }
         }
         forest
+    }
+
+    pub(super) const fn bytes_for(nodes: usize, edges: usize) -> usize {
+        // The parents, the depths and the queue; the nodes seen and the edges used.
+        Lists::<u32>::bytes_for(nodes, 2 * edges)
+            + 3 * array::<u32>(nodes)
+            + array::<bool>(nodes + edges)
     }
 }

@@ -3,10 +3,13 @@
 use std::cmp::Reverse;
 
 use graph_stream::Edge;
+use graph_stream::cancel::checked;
 use sketch_core::mix;
 
 use super::search_forest::SearchForest;
+use crate::bytes::{array, max, min};
 use crate::cuts::{ArcId, FlowNetwork};
+use crate::lists::{Lists, simple};
 
 /// A smallest set of nodes without which the others are disconnected, in ascending order, if it
 /// has fewer than `cap`. A complete graph has none, and a disconnected one has the empty set.
@@ -23,15 +26,11 @@ use crate::cuts::{ArcId, FlowNetwork};
 pub fn separator_below(nodes: usize, edges: &[Edge], cap: usize) -> Option<Vec<u32>> {
     let cap = cap.min(nodes.saturating_sub(1));
     let edges = thinned(nodes, edges, cap);
-    let mut neighbours = vec![Vec::new(); nodes];
-    for edge in &edges {
-        neighbours[edge.low() as usize].push(edge.high());
-        neighbours[edge.high() as usize].push(edge.low());
-    }
+    let neighbours = Lists::neighbours(nodes, edges.iter().copied());
     // Hubs go first and the rest are scattered, so that a flow soon meets an earlier node.
     let mut order: Vec<u32> = (0..nodes as u32).collect();
     let scattered = |node: u32| node.wrapping_mul(mix::GOLDEN_PRIME_32);
-    order.sort_by_key(|&node| (Reverse(neighbours[node as usize].len()), scattered(node)));
+    order.sort_unstable_by_key(|&node| (Reverse(neighbours.of(node).len()), scattered(node)));
 
     // A separator below the cap splits the first nodes, or else parts them from a later one.
     let (first, later) = order.split_at(cap);
@@ -40,8 +39,8 @@ pub fn separator_below(nodes: usize, edges: &[Edge], cap: usize) -> Option<Vec<u
         first[..place].iter().for_each(|&other| search.cut_off(node, entry(other)));
     }
     first.iter().for_each(|&node| search.drain(node));
-    for &node in later {
-        let drained = neighbours[node as usize].iter().filter(|&&v| search.drained[v as usize]);
+    for &node in checked(later) {
+        let drained = neighbours.of(node).iter().filter(|&&v| search.drained[v as usize]);
         if drained.count() < search.bound {
             search.cut_off(node, entry(nodes as u32));
         }
@@ -50,18 +49,36 @@ pub fn separator_below(nodes: usize, edges: &[Edge], cap: usize) -> Option<Vec<u
     search.smallest
 }
 
+/// The peak bytes of [`separator_below`].
+pub const fn separator_below_bytes(nodes: usize, edges: usize, cap: usize) -> usize {
+    let kept = thinned_edges(nodes, edges, cap);
+    let graph =
+        array::<Edge>(kept) + Lists::<u32>::bytes_for(nodes, 2 * kept) + array::<u32>(nodes);
+    let search = FlowNetwork::bytes_for(2 * nodes + 1, 2 * (nodes + kept))
+        + array::<ArcId>(nodes)
+        + array::<bool>(nodes);
+    max(thinned_bytes(nodes, edges, cap), graph + search)
+}
+
 /// The union of `cap` breadth-first forests, each of what the earlier ones left. It has the same
 /// separators below `cap` (Cheriyan, Kao and Thurimella).
 pub fn thinned(nodes: usize, edges: &[Edge], cap: usize) -> Vec<Edge> {
-    let mut left: Vec<Edge> = edges.iter().copied().filter(|edge| !edge.is_loop()).collect();
-    left.sort_unstable();
-    left.dedup();
-    let mut kept = Vec::new();
+    let mut left = simple(edges);
+    let mut kept = Vec::with_capacity(thinned_edges(nodes, left.len(), cap));
     for _ in 0..cap {
         let mut uses = SearchForest::new(nodes, &left).uses.into_iter();
         kept.extend(left.extract_if(.., |_| uses.next() == Some(true)));
     }
     kept
+}
+
+/// The peak bytes of [`thinned`].
+pub const fn thinned_bytes(nodes: usize, edges: usize, cap: usize) -> usize {
+    array::<Edge>(edges + thinned_edges(nodes, edges, cap)) + SearchForest::bytes_for(nodes, edges)
+}
+
+const fn thinned_edges(nodes: usize, edges: usize, cap: usize) -> usize {
+    min(edges, nodes.saturating_mul(cap))
 }
 
 fn entry(node: u32) -> u32 {
@@ -84,13 +101,13 @@ struct Search {
 
 impl Search {
     fn new(nodes: usize, edges: &[Edge], bound: usize) -> Self {
-        let mut network = FlowNetwork::new(2 * nodes + 1);
+        let mut network = FlowNetwork::with_capacity(2 * nodes + 1, 2 * (nodes + edges.len()));
         let add_node = |node| {
             network.add_arc(entry(node), exit(node), 1);
             network.add_arc(exit(node), entry(nodes as u32), 0)
         };
         let drains = (0..nodes as u32).map(add_node).collect();
-        for edge in edges {
+        for edge in checked(edges) {
             network.add_arc(exit(edge.low()), entry(edge.high()), u64::MAX);
             network.add_arc(exit(edge.high()), entry(edge.low()), u64::MAX);
         }

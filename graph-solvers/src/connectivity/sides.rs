@@ -1,6 +1,7 @@
 //! Two-colouring.
 
 use graph_stream::Edge;
+use graph_stream::cancel::checked;
 
 use super::search_forest::SearchForest;
 
@@ -25,7 +26,7 @@ pub fn sides(nodes: usize, edges: &[Edge]) -> Sides {
     let SearchForest { parent, depth, .. } = SearchForest::new(nodes, edges);
     // The ends of an edge are at most one level apart.
     let is_level = |(u, v): &(u32, u32)| u != v && depth[*u as usize] == depth[*v as usize];
-    let level_edges = edges.iter().map(|edge| edge.ends()).filter(is_level);
+    let level_edges = checked(edges).map(|edge| edge.ends()).filter(is_level);
     let Some((mut u, mut v)) = level_edges.min_by_key(|&(u, _)| depth[u as usize]) else {
         return Sides::Two(depth.iter().map(|depth| depth % 2 == 1).collect());
     };
@@ -36,4 +37,9 @@ pub fn sides(nodes: usize, edges: &[Edge]) -> Sides {
         (u, v) = (parent[u as usize], parent[v as usize]);
     }
     Sides::OddCycle(up.into_iter().chain([u]).chain(down.into_iter().rev()).collect())
+}
+
+/// The peak bytes of [`sides`].
+pub const fn sides_bytes(nodes: usize, edges: usize) -> usize {
+    SearchForest::bytes_for(nodes, edges)
 }

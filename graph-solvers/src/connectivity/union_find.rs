@@ -1,5 +1,7 @@
 //! Disjoint sets.
 
+use crate::bytes::array;
+
 /// A partition of the nodes `0..len` that can only get coarser.
 ///
 /// ```
@@ -90,5 +92,10 @@ impl UnionFind {
     /// The bytes held.
     pub fn bytes(&self) -> usize {
         4 * (self.parent.capacity() + self.size.capacity())
+    }
+
+    /// The bytes of a [`new`](Self::new) one of so many `nodes`.
+    pub const fn bytes_for(nodes: usize) -> usize {
+        2 * array::<u32>(nodes)
     }
 }

@@ -2,9 +2,11 @@
 //! neighbours of each edge's lesser end takes O(m·√m) time in all.
 
 use graph_stream::Edge;
+use graph_stream::cancel::{checked, checkpoint};
 use rayon::prelude::*;
 
 use super::degrees;
+use crate::bytes::array;
 
 /// A graph whose nodes are renumbered in ascending order of degree.
 struct Ranked {
@@ -17,25 +19,31 @@ struct Ranked {
 impl Ranked {
     fn new(nodes: usize, edges: &[Edge]) -> Self {
         let degrees = degrees(nodes, edges);
-        let mut order: Vec<usize> = (0..nodes).collect();
-        order.sort_by_key(|&node| degrees[node]);
+        let mut order: Vec<u32> = (0..nodes as u32).collect();
+        order.sort_by_key(|&node| degrees[node as usize]);
         let (mut rank, mut starts, mut end) = (vec![0; nodes], Vec::with_capacity(nodes + 1), 0);
         for (place, node) in order.into_iter().enumerate() {
-            rank[node] = place as u32;
-            end += degrees[node] as usize;
+            rank[node as usize] = place as u32;
+            end += degrees[node as usize] as usize;
             starts.push(end);
         }
         starts.push(end);
         let mut neighbours = vec![0; end];
-        for edge in edges {
+        for edge in checked(edges) {
             let (u, v) = (rank[edge.low() as usize], rank[edge.high() as usize]);
             for (from, to) in [(u, v), (v, u)] {
                 starts[from as usize] -= 1;
                 neighbours[starts[from as usize]] = to;
             }
         }
-        starts.windows(2).for_each(|run| neighbours[run[0]..run[1]].sort_unstable());
+        checked(starts.windows(2)).for_each(|run| neighbours[run[0]..run[1]].sort_unstable());
         Self { rank, starts, neighbours }
+    }
+
+    /// The peak bytes of the graph and of [`map_nodes`](Self::map_nodes), for results of type `T`.
+    const fn bytes_for<T>(nodes: usize, edges: usize, threads: usize) -> usize {
+        let graph = array::<u32>(nodes + 2 * edges) + array::<usize>(nodes + 1);
+        graph + array::<T>(nodes) + threads * array::<u32>(nodes)
     }
 
     fn around(&self, node: u32) -> &[u32] {
@@ -53,6 +61,7 @@ impl Ranked {
         let nodes = self.rank.len();
         // Each piece of work allocates its counters, so the pieces are kept few.
         let pieces = (0..nodes).into_par_iter().with_min_len(nodes / 256 + 1);
+        let pieces = pieces.inspect(|_| checkpoint());
         pieces.map_init(|| vec![0; nodes], |marks, node| visit(node as u32, marks)).collect()
     }
 }
@@ -84,6 +93,11 @@ pub fn count_triangles(nodes: usize, edges: &[Edge]) -> u64 {
     under_each.into_iter().sum()
 }
 
+/// The peak bytes of [`count_triangles`], and of [`count_four_cycles`], on so many `threads`.
+pub const fn count_triangles_bytes(nodes: usize, edges: usize, threads: usize) -> usize {
+    Ranked::bytes_for::<u64>(nodes, edges, threads)
+}
+
 /// For each of `edges`, the number of triangles that it is in.
 pub fn triangles_per_edge(nodes: usize, edges: &[Edge]) -> Vec<u32> {
     let graph = Ranked::new(nodes, edges);
@@ -98,7 +112,15 @@ pub fn triangles_per_edge(nodes: usize, edges: &[Edge]) -> Vec<u32> {
         let ranked = Edge::new(graph.rank[edge.low() as usize], graph.rank[edge.high() as usize]);
         to_lower[ranked.high() as usize][graph.below(ranked.high(), ranked.low()).len()]
     };
-    edges.iter().map(of_edge).collect()
+    let mut counts = Vec::with_capacity(edges.len());
+    counts.extend(checked(edges).map(of_edge));
+    counts
+}
+
+/// The peak bytes of [`triangles_per_edge`] on so many `threads`.
+pub const fn triangles_per_edge_bytes(nodes: usize, edges: usize, threads: usize) -> usize {
+    // Each count is held by rank, and then in the order of the edges.
+    Ranked::bytes_for::<Vec<u32>>(nodes, edges, threads) + 2 * array::<u32>(edges)
 }
 
 /// The number of cycles through four nodes, with or without chords.

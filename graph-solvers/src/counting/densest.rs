@@ -1,8 +1,10 @@
 //! The densest subgraph, by Goldberg's reduction to minimum cut.
 
+use graph_stream::cancel::{checked, retain};
 use graph_stream::{Edge, VertexIndex};
 
 use super::degrees;
+use crate::bytes::array;
 use crate::cuts::FlowNetwork;
 
 /// A set of nodes and the number of edges between them.
@@ -31,7 +33,7 @@ impl DenseSet {
     /// Keeps the nodes whose places are marked, and the edges between those places, renumbered.
     fn retain(&mut self, edges: &mut Vec<Edge>, kept: &[bool]) {
         let places: VertexIndex = (0..).zip(kept).filter(|at| *at.1).map(|at| at.0).collect();
-        edges.retain_mut(|edge| places.to_nodes(*edge).map(|inside| *edge = inside).is_some());
+        retain(edges, |edge| places.to_nodes(*edge).map(|inside| *edge = inside).is_some());
         self.nodes = places.vertices().iter().map(|&place| self.nodes[place as usize]).collect();
         self.edges = edges.len();
     }
@@ -61,6 +63,11 @@ pub fn densest_subgraph(nodes: usize, edges: &[Edge], tolerance: f64) -> DenseSe
     set
 }
 
+/// The peak bytes of [`densest_subgraph`]. It takes fewer if it can first drop nodes of low degree.
+pub const fn densest_subgraph_bytes(nodes: usize, edges: usize) -> usize {
+    array::<u32>(nodes) + array::<Edge>(edges) + FlowNetwork::bytes_for(nodes + 2, nodes + edges)
+}
+
 /// The nodes whose degree reaches the density, if that drops enough to be worth a step.
 fn without_light_nodes(nodes: usize, edges: &[Edge]) -> Option<Vec<bool>> {
     let heavy = |degree: u32| u64::from(degree) * nodes as u64 >= edges.len() as u64;
@@ -75,13 +82,13 @@ fn denser_part(nodes: usize, edges: &[Edge], tolerance: f64) -> Option<Vec<bool>
     let scale = nodes as u64;
     let goal = edges.len() as u64 + (edges.len() as f64 * tolerance.clamp(0.0, 1e6)) as u64;
     let (source, sink) = (nodes as u32, nodes as u32 + 1);
-    let mut network = FlowNetwork::new(nodes + 2);
+    let mut network = FlowNetwork::with_capacity(nodes + 2, nodes + edges.len());
     for (node, degree) in (0..).zip(degrees(nodes, edges)) {
         let supply = scale * u64::from(degree);
         let (tail, head) = if supply > 2 * goal { (source, node) } else { (node, sink) };
         network.add_arc(tail, head, supply.abs_diff(2 * goal));
     }
-    edges.iter().for_each(|edge| network.add_edge(edge.low(), edge.high(), scale));
+    checked(edges).for_each(|edge| network.add_edge(edge.low(), edge.high(), scale));
     let flow = network.max_flow(source, sink, None);
     let (_source, part) = flow.source_side()?.split_last()?;
     let mut kept = vec![false; nodes];

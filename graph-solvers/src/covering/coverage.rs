@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fixedbitset::FixedBitSet;
+use graph_stream::cancel::{checked, checkpoint, checkpoint_at};
 
 /// Some of the sets, and how well they cover.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,12 +49,14 @@ pub fn greedy_coverage<I: Iterator<Item = u32>>(
     limit: usize,
 ) -> Selection {
     // Gains only fall, so a stale one is an upper bound and need not be counted again yet.
-    let mut queue: BinaryHeap<_> = (0..sets).map(|at| (members(at).count(), Reverse(at))).collect();
+    let mut queue: BinaryHeap<_> =
+        checked(0..sets).map(|at| (members(at).count(), Reverse(at))).collect();
     let mut taken = FixedBitSet::with_capacity(nodes);
     let (mut places, mut covered, mut upper_bound) = (Vec::new(), 0, nodes);
     while places.len() < limit
         && let Some((stale, Reverse(place))) = queue.pop()
     {
+        checkpoint();
         let gain = members(place).filter(|&node| !taken.contains(node as usize)).count();
         if gain > 0 && gain < stale {
             queue.push((gain, Reverse(place)));
@@ -119,6 +122,7 @@ impl Bounding<'_> {
         }
         let mut ranked = Vec::with_capacity(candidates.len());
         for &(_, place) in candidates {
+            checkpoint_at(ranked.len());
             let set = &self.sets[place];
             self.effort = self.effort.checked_sub(set.len() as u64 + Self::LISTING_EFFORT)?;
             let gain = set.iter().filter(|&&node| self.holders[node as usize] == 0).count();

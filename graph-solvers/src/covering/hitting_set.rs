@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
+use graph_stream::cancel::checked;
 
 /// How a search for a smallest solution ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,7 +72,7 @@ pub fn minimum_hitting_set(nodes: usize, sets: &[Vec<u32>], at_most: usize, effo
 /// ```
 pub fn minimum_set_cover(nodes: usize, sets: &[Vec<u32>], at_most: usize, effort: u64) -> Search {
     let mut holders = vec![Vec::new(); nodes];
-    for (place, set) in (0..).zip(sets) {
+    for (place, set) in (0..).zip(checked(sets)) {
         set.iter().for_each(|&node| holders[node as usize].push(place));
     }
     holders.retain(|places| !places.is_empty());
@@ -108,7 +109,7 @@ impl Branching {
         choices.dedup();
         for &node in &choices {
             let mut missed = 0;
-            for place in 0..unhit.len() {
+            for place in checked(0..unhit.len()) {
                 self.effort = self.effort.saturating_sub(unhit[place].len() as u64);
                 if !unhit[place].contains(&node) {
                     unhit.swap(missed, place);
@@ -135,7 +136,7 @@ impl Branching {
         self.visits += 1;
         let is_allowed = |node: &u32| !self.banned.contains(*node as usize);
         let (mut packing, mut tightest) = (0, None);
-        for &set in unhit {
+        for &set in checked(unhit) {
             self.effort = self.effort.saturating_sub(set.len() as u64);
             let allowed = || set.iter().copied().filter(is_allowed);
             if allowed().all(|node| self.packed_at[node as usize] != self.visits) {

@@ -1,10 +1,13 @@
 //! Minimum vertex cover, by reducing and branching.
 
-use graph_stream::{Edge, VertexIndex};
+use graph_stream::cancel::{checked, checkpoint_at, retain};
+use graph_stream::{Edge, Vertex, VertexIndex};
 
 use super::Search;
+use crate::bytes::{array, grown, max, min};
 use crate::connectivity::UnionFind;
-use crate::matching::{bipartite_matching, matching_among};
+use crate::lists::{Lists, simple};
+use crate::matching::{BipartiteMatching, matching_among, matching_among_bytes};
 
 /// The search gives up this many branches deep, which keeps it well within a thread's stack.
 const MOST_DEPTH: usize = 1000;
@@ -25,10 +28,7 @@ const MOST_DEPTH: usize = 1000;
 ///
 /// [`minimum_hitting_set`]: super::minimum_hitting_set
 pub fn minimum_vertex_cover(edges: &[Edge], at_most: usize, effort: u64) -> Search {
-    let mut simple: Vec<Edge> = edges.iter().copied().filter(|edge| !edge.is_loop()).collect();
-    simple.sort_unstable();
-    simple.dedup();
-    match (Branching { effort }).solve(simple, Vec::new(), at_most, 0) {
+    match (Branching { effort }).solve(simple(edges), Vec::new(), at_most, 0) {
         Ok(Some(mut cover)) => {
             cover.sort_unstable();
             Search::Found(cover)
@@ -36,6 +36,20 @@ pub fn minimum_vertex_cover(edges: &[Edge], at_most: usize, effort: u64) -> Sear
         Ok(None) => Search::TooLarge,
         Err(GaveUp) => Search::GaveUp { at_least: matching_among(edges).len() },
     }
+}
+
+/// The peak bytes of [`minimum_vertex_cover`] while it is at most `depth` branches deep. Each branch
+/// chooses a vertex, so `at_most` is always deep enough.
+pub const fn minimum_vertex_cover_bytes(vertices: usize, edges: usize, depth: usize) -> usize {
+    let graph = VertexIndex::bytes_for(vertices, 1 << Vertex::BITS)
+        + Lists::<u32>::bytes_for(vertices, 2 * edges);
+    // Splitting it into components takes more than any reduction, and each branch keeps them.
+    let splitting = UnionFind::bytes_for(vertices) + array::<Vec<Edge>>(vertices);
+    let components = (min(depth, MOST_DEPTH) + 1) * grown::<Edge>(edges);
+    max(
+        array::<Edge>(edges) + graph + splitting + components,
+        matching_among_bytes(vertices, edges),
+    )
 }
 
 struct GaveUp;
@@ -58,7 +72,7 @@ impl Branching {
             let Some(room) = limit.checked_sub(chosen.len()) else { return Ok(None) };
             chosen.sort_unstable();
             let is_chosen = |node| chosen.binary_search(&node).is_ok();
-            edges.retain(|edge| !is_chosen(edge.low()) && !is_chosen(edge.high()));
+            retain(&mut edges, |edge| !is_chosen(edge.low()) && !is_chosen(edge.high()));
             let left = self.effort.checked_sub(edges.len() as u64 + 16);
             self.effort = left.filter(|_| depth <= MOST_DEPTH).ok_or(GaveUp)?;
             let graph = Graph::new(&edges);
@@ -97,26 +111,23 @@ impl Branching {
 /// What is left to cover, renumbered, with sorted lists of neighbours.
 struct Graph {
     index: VertexIndex,
-    neighbours: Vec<Vec<u32>>,
+    neighbours: Lists<u32>,
 }
 
 impl Graph {
     fn new(edges: &[Edge]) -> Self {
         let index = VertexIndex::of_edges(edges.iter().copied());
-        let mut neighbours = vec![Vec::new(); index.len()];
-        for (u, v) in edges.iter().filter_map(|&edge| index.to_nodes(edge)).map(Edge::ends) {
-            neighbours[u as usize].push(v);
-            neighbours[v as usize].push(u);
-        }
+        let neighbours =
+            Lists::neighbours(index.len(), edges.iter().filter_map(|&it| index.to_nodes(it)));
         Self { index, neighbours }
     }
 
     fn of(&self, node: u32) -> &[u32] {
-        &self.neighbours[node as usize]
+        self.neighbours.of(node)
     }
 
     fn nodes(&self) -> std::ops::Range<u32> {
-        0..self.neighbours.len() as u32
+        0..self.index.len() as u32
     }
 
     /// Nodes with more neighbours than a cover has `room` for or, failing those, the neighbours of
@@ -127,10 +138,11 @@ impl Graph {
         if !forced.is_empty() {
             return forced;
         }
-        let mut degrees: Vec<usize> = self.neighbours.iter().map(Vec::len).collect();
+        let mut degrees: Vec<usize> = self.neighbours.iter().map(<[_]>::len).collect();
         let mut taken = vec![false; degrees.len()];
         let mut pending: Vec<u32> = self.nodes().collect();
         while let Some(node) = pending.pop() {
+            checkpoint_at(node as usize);
             if taken[node as usize] || !(1..=2).contains(&degrees[node as usize]) {
                 continue;
             }
@@ -152,19 +164,17 @@ impl Graph {
     /// The nodes that the linear relaxation takes whole, as some least cover does too (Nemhauser
     /// and Trotter). The relaxation is a cover of the bipartite double.
     fn forced_by_relaxation(&self) -> Vec<u32> {
-        let arcs = self.nodes().flat_map(|node| self.of(node).iter().map(move |&to| (node, to)));
-        let nodes = self.neighbours.len();
-        let double = bipartite_matching(nodes, nodes, &arcs.collect::<Vec<_>>());
+        let double = BipartiteMatching::of(&self.neighbours, self.index.len());
         self.nodes().filter(|&n| double.cover_has_left(n) && double.cover_has_right(n)).collect()
     }
 
     /// The number of nodes and the edges of each component, smallest first.
     fn components(&self, edges: &[Edge]) -> Vec<(usize, Vec<Edge>)> {
         let node = |vertex| self.index.node(vertex).expect("an end of an edge");
-        let mut sets = UnionFind::new(self.neighbours.len());
-        edges.iter().for_each(|edge| _ = sets.union(node(edge.low()), node(edge.high())));
+        let mut sets = UnionFind::new(self.index.len());
+        checked(edges).for_each(|edge| _ = sets.union(node(edge.low()), node(edge.high())));
         let mut by_root = vec![Vec::new(); sets.len()];
-        edges.iter().for_each(|&edge| by_root[sets.find(node(edge.low())) as usize].push(edge));
+        checked(edges).for_each(|&edge| by_root[sets.find(node(edge.low())) as usize].push(edge));
         let rooted = self.nodes().zip(by_root).filter(|(_, edges)| !edges.is_empty());
         let mut components: Vec<_> = rooted.map(|(root, all)| (sets.size_of(root), all)).collect();
         components.sort_by_key(|&(nodes, _)| nodes);
@@ -173,7 +183,7 @@ impl Graph {
 
     /// The end of `edges` with the most neighbours, and those neighbours, as the edges name them.
     fn busiest(&self, edges: &[Edge]) -> (u32, Vec<u32>) {
-        let ends = edges.iter().flat_map(|edge| [edge.low(), edge.high()]);
+        let ends = checked(edges).flat_map(|edge| [edge.low(), edge.high()]);
         let nodes = ends.filter_map(|end| self.index.node(end));
         let hub = nodes.max_by_key(|&node| self.of(node).len()).expect("a component has an edge");
         (self.index.vertex(hub), self.of(hub).iter().map(|&node| self.index.vertex(node)).collect())

@@ -3,6 +3,10 @@
 use std::ops::Range;
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::{checked, checkpoint_at};
+
+use crate::bytes::array;
+use crate::lists::Lists;
 
 /// The group of a node that belongs to none.
 pub(super) const NONE: u32 = u32::MAX;
@@ -30,14 +34,14 @@ impl Adjacency {
         mut paired: impl FnMut(usize, usize),
     ) -> Self {
         let mut starts = vec![0; nodes + 1];
-        for ((u, v), _) in edges.clone() {
+        for ((u, v), _) in checked(edges.clone()) {
             starts[u as usize + 1] += 1;
             starts[v as usize + 1] += 1;
         }
         (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
         let (mut heads, mut weights) = (vec![0; starts[nodes]], vec![0.0; starts[nodes]]);
         let mut free = starts.clone();
-        for ((u, v), weight) in edges {
+        for ((u, v), weight) in checked(edges) {
             let [forward, backward] = [(u, v), (v, u)].map(|(tail, head)| {
                 let arc = free[tail as usize];
                 free[tail as usize] += 1;
@@ -47,6 +51,18 @@ impl Adjacency {
             paired(forward, backward);
         }
         Self { starts, heads, weights }
+    }
+
+    /// The bytes held. Building takes as many again as a graph with no edges.
+    pub(super) const fn bytes_for(nodes: usize, edges: usize) -> usize {
+        array::<usize>(nodes + 1) + array::<u32>(2 * edges) + array::<f64>(2 * edges)
+    }
+
+    /// No nodes yet, and room for so many.
+    fn with_capacity(nodes: usize, arcs: usize) -> Self {
+        let mut starts = Vec::with_capacity(nodes + 1);
+        starts.push(0);
+        Self { starts, heads: Vec::with_capacity(arcs), weights: Vec::with_capacity(arcs) }
     }
 
     pub(super) fn nodes(&self) -> usize {
@@ -67,6 +83,7 @@ impl Adjacency {
     /// Each edge once.
     pub(super) fn edges(&self) -> impl Iterator<Item = ((u32, u32), f64)> + Clone + '_ {
         (0..self.nodes() as u32).flat_map(|u| {
+            checkpoint_at(u as usize);
             self.neighbours(u).filter(move |&(v, _)| u < v).map(move |(v, weight)| ((u, v), weight))
         })
     }
@@ -76,35 +93,32 @@ impl Adjacency {
     }
 
     /// The nodes of each component, in breadth-first order from its least.
-    pub(super) fn components(&self) -> Vec<Vec<u32>> {
+    pub(super) fn components(&self) -> Lists<u32> {
         let mut seen = vec![false; self.nodes()];
-        let mut components = Vec::new();
-        for first in 0..self.nodes() as u32 {
-            if std::mem::replace(&mut seen[first as usize], true) {
-                continue;
+        let mut is_new = |&node: &u32| !std::mem::replace(&mut seen[node as usize], true);
+        let (mut starts, mut order) =
+            (Vec::with_capacity(self.nodes() + 1), Vec::with_capacity(self.nodes()));
+        for done in checked(0..self.nodes()) {
+            if done == order.len() {
+                let previous = starts.last().map_or(0, |&start| order[start]);
+                order.extend((previous..).find(&mut is_new));
+                starts.push(done);
             }
-            let mut order = vec![first];
-            let mut done = 0;
-            while let Some(&node) = order.get(done) {
-                let heads = self.neighbours(node).map(|(head, _)| head);
-                order.extend(heads.filter(|&v| !std::mem::replace(&mut seen[v as usize], true)));
-                done += 1;
-            }
-            components.push(order);
+            order.extend(self.heads[self.arcs(order[done])].iter().copied().filter(&mut is_new));
         }
-        components
+        starts.push(order.len());
+        Lists::from_runs(starts, order)
     }
 
     /// Makes one node of each group, merges parallel edges, and drops the nodes in [`NONE`].
     pub(super) fn quotient(&self, group_of: &[u32], groups: usize) -> Self {
-        let mut members: Vec<u32> = (0..self.nodes() as u32).collect();
-        members.retain(|&node| group_of[node as usize] != NONE);
-        members.sort_by_key(|&node| group_of[node as usize]);
-        let mut graph = Self { starts: vec![0], heads: Vec::new(), weights: Vec::new() };
+        let grouped = group_of.iter().copied().zip(0u32..).filter(|&(group, _)| group != NONE);
+        let members = Lists::new(groups, grouped);
+        let mut graph = Self::with_capacity(groups, self.heads.len());
         let mut arc_to = vec![usize::MAX; groups];
-        for group in members.chunk_by(|&a, &b| group_of[a as usize] == group_of[b as usize]) {
-            let (tail, first) = (group_of[group[0] as usize], graph.heads.len());
-            for (head, weight) in group.iter().flat_map(|&node| self.neighbours(node)) {
+        for (tail, group) in (0..).zip(members.iter()) {
+            let first = graph.heads.len();
+            for (head, weight) in checked(group).flat_map(|&node| self.neighbours(node)) {
                 let head = group_of[head as usize];
                 if head == tail || head == NONE {
                     continue;
@@ -120,6 +134,8 @@ impl Adjacency {
             }
             graph.starts.push(graph.heads.len());
         }
+        graph.heads.shrink_to_fit();
+        graph.weights.shrink_to_fit();
         graph
     }
 
@@ -128,9 +144,8 @@ impl Adjacency {
     pub(super) fn induced(&self, members: &[u32], place: &mut [u32]) -> Self {
         (0..).zip(members).for_each(|(at, &node)| place[node as usize] = at);
         let most = members.iter().map(|&node| self.arcs(node).len()).sum();
-        let (heads, weights) = (Vec::with_capacity(most), Vec::with_capacity(most));
-        let mut graph = Self { starts: vec![0], heads, weights };
-        for &node in members {
+        let mut graph = Self::with_capacity(members.len(), most);
+        for &node in checked(members) {
             for (head, weight) in self.neighbours(node).filter(|n| place[n.0 as usize] != NONE) {
                 graph.heads.push(place[head as usize]);
                 graph.weights.push(weight);

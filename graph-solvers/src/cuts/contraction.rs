@@ -2,7 +2,11 @@
 
 use std::collections::BinaryHeap;
 
+use graph_stream::cancel::checkpoint_at;
+
 use super::adjacency::{Adjacency, NONE};
+use super::sweep::Sweep;
+use crate::bytes::array;
 use crate::connectivity::UnionFind;
 
 /// A graph whose nodes are groups of the nodes of another.
@@ -15,6 +19,12 @@ pub(super) struct Contraction {
 impl Contraction {
     pub(super) fn new(graph: Adjacency) -> Self {
         Self { group_of: (0..graph.nodes() as u32).collect(), graph }
+    }
+
+    /// The peak bytes of a contraction during a phase or a [`Sweep`] of what is left. A sweep takes
+    /// more than a phase's heap or its next graph.
+    pub(super) const fn bytes_for(nodes: usize, edges: usize) -> usize {
+        Adjacency::bytes_for(nodes, edges) + array::<u32>(nodes) + Sweep::bytes_for(nodes, edges)
     }
 
     /// Drops the `gone` groups and merges others that no cut lighter than `bound` separates.
@@ -50,6 +60,7 @@ impl Contraction {
         for first in 0..gone.len() as u32 {
             heap.push((0, first));
             while let Some((_, node)) = heap.pop() {
+                checkpoint_at(node as usize);
                 if std::mem::replace(&mut visited[node as usize], true) {
                     continue;
                 }

@@ -1,6 +1,7 @@
 //! One side of a cut, with the weight that crosses it.
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::checked;
 
 /// A division of the nodes in two.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,7 +16,7 @@ impl Cut {
         let crosses = |edge: &&WeightedEdge| {
             marked[edge.edge().low() as usize] != marked[edge.edge().high() as usize]
         };
-        let weight = edges.iter().filter(crosses).fold(0.0, |sum, e| sum + e.weight().value());
+        let weight = checked(edges).filter(crosses).fold(0.0, |sum, e| sum + e.weight().value());
         let smaller = 2 * marked.iter().filter(|&&mark| mark).count() <= marked.len();
         let side = (0..).zip(marked).filter(|&(_, &mark)| mark == smaller).map(|(node, _)| node);
         Self { weight, side: side.collect() }

@@ -1,7 +1,16 @@
 //! Systems whose off-diagonal entries form a heaviest forest of a graph, solved in linear time.
 
+use std::cmp::Reverse;
+
+use graph_stream::cancel::{checked, checkpoint, retain, sort};
+
 use super::adjacency::Adjacency;
+use crate::bytes::{array, max, min};
 use crate::connectivity::UnionFind;
+use crate::lists::Lists;
+
+/// The bits of a weight, which sort as it does, the lesser end, and which of its arcs the edge is.
+type Ranked = (Reverse<u64>, u32, u32);
 
 #[derive(Clone, Debug)]
 pub(super) struct ForestSystem {
@@ -23,12 +32,20 @@ impl ForestSystem {
     /// The forest with the graph's whole diagonal, and the forest alone.
     pub(super) fn pair(graph: &Adjacency, ridge: f64) -> (Self, Self) {
         let nodes = graph.nodes();
-        let mut edges: Vec<_> = graph.edges().collect();
-        edges.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let mut edges = Vec::with_capacity(graph.heads.len() / 2);
+        for u in checked(0..nodes as u32) {
+            let later = (0u32..).zip(graph.neighbours(u)).filter(|&(_, (v, _))| u < v);
+            edges.extend(later.map(|(nth, (_, weight))| (Reverse(weight.to_bits()), u, nth)));
+        }
+        sort::<Ranked>(&mut edges);
+        let unpacked = |(Reverse(bits), u, nth): Ranked| {
+            ((u, graph.heads[graph.arcs(u).start + nth as usize]), f64::from_bits(bits))
+        };
         // The diagonal beyond the forest's is kept apart, so that no pivot is a difference.
         let mut excess = vec![ridge; nodes];
         let mut sets = UnionFind::new(nodes);
-        edges.retain(|&((u, v), weight)| {
+        retain(&mut edges, |&mut edge| {
+            let ((u, v), weight) = unpacked(edge);
             let joins = sets.union(u, v);
             if !joins {
                 excess[u as usize] += weight;
@@ -36,15 +53,32 @@ impl ForestSystem {
             }
             joins
         });
-        let forest = Adjacency::build(nodes, edges.into_iter(), |_, _| ());
+        let forest = Adjacency::build(nodes, edges.iter().copied().map(unpacked), |_, _| ());
+        drop((edges, sets));
         (Self::factor(&forest, excess), Self::factor(&forest, vec![ridge; nodes]))
+    }
+
+    pub(super) const fn bytes_for(nodes: usize) -> usize {
+        array::<Step>(nodes)
+    }
+
+    /// The peak bytes of [`pair`](Self::pair).
+    pub(super) const fn pair_bytes(nodes: usize, edges: usize) -> usize {
+        let choosing =
+            array::<Ranked>(edges) + UnionFind::bytes_for(nodes) + Adjacency::bytes_for(nodes, 0);
+        let factoring = 2 * Self::bytes_for(nodes)
+            + Lists::<u32>::bytes_for(nodes, nodes)
+            + 2 * array::<bool>(nodes);
+        Adjacency::bytes_for(nodes, min(nodes, edges))
+            + array::<f64>(nodes)
+            + max(choosing, factoring)
     }
 
     fn factor(forest: &Adjacency, mut excess: Vec<f64>) -> Self {
         let nodes = forest.nodes();
         let mut eliminated = vec![false; nodes];
         let mut steps = Vec::with_capacity(nodes);
-        for node in forest.components().concat().into_iter().rev() {
+        for &node in checked(forest.components().iter().flatten().rev()) {
             let link = forest.neighbours(node).find(|&(head, _)| !eliminated[head as usize]);
             let (parent, weight) = link.unwrap_or((node, 0.0));
             let pivot = excess[node as usize] + weight;
@@ -60,6 +94,7 @@ impl ForestSystem {
 
     /// Solves in place, for `N` vectors at once.
     pub(super) fn apply<const N: usize>(&self, values: &mut [[f64; N]]) {
+        checkpoint();
         for step in self.steps.iter().rev() {
             let own = values[step.node as usize];
             let parent = &mut values[step.parent as usize];

@@ -3,9 +3,12 @@
 use std::array::from_fn;
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::checkpoint_at;
 
 use super::adjacency::Adjacency;
 use super::forest_system::ForestSystem;
+use crate::bytes::{array, max};
+use crate::lists::Lists;
 
 /// The matrix L + γI of a weighted graph, ready to be solved. The ridge γ may be zero.
 ///
@@ -21,7 +24,7 @@ use super::forest_system::ForestSystem;
 pub struct Laplacian {
     pub(super) graph: Adjacency,
     pub(super) ridge: f64,
-    pub(super) components: Vec<Vec<u32>>,
+    pub(super) components: Lists<u32>,
     /// Exact on trees and nearly so on cycles, where the diagonal alone takes a step per node.
     preconditioner: ForestSystem,
     /// A subgraph, in which a residual's energy can only be greater. That bounds the error, which
@@ -39,6 +42,23 @@ impl Laplacian {
         let graph = Adjacency::new(nodes, edges);
         let (preconditioner, forest) = ForestSystem::pair(&graph, ridge);
         Self { components: graph.components(), graph, ridge, preconditioner, forest }
+    }
+
+    /// The peak bytes of [`new`](Self::new) and then [`solve`](Self::solve).
+    pub const fn bytes_for(nodes: usize, edges: usize) -> usize {
+        Self::bytes_beside(nodes, edges, Self::solving_bytes::<1>(nodes))
+    }
+
+    /// The peak bytes of making one and then keeping it beside so many `others`.
+    pub(super) const fn bytes_beside(nodes: usize, edges: usize, others: usize) -> usize {
+        let kept = Lists::<u32>::bytes_for(nodes, nodes) + 2 * ForestSystem::bytes_for(nodes);
+        Adjacency::bytes_for(nodes, edges)
+            + max(ForestSystem::pair_bytes(nodes, edges), kept + others)
+    }
+
+    /// The residual, the solution, the direction and the scratch space of `N` systems.
+    pub(super) const fn solving_bytes<const N: usize>(nodes: usize) -> usize {
+        4 * array::<[f64; N]>(nodes)
     }
 
     /// The potentials that `currents` set up, to a relative error of `tolerance` in the energy
@@ -103,6 +123,7 @@ impl Laplacian {
 
     fn multiply<const N: usize>(&self, values: &[[f64; N]], product: &mut [[f64; N]]) {
         for ((node, own), product) in (0..).zip(values).zip(product) {
+            checkpoint_at(node as usize);
             let mut sum = own.map(|value| value * self.ridge);
             for (head, weight) in self.graph.neighbours(node) {
                 let other = &values[head as usize];
@@ -113,7 +134,7 @@ impl Laplacian {
     }
 
     fn centre<const N: usize>(&self, values: &mut [[f64; N]]) {
-        for members in &self.components {
+        for members in self.components.iter() {
             let add =
                 |sum: [f64; N], &node: &u32| from_fn(|at| sum[at] + values[node as usize][at]);
             let mean = members.iter().fold([0.0; N], add).map(|sum| sum / members.len() as f64);

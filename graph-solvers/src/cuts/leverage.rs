@@ -1,8 +1,10 @@
 //! Spectral sparsification in memory (Spielman and Srivastava).
 
+use graph_stream::cancel::checked;
 use graph_stream::{Weight, WeightedEdge};
 
 use super::{Laplacian, Resistances};
+use crate::bytes::array;
 
 /// Keeps each edge with probability `oversampling` times its weight times its effective
 /// resistance, if that is under one, and divides its weight by that probability. About
@@ -29,7 +31,7 @@ pub fn sample_by_leverage(
     uniform: &mut dyn FnMut() -> f64,
 ) -> Option<Vec<WeightedEdge>> {
     let mut degrees = vec![0.0; nodes];
-    for edge in edges {
+    for edge in checked(edges) {
         degrees[edge.edge().low() as usize] += edge.weight().value();
         degrees[edge.edge().high() as usize] += edge.weight().value();
     }
@@ -46,8 +48,8 @@ pub fn sample_by_leverage(
     let mut random_byte = || (uniform() * 256.0) as u8;
     let resistances = Resistances::new(&laplacian, Resistances::DIMENSIONS, &mut random_byte)?;
     drop(laplacian);
-    let mut kept = Vec::new();
-    for edge in edges {
+    let mut kept = Vec::with_capacity(edges.len());
+    for edge in checked(edges) {
         let ((u, v), weight) = (edge.edge().ends(), edge.weight().value());
         let estimated = || (oversampling * weight * resistances.between(u, v)).min(1.0);
         let chance = if surely_kept(edge) { 1.0 } else { estimated() };
@@ -55,5 +57,12 @@ pub fn sample_by_leverage(
             kept.push(WeightedEdge::new(edge.edge(), Weight::new(weight / chance)?));
         }
     }
+    kept.shrink_to_fit();
     Some(kept)
+}
+
+/// The peak bytes of [`sample_by_leverage`].
+pub const fn sample_by_leverage_bytes(nodes: usize, edges: usize) -> usize {
+    // The edges that are kept take the place of the Laplacian.
+    array::<f64>(nodes) + Resistances::bytes_for(nodes, edges, Resistances::DIMENSIONS)
 }

@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::{checked, checkpoint_at};
 
 use super::Cut;
 use super::adjacency::{Adjacency, NONE};
+use crate::bytes::array;
+use crate::lists::Lists;
 
 /// Components of up to this many nodes are solved by trying every cut.
 const ENUMERATED_NODES: usize = 18;
@@ -50,8 +53,8 @@ pub fn max_cut(nodes: usize, edges: &[WeightedEdge]) -> MaxCut {
     let mut marked = vec![false; nodes];
     let mut scratch = vec![NONE; nodes];
     let mut slack = 0.0;
-    for members in graph.components() {
-        let component = graph.induced(&members, &mut scratch);
+    for members in graph.components().iter() {
+        let component = graph.induced(members, &mut scratch);
         let mut sides = greedy(&component);
         improve(&component, &mut sides);
         let uncut = component.edges().filter(|&((u, v), _)| sides[u as usize] == sides[v as usize]);
@@ -66,6 +69,15 @@ pub fn max_cut(nodes: usize, edges: &[WeightedEdge]) -> MaxCut {
     MaxCut { cut: Cut::of(&marked, edges), slack }
 }
 
+/// The peak bytes of [`max_cut`].
+pub const fn max_cut_bytes(nodes: usize, edges: usize) -> usize {
+    // The graph and one of its components, with their sides, and the queue with its marks.
+    2 * Adjacency::bytes_for(nodes, edges)
+        + Lists::<u32>::bytes_for(nodes, nodes)
+        + 2 * array::<u32>(nodes)
+        + 3 * array::<bool>(nodes)
+}
+
 /// What moving `node` across would add to the cut among the nodes that have a side.
 fn gain(graph: &Adjacency, sides: &[bool], node: u32) -> f64 {
     let signed = |(head, weight): (u32, f64)| {
@@ -78,8 +90,8 @@ fn gain(graph: &Adjacency, sides: &[bool], node: u32) -> f64 {
 
 /// Places the nodes in order. In breadth-first order this cuts all of a bipartite graph.
 fn greedy(graph: &Adjacency) -> Vec<bool> {
-    let mut sides = Vec::new();
-    for node in 0..graph.nodes() {
+    let mut sides = Vec::with_capacity(graph.nodes());
+    for node in checked(0..graph.nodes()) {
         sides.push(false);
         sides[node] = gain(graph, &sides, node as u32) > 0.0;
     }
@@ -90,6 +102,7 @@ fn improve(graph: &Adjacency, sides: &mut [bool]) {
     let mut queue: VecDeque<u32> = (0..graph.nodes() as u32).collect();
     let mut queued = vec![true; graph.nodes()];
     while let Some(node) = queue.pop_front() {
+        checkpoint_at(node as usize);
         queued[node as usize] = false;
         if gain(graph, sides, node) > LEAST_GAIN * graph.degree(node) {
             sides[node as usize] ^= true;

@@ -6,6 +6,7 @@ use super::Cut;
 use super::adjacency::Adjacency;
 use super::contraction::Contraction;
 use super::sweep::Sweep;
+use crate::bytes::array;
 
 /// A lightest cut, unless there are fewer than two nodes. It is exact for integer weights whose
 /// cuts stay below 10^12, and otherwise up to rounding.
@@ -32,12 +33,19 @@ pub fn min_cut_below(nodes: usize, edges: &[WeightedEdge], cap: f64) -> Option<C
     let graph = Adjacency::new(nodes, edges);
     let components = graph.components();
     let mut search = Search { contraction: Contraction::new(graph), bound: cap, marked: None };
-    if components.len() > 1 {
+    if components.iter().len() > 1 {
         search.offer(0.0, components.iter().min_by_key(|component| component.len())?);
     } else {
+        drop(components);
         search.run();
     }
     search.marked.map(|marked| Cut::of(&marked, edges)).filter(|cut| cut.weight() < cap)
+}
+
+/// The peak bytes of [`min_cut`] and [`min_cut_below`], which they reach where contraction stalls.
+pub const fn min_cut_bytes(nodes: usize, edges: usize) -> usize {
+    // The best side so far, and a better one by groups and by nodes.
+    Contraction::bytes_for(nodes, edges) + 3 * array::<bool>(nodes)
 }
 
 struct Search {

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::Laplacian;
+use crate::bytes::{array, max};
 
 /// How many systems are solved at once: one cache line of each node's values.
 const LANES: usize = 8;
@@ -72,7 +73,7 @@ impl Resistances {
             points.chunks_mut(batches).zip(potentials).for_each(|(point, run)| point[batch] = run);
         }
         let mut grounding = vec![(0, 0.0); nodes];
-        for members in &laplacian.components {
+        for members in laplacian.components.iter() {
             let to_ground = (members.len() as f64 * laplacian.ridge).recip();
             members.iter().for_each(|&node| grounding[node as usize] = (members[0], to_ground));
         }
@@ -94,5 +95,11 @@ impl Resistances {
     /// The bytes held.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.points[..]) + size_of_val(&self.grounding[..])
+    }
+
+    /// The peak bytes of making a [`Laplacian`] and then a [`new`](Self::new) one from it.
+    pub const fn bytes_for(nodes: usize, edges: usize, dimensions: usize) -> usize {
+        let points = array::<[f64; LANES]>(nodes) * max(dimensions.div_ceil(LANES), 1);
+        Laplacian::bytes_beside(nodes, edges, points + Laplacian::solving_bytes::<LANES>(nodes))
     }
 }

@@ -2,10 +2,12 @@
 
 use std::f64::consts::SQRT_2;
 
+use graph_stream::cancel::{checked, retain};
 use graph_stream::{Edge, Weight, WeightedEdge};
 
 use super::adjacency::Adjacency;
-use super::strong_components::strong_components_of;
+use super::strong_components::{strong_components_bytes, strong_components_of};
+use crate::bytes::array;
 
 /// Builds a cut sparsifier from samples at rising rates (Benczúr and Karger).
 ///
@@ -51,6 +53,13 @@ impl StrengthSampler {
         }
     }
 
+    /// The peak bytes of a sampler that [advances](Self::advance) on a pool of so many `edges`, not
+    /// counting what it keeps from earlier pools. It takes fewer unless the whole pool is needed to
+    /// show a strong part.
+    pub const fn bytes_for(nodes: usize, edges: usize) -> usize {
+        array::<u32>(nodes) + array::<bool>(nodes) + strong_components_bytes(nodes, edges)
+    }
+
     /// The number of parts.
     pub fn parts(&self) -> usize {
         self.parts
@@ -94,7 +103,7 @@ impl StrengthSampler {
         let rate = rate.max(self.rate);
         let is_in_core = self.core(pool, rate);
         let is_inside = |edge: &WeightedEdge| self.parts_of(edge).iter().all(|&it| is_in_core[it]);
-        if 2 * pool.iter().filter(|edge| is_inside(edge)).count() >= pool.len() {
+        if 2 * checked(&*pool).filter(|edge| is_inside(edge)).count() >= pool.len() {
             return self.raise(pool, rate, priority);
         }
         let mut core = Vec::from_iter(pool.extract_if(.., |edge| is_inside(edge)));
@@ -109,7 +118,7 @@ impl StrengthSampler {
         priority: &dyn Fn(WeightedEdge) -> f64,
     ) {
         if self.rate == 0.0 {
-            self.rate = pool.iter().map(|&edge| priority(edge)).fold(rate, f64::min);
+            self.rate = checked(&*pool).map(|&edge| priority(edge)).fold(rate, f64::min);
         }
         let mut step = SQRT_2;
         loop {
@@ -135,7 +144,7 @@ impl StrengthSampler {
         let (mut is_left, mut left) = (vec![true; self.parts], self.parts);
         loop {
             let mut degrees = vec![0.0; self.parts];
-            for (edge, ends) in pool.iter().map(|edge| (*edge, self.parts_of(edge))) {
+            for (edge, ends) in checked(pool).map(|edge| (*edge, self.parts_of(edge))) {
                 if is_left[ends[0]] && is_left[ends[1]] {
                     ends.iter().for_each(|&end| degrees[end] += self.count(edge, rate));
                 }
@@ -167,7 +176,7 @@ impl StrengthSampler {
         let rate = self.rate;
         let weight = |value: f64| Weight::new(value).expect("rates and weights are finite");
         let mut degrees = vec![0.0; self.parts];
-        let sample = pool.iter().filter(|&&edge| priority(edge) < rate).map(|edge| {
+        let sample = checked(&*pool).filter(|&&edge| priority(edge) < rate).map(|edge| {
             let ends = [edge.edge().low(), edge.edge().high()].map(|end| self.part_of(end));
             let count = self.count(*edge, rate);
             ends.iter().for_each(|&end| degrees[end as usize] += count);
@@ -182,7 +191,7 @@ impl StrengthSampler {
         drop(sample);
         self.merge(strong_components_of(&graph, self.threshold));
         drop(graph);
-        pool.retain(|&edge| {
+        retain(pool, |&mut edge| {
             if self.separates(edge.edge()) {
                 return true;
             }

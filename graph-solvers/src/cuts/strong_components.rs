@@ -1,10 +1,12 @@
 //! The maximal induced subgraphs whose every cut reaches a threshold.
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::{checkpoint_at, sort};
 
 use super::adjacency::{Adjacency, NONE};
 use super::contraction::Contraction;
 use super::sweep::Sweep;
+use crate::bytes::array;
 
 /// Partitions the nodes into the maximal induced subgraphs of minimum cut at least `threshold`,
 /// and gives each node the least node of its part. A node in no such subgraph is alone.
@@ -22,16 +24,22 @@ pub fn strong_components(nodes: usize, edges: &[WeightedEdge], threshold: f64) -
     strong_components_of(&Adjacency::new(nodes, edges), threshold)
 }
 
+/// The peak bytes of [`strong_components`], which it reaches where contraction stalls.
+pub const fn strong_components_bytes(nodes: usize, edges: usize) -> usize {
+    // The answer and the scratch space; a part's members, their pieces and their sides.
+    Adjacency::bytes_for(nodes, edges)
+        + 5 * array::<u32>(nodes)
+        + Contraction::bytes_for(nodes, edges)
+}
+
 pub(super) fn strong_components_of(graph: &Adjacency, threshold: f64) -> Vec<u32> {
     assert!(threshold > 0.0, "the threshold is not positive");
     let nodes = graph.nodes();
     let mut least: Vec<u32> = (0..nodes as u32).collect();
     let mut scratch = vec![NONE; nodes];
-    let mut pending = graph.components();
+    let mut pending: Vec<_> =
+        graph.components().iter().filter(|it| it.len() > 1).map(<[_]>::to_vec).collect();
     while let Some(members) = pending.pop() {
-        if members.len() < 2 {
-            continue;
-        }
         let piece_of = split(graph.induced(&members, &mut scratch), threshold);
         if piece_of.iter().all(|&piece| piece == piece_of[0]) {
             let name = members.iter().fold(NONE, |name, &node| name.min(node));
@@ -40,7 +48,7 @@ pub(super) fn strong_components_of(graph: &Adjacency, threshold: f64) -> Vec<u32
         }
         // A piece may have owed its strength to paths through the others.
         let mut sorted: Vec<(u32, u32)> = piece_of.into_iter().zip(members).collect();
-        sorted.sort_unstable();
+        sort(&mut sorted);
         let pieces = sorted.chunk_by(|a, b| a.0 == b.0).filter(|piece| piece.len() > 1);
         pending.extend(pieces.map(|piece| piece.iter().map(|&(_, node)| node).collect()));
     }
@@ -80,6 +88,7 @@ fn light_nodes(graph: &Adjacency, threshold: f64) -> Vec<u32> {
     let mut side_of = vec![NONE; graph.nodes()];
     let mut stripped = 0;
     while let Some(node) = light.pop() {
+        checkpoint_at(stripped as usize);
         side_of[node as usize] = stripped;
         stripped += 1;
         for (head, weight) in graph.neighbours(node) {

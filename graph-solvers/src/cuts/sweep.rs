@@ -3,9 +3,11 @@
 //! Contraction stalls on cycles, ladders and tori, where every degree is about the minimum cut.
 //! Taken in scattered order, the nodes soon have part of the sink close by, so searches stay short.
 
+use graph_stream::cancel::checkpoint_at;
 use sketch_core::mix;
 
 use super::adjacency::Adjacency;
+use crate::bytes::array;
 
 /// A flow this close to its limit has only rounding left to find.
 const ROUNDING: f64 = 1e-12;
@@ -29,7 +31,23 @@ impl Sweep {
         });
         let mut in_sink = vec![false; graph.nodes()];
         in_sink[0] = true;
-        Self { residual, twin, in_sink, entry: vec![None; graph.nodes()], reached: Vec::new() }
+        Self {
+            residual,
+            twin,
+            in_sink,
+            entry: vec![None; graph.nodes()],
+            reached: Vec::with_capacity(graph.nodes()),
+        }
+    }
+
+    pub(super) const fn bytes_for(nodes: usize, edges: usize) -> usize {
+        // The sources, the nodes reached, and the side of a cut.
+        let lists = 3 * array::<u32>(nodes);
+        Adjacency::bytes_for(nodes, edges)
+            + array::<usize>(2 * edges)
+            + array::<bool>(nodes)
+            + array::<Option<usize>>(nodes)
+            + lists
     }
 
     /// The other nodes, spread by the golden ratio.
@@ -68,6 +86,7 @@ impl Sweep {
         let mut level = 0..1;
         while pushed == 0.0 && !level.is_empty() {
             for place in level.clone() {
+                checkpoint_at(place);
                 for arc in self.residual.arcs(self.reached[place]) {
                     let head = self.residual.heads[arc];
                     if self.residual.weights[arc] <= 0.0 || head == source {

@@ -1,7 +1,9 @@
 //! Hopcroft and Karp's bipartite matching, with König's vertex cover.
 
+use graph_stream::cancel::checkpoint_at;
+
 use super::NONE;
-use super::lists::Lists;
+use crate::lists::Lists;
 
 /// A maximum matching of a bipartite graph, and a vertex cover of the same size.
 #[derive(Clone, Debug)]
@@ -24,19 +26,20 @@ pub struct BipartiteMatching {
 /// # Panics
 /// When an edge names a node out of range.
 pub fn bipartite_matching(left: usize, right: usize, edges: &[(u32, u32)]) -> BipartiteMatching {
-    let neighbours = Lists::new(left, edges.iter().copied());
-    let mut found = BipartiteMatching {
-        right_of: vec![NONE; left],
-        left_of: vec![NONE; right],
-        depth: vec![NONE; left],
-    };
-    while found.layer(&neighbours) {
-        found.augment_along_layers(&neighbours);
-    }
-    found
+    BipartiteMatching::of(&Lists::new(left, edges.iter().copied()), right)
 }
 
 impl BipartiteMatching {
+    /// For the right `neighbours` of each left node.
+    pub(crate) fn of(neighbours: &Lists<u32>, right: usize) -> Self {
+        let none = vec![NONE; neighbours.iter().len()];
+        let mut found = Self { right_of: none.clone(), left_of: vec![NONE; right], depth: none };
+        while found.layer(neighbours) {
+            found.augment_along_layers(neighbours);
+        }
+        found
+    }
+
     /// The right node matched to a left node.
     pub fn right_of(&self, left: u32) -> Option<u32> {
         Some(self.right_of[left as usize]).filter(|&right| right != NONE)
@@ -79,6 +82,7 @@ impl BipartiteMatching {
         queue.iter().for_each(|&left| self.depth[left as usize] = 0);
         let (mut next, mut augmentable) = (0, false);
         while let Some(&left) = queue.get(next) {
+            checkpoint_at(next);
             next += 1;
             for &right in neighbours.of(left) {
                 match self.left_of(right) {
@@ -101,6 +105,7 @@ impl BipartiteMatching {
         for root in self.free_left_nodes() {
             path.push(root);
             while let Some(&left) = path.last() {
+                checkpoint_at(left as usize);
                 let Some(&right) = neighbours.of(left).get(tried[left as usize]) else {
                     path.pop();
                     continue;

@@ -3,10 +3,12 @@
 //! A phase grows alternating trees from all free nodes at once. Two trees that meet are augmented
 //! and sit out the rest of the phase. The forest of a phase that finds nothing is the certificate.
 
-use graph_stream::{Edge, VertexIndex};
+use graph_stream::cancel::{checked, checkpoint_at, retain};
+use graph_stream::{Edge, Vertex, VertexIndex};
 
-use super::lists::Lists;
 use super::{Mates, NONE};
+use crate::bytes::array;
+use crate::lists::Lists;
 
 /// A maximum matching, and the barrier that proves it so. Loops and repeats are ignored.
 ///
@@ -25,12 +27,31 @@ pub fn maximum_matching(nodes: usize, edges: &[Edge]) -> (Mates, Barrier) {
     augment_matching(Mates::new(nodes), edges)
 }
 
+/// The peak bytes of [`maximum_matching`], and of [`augment_matching`] if `edges` counts those of
+/// its start too.
+pub const fn maximum_matching_bytes(nodes: usize, edges: usize) -> usize {
+    // The mates, the roots, the bases and the queue are nodes.
+    let forest = 4 * array::<u32>(nodes) + array::<Label>(nodes) + array::<u64>(nodes);
+    Lists::<u32>::bytes_for(nodes, 2 * edges)
+        + forest
+        + Barrier::bytes_for(nodes)
+        + array::<usize>(nodes)
+}
+
 /// The edges of a [`maximum_matching`] between any ids, in ascending order.
 pub fn matching_among(edges: &[Edge]) -> Vec<Edge> {
     let index = VertexIndex::of_edges(edges.iter().copied());
-    let on_nodes: Vec<Edge> = edges.iter().filter_map(|&edge| index.to_nodes(edge)).collect();
+    let mut on_nodes = edges.to_vec();
+    retain(&mut on_nodes, |edge| index.to_nodes(*edge).map(|ends| *edge = ends).is_some());
     let (mates, _) = maximum_matching(index.len(), &on_nodes);
     mates.edges().map(|edge| index.to_vertices(edge)).collect()
+}
+
+/// The peak bytes of [`matching_among`] so many `edges`, whose `vertices` may have any ids.
+pub const fn matching_among_bytes(vertices: usize, edges: usize) -> usize {
+    VertexIndex::bytes_for(vertices, 1 << Vertex::BITS)
+        + array::<Edge>(edges)
+        + maximum_matching_bytes(vertices, edges)
 }
 
 /// As [`maximum_matching`] on `edges` together with those of `start`, and the faster the larger
@@ -40,9 +61,7 @@ pub fn matching_among(edges: &[Edge]) -> Vec<Edge> {
 /// When an edge names a node that `start` does not have.
 pub fn augment_matching(mut start: Mates, edges: &[Edge]) -> (Mates, Barrier) {
     let nodes = start.0.len();
-    let given: Vec<Edge> = start.edges().collect();
-    let arcs = edges.iter().chain(&given).map(|edge| edge.ends());
-    let neighbours = Lists::new(nodes, arcs.flat_map(|(u, v)| [(u, v), (v, u)]));
+    let neighbours = Lists::neighbours(nodes, edges.iter().copied().chain(start.edges()));
     match_greedily(&mut start, &neighbours);
     let mut forest = Forest::new(start.0);
     while forest.run_phase(&neighbours) {}
@@ -55,7 +74,7 @@ fn match_greedily(mates: &mut Mates, neighbours: &Lists<u32>) {
     let degree = |&node: &u32| neighbours.of(node).len();
     let mut order: Vec<u32> = (0..mates.0.len() as u32).collect();
     order.sort_by_key(degree);
-    for node in order {
+    for node in checked(order) {
         if mates.mate(node).is_none() {
             let others = neighbours.of(node).iter().copied();
             let free = others.filter(|&other| mates.admits(Edge::new(node, other)));
@@ -79,6 +98,11 @@ pub struct Barrier {
 }
 
 impl Barrier {
+    /// The bytes of a barrier on so many `nodes`.
+    pub const fn bytes_for(nodes: usize) -> usize {
+        array::<u32>(nodes)
+    }
+
     /// Whether `node` is in the barrier.
     pub fn contains(&self, node: u32) -> bool {
         self.part[node as usize] == NONE
@@ -131,7 +155,7 @@ impl Forest {
             towards_base: vec![NONE; nodes],
             visited: vec![0; nodes],
             searches: 0,
-            queue: Vec::new(),
+            queue: Vec::with_capacity(nodes),
         }
     }
 
@@ -147,6 +171,7 @@ impl Forest {
         }
         let (mut next, mut grew) = (0, false);
         while let Some(&node) = self.queue.get(next) {
+            checkpoint_at(next);
             next += 1;
             grew |= !self.is_spent(node) && self.scan(node, neighbours.of(node));
         }

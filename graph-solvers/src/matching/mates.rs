@@ -3,6 +3,7 @@
 use graph_stream::Edge;
 
 use super::NONE;
+use crate::bytes::array;
 
 /// A matching on the nodes `0..nodes`.
 ///
@@ -21,6 +22,11 @@ impl Mates {
     /// The empty matching.
     pub fn new(nodes: usize) -> Self {
         Self(vec![NONE; nodes])
+    }
+
+    /// The bytes of a matching on so many `nodes`.
+    pub const fn bytes_for(nodes: usize) -> usize {
+        array::<u32>(nodes)
     }
 
     /// The node matched to `node`.
@@ -47,7 +53,7 @@ impl Mates {
     }
 
     /// The matched edges, in ascending order.
-    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
         let pairs = (0..).zip(&self.0).filter(|&(node, &mate)| node < mate && mate != NONE);
         pairs.map(|(node, &mate)| Edge::new(node, mate))
     }

@@ -5,14 +5,16 @@
 
 mod bipartite;
 mod blossom;
-pub(crate) mod lists;
 mod mates;
 mod weighted;
 
 pub use bipartite::{BipartiteMatching, bipartite_matching};
-pub use blossom::{Barrier, augment_matching, matching_among, maximum_matching};
+pub use blossom::{
+    Barrier, augment_matching, matching_among, matching_among_bytes, maximum_matching,
+    maximum_matching_bytes,
+};
 pub use mates::Mates;
-pub use weighted::{WeightedDual, maximum_weight_matching};
+pub use weighted::{WeightedDual, maximum_weight_matching, maximum_weight_matching_bytes};
 
 /// Stands for no node in arrays of nodes.
 const NONE: u32 = u32::MAX;

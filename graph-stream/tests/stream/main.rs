@@ -1,6 +1,7 @@
 //! The vocabulary, the streams and the generators, through the public API.
 
 mod blocks;
+mod cancel;
 mod generate;
 mod maps;
 mod streams;

@@ -3,6 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use graph_stream::cancel::checkpoint_at;
+
+use crate::bytes::{array, grown};
+
 /// One appointment for each of some items. An appointment may be early, but is never late.
 pub(super) struct Agenda {
     now: i64,
@@ -17,8 +21,17 @@ impl Agenda {
     pub(super) const NEVER: i64 = i64::MAX;
 
     pub(super) fn new(items: usize) -> Self {
-        let due = vec![Self::NEVER; items];
-        Self { now: 0, due, urgent: VecDeque::new(), later: BinaryHeap::new() }
+        let later = BinaryHeap::with_capacity(Self::most_later(items));
+        Self { now: 0, due: vec![Self::NEVER; items], urgent: VecDeque::new(), later }
+    }
+
+    /// Stale appointments are cleared at two for each item, and a visit makes about one more.
+    const fn most_later(items: usize) -> usize {
+        3 * items
+    }
+
+    pub(super) const fn bytes_for(items: usize) -> usize {
+        array::<i64>(items) + grown::<u32>(items) + array::<(i64, u32)>(Self::most_later(items))
     }
 
     /// Makes sure that `item` comes up no later than `time`.
@@ -53,6 +66,7 @@ impl Agenda {
             while let Some(&Reverse((_, item))) =
                 self.later.peek().filter(|top| top.0.0 == self.now)
             {
+                checkpoint_at(self.later.len());
                 self.later.pop();
                 self.urgent.push_back(item);
             }

@@ -3,7 +3,11 @@
 //! Blossoms `0..nodes` are the single nodes. Only outermost blossoms know their base: the matching
 //! inside one is settled when it is expanded, so augmenting never looks inside.
 
-use super::{Link, NONE};
+use graph_stream::cancel::checked;
+
+use super::link::Link;
+use crate::bytes::array;
+use crate::matching::NONE;
 
 /// An outermost blossom's place in the alternating trees. As time passes, the potentials of its nodes
 /// change at this rate and its own dual at −2 times this rate.
@@ -62,9 +66,11 @@ impl Blossoms {
         let single =
             |id| Blossom { cycle: Vec::new(), first: id, last: id, size: 1, base: id, dual: 0 };
         let group = |blossom| Group { blossom, parity: Parity::Outside, offset: 0 };
+        let mut blossoms = Vec::with_capacity(Self::most(ids.len()));
+        blossoms.extend(ids.clone().map(single));
         Self {
             groups: ids.clone().map(group).collect(),
-            blossoms: ids.clone().map(single).collect(),
+            blossoms,
             unused: Vec::new(),
             next: vec![NONE; potentials.len()],
             mate: vec![NONE; potentials.len()],
@@ -74,6 +80,18 @@ impl Blossoms {
                 .collect(),
             now: 0,
         }
+    }
+
+    /// The most blossoms, single nodes included, since any other has three children or more.
+    pub(super) const fn most(nodes: usize) -> usize {
+        nodes + nodes / 2
+    }
+
+    pub(super) const fn bytes_for(nodes: usize) -> usize {
+        // A blossom is in one cycle or unused.
+        let blossoms =
+            array::<Blossom>(Self::most(nodes)) + array::<(u32, Link)>(Self::most(nodes));
+        array::<Node>(nodes) + array::<Group>(nodes) + 2 * array::<u32>(nodes) + blossoms
     }
 
     pub(super) fn node_count(&self) -> usize {
@@ -239,7 +257,7 @@ impl Blossoms {
 
     /// The mate of every node.
     pub(super) fn into_mates(mut self) -> Vec<u32> {
-        for node in 0..self.nodes.len() as u32 {
+        for node in checked(0..self.nodes.len() as u32) {
             self.expand_while(self.outermost(node), |_, _| true);
         }
         self.mate

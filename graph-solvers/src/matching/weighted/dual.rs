@@ -1,6 +1,7 @@
 //! The dual of a weighted matching, laid out to test edges quickly.
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::checkpoint_at;
 
 use super::blossoms::Blossoms;
 
@@ -65,6 +66,7 @@ impl WeightedDual {
         let mut pending: Vec<(u32, i64, i64)> = tops.map(|(_, top)| (top, 0, 0)).collect();
         let mut place = 0;
         while let Some((blossom, around, with_previous)) = pending.pop() {
+            checkpoint_at(blossom as usize);
             if blossoms.is_single(blossom) {
                 places[blossom as usize] = place as u32;
                 shared[nodes + place] = with_previous;

@@ -6,16 +6,18 @@
 mod agenda;
 mod blossoms;
 mod dual;
+mod link;
 mod search;
 
 use graph_stream::WeightedEdge;
+use graph_stream::cancel::{checked, checkpoint_at};
 
 use self::blossoms::Blossoms;
 use self::dual::Scale;
 pub use self::dual::WeightedDual;
+use self::link::Arc;
 use self::search::Search;
-use super::NONE;
-use super::lists::Lists;
+use crate::lists::Lists;
 
 /// A matching of greatest weight, in ascending order of edge, and the dual that proves it so.
 ///
@@ -53,41 +55,30 @@ pub fn maximum_weight_matching(
     let mates = blossoms.into_mates();
 
     let mut heaviest = vec![None; nodes];
-    for &edge in useful.filter(|edge| mates[edge.edge().low() as usize] == edge.edge().high()) {
+    for &edge in
+        checked(useful).filter(|edge| mates[edge.edge().low() as usize] == edge.edge().high())
+    {
         let slot = &mut heaviest[edge.edge().low() as usize];
         *slot = Some(edge).max(*slot);
     }
     (heaviest.into_iter().flatten().collect(), dual)
 }
 
-/// One direction of an edge, with its weight in units. Packed, as arcs are most of the memory.
-#[derive(Clone, Copy, Default)]
-#[repr(C, packed(4))]
-struct Arc {
-    to: u32,
-    weight: i64,
-}
-
-/// An edge with a direction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Link {
-    from: u32,
-    to: u32,
-}
-
-impl Link {
-    const ABSENT: Self = Self { from: NONE, to: NONE };
-
-    fn reversed(self) -> Self {
-        Self { from: self.to, to: self.from }
-    }
+/// The peak bytes of [`maximum_weight_matching`].
+pub const fn maximum_weight_matching_bytes(nodes: usize, edges: usize) -> usize {
+    Lists::<Arc>::bytes_for(nodes, 2 * edges)
+        + Blossoms::bytes_for(nodes)
+        + Search::bytes_for(nodes)
 }
 
 /// Half of each node's heaviest edge, then lowered until an edge is tight.
 fn feasible_potentials(nodes: usize, arcs: &Lists<Arc>) -> Vec<i64> {
     let half_heaviest = |node| arcs.of(node).iter().map(|arc| arc.weight / 2).fold(0, i64::max);
-    let mut potentials: Vec<i64> = (0..nodes as u32).map(half_heaviest).collect();
-    for node in 0..nodes {
+    let mut potentials: Vec<i64> = (0..nodes as u32)
+        .inspect(|&node| checkpoint_at(node as usize))
+        .map(half_heaviest)
+        .collect();
+    for node in checked(0..nodes) {
         let needs = arcs.of(node as u32).iter().map(|arc| arc.weight - potentials[arc.to as usize]);
         potentials[node] = needs.fold(0, i64::max);
     }

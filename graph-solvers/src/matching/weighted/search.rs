@@ -4,10 +4,14 @@
 //! become tight, and an odd blossom when its dual may have run out. Augmenting dissolves only the
 //! trees involved.
 
+use graph_stream::cancel::{checked, checkpoint_at};
+
 use super::agenda::Agenda;
 use super::blossoms::{Blossoms, Parity};
-use super::{Arc, Link, NONE};
-use crate::matching::lists::Lists;
+use super::link::{Arc, Link};
+use crate::bytes::array;
+use crate::lists::Lists;
+use crate::matching::NONE;
 
 pub(super) struct Search<'a> {
     arcs: &'a Lists<Arc>,
@@ -28,7 +32,7 @@ impl<'a> Search<'a> {
     /// Moves the matching and the duals on until every free node has no potential.
     pub(super) fn run(arcs: &'a Lists<Arc>, blossoms: &'a mut Blossoms) {
         let nodes = blossoms.node_count();
-        let most_blossoms = nodes + nodes / 2;
+        let most_blossoms = Blossoms::most(nodes);
         let mut search = Self {
             arcs,
             blossoms,
@@ -39,12 +43,13 @@ impl<'a> Search<'a> {
             visited: vec![0; most_blossoms],
             climbs: 0,
         };
-        for node in 0..nodes as u32 {
+        for node in checked(0..nodes as u32) {
             if search.blossoms.potential(node) > 0 {
                 search.make_even(node, node);
             }
         }
         while let Some((time, item)) = search.agenda.next() {
+            checkpoint_at(item as usize);
             search.blossoms.now = time;
             if !search.blossoms.is_single(item) {
                 search.visit_blossom(item);
@@ -56,6 +61,17 @@ impl<'a> Search<'a> {
                 Parity::Odd => {}
             }
         }
+    }
+
+    pub(super) const fn bytes_for(nodes: usize) -> usize {
+        let most = Blossoms::most(nodes);
+        // Each list of what a root has reached starts with room for four.
+        let reached = array::<Vec<u32>>(nodes) + array::<[u32; 4]>(nodes);
+        Agenda::bytes_for(most)
+            + array::<u32>(most)
+            + array::<Link>(most)
+            + array::<u64>(most)
+            + reached
     }
 
     fn root_of(&self, node: u32) -> u32 {
