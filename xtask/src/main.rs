@@ -21,7 +21,7 @@ Usage: cargo xtask TASK
 
   bench [OPTIONS]   Measure gsketch beside exact rivals (see bench --help)
   verify [OPTIONS]  Run seeded trials against exact answers (see verify --help)
-  tidy              Check which crates depend on which, and that they share nothing hidden
+  tidy              Check what each crate and file depends on, and that nothing is hidden
   dist [python]     Package the crates and the Python wheel, then install and use them outside the checkout
   semver COMMIT     Check the libraries for breaking changes since COMMIT";
 

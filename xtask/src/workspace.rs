@@ -54,12 +54,13 @@ impl Member {
         format!("{}-{}", self.name, self.version)
     }
 
-    /// Every crate that a user of this one has to build, with all its features on. Unlike the
-    /// resolution in `cargo metadata`, this leaves out what only other members switch on.
-    pub(crate) fn dependencies(&self) -> Result<BTreeSet<String>> {
-        let options = "--edges normal,build --all-features --prefix none";
-        let tree = cargo(&["tree", "--package", &self.name]).args(options.split(' ')).read()?;
-        Ok(tree.lines().skip(1).filter_map(|line| Some(line.split_once(' ')?.0.into())).collect())
+    /// Every crate that a user of this one has to build, once for each version, given Cargo's option
+    /// for its `features`. Unlike `cargo metadata`, this leaves out what only other members switch on.
+    pub(crate) fn dependencies(&self, features: &str) -> Result<Vec<String>> {
+        let options = ["--edges", "normal,build", "--prefix", "none", features];
+        let tree = cargo(&["tree", "--package", &self.name]).args(options).read()?;
+        let packages = tree.lines().skip(1).map(|line| Vec::from_iter(line.split(' ').take(2)));
+        Ok(BTreeSet::from_iter(packages).iter().map(|package| package[0].into()).collect())
     }
 }
 
