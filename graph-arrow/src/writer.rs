@@ -151,14 +151,16 @@ impl<W: Write + Send + 'static> Writer<W> {
     ///
     /// # Errors
     /// Unless `format` is Parquet or Arrow.
-    pub fn new(out: W, format: Format, columns: &[&str], id_type: IdType) -> io::Result<Self> {
+    pub fn new(mut out: W, format: Format, columns: &[&str], id_type: IdType) -> io::Result<Self> {
         if !matches!(format, Format::Parquet | Format::Arrow) {
             return Err(io::Error::new(
                 io::ErrorKind::InvalidInput,
                 format!("{format} is not Parquet or Arrow"),
             ));
         }
-        Self::start(columns, id_type, move |batches| encode(out, format, batches))
+        Self::start(columns, id_type, move |batches| {
+            encode(&mut out, format, batches).map(|()| out)
+        })
     }
 }
 
@@ -316,18 +318,19 @@ fn outcome<W>(encoder: Option<JoinHandle<io::Result<W>>>) -> io::Result<W> {
         .unwrap_or_else(|| Err(io::Error::other("writing has failed")))
 }
 
-fn encode<W: Write + Send>(
-    out: W,
+/// Not generic, so that the encoders are compiled once.
+fn encode(
+    out: &mut (dyn Write + Send),
     format: Format,
     batches: Receiver<RecordBatch>,
-) -> io::Result<W> {
+) -> io::Result<()> {
     let mut batches = batches.into_iter().peekable();
     let schema = batches.peek().ok_or(io::ErrorKind::UnexpectedEof)?.schema();
     if format == Format::Arrow {
         let mut file = FileWriter::try_new(out, &schema).map_err(io::Error::other)?;
         return batches
             .try_for_each(|batch| file.write(&batch))
-            .and_then(|()| file.into_inner())
+            .and_then(|()| file.finish())
             .map_err(io::Error::other);
     }
     // Nearly all values of a column of vertices differ.
@@ -341,7 +344,7 @@ fn encode<W: Write + Send>(
             file.flush()?;
         }
     }
-    Ok(file.into_inner()?)
+    Ok(file.into_inner().map(drop)?)
 }
 
 impl<W> std::fmt::Debug for Writer<W> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use arrow_array::types::Int8Type;
 use arrow_array::*;
 use graph_arrow::{Cell, Format, GraphReader, IdType, Input, ReadOptions, Writer};
-use graph_io::{Label, StreamError, StreamExt};
+use graph_io::{Column, Label, Position, StreamError, StreamExt};
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 
@@ -171,6 +171,40 @@ fn faults_name_the_file_and_the_row() {
         for length in (12..whole.len()).step_by(7) {
             let fault = read(whole[..length].to_vec(), &ReadOptions::new()).unwrap_err();
             assert!(fault.starts_with("table") && fault.contains("cut short"), "{length}: {fault}");
+        }
+    }
+}
+
+#[test]
+fn a_name_that_is_a_number_takes_the_column_of_that_name() {
+    let id = |id: i32| Arc::new(Int32Array::from(vec![id])) as ArrayRef;
+    let name = |name: &str| Column::Name(name.to_owned());
+    let options = ReadOptions::new().with_source(name("1")).with_target(name("2"));
+    for bytes in files(vec![("3", id(9)), ("2", id(7)), ("1", id(8))]) {
+        assert_eq!(read(bytes, &options).unwrap().0, ["8 7 1"]);
+    }
+    for bytes in files(vec![("u", id(7)), ("v", id(8))]) {
+        assert!(read(bytes, &options).unwrap_err().contains("there is no column `1`"));
+    }
+}
+
+#[test]
+fn a_fault_counts_a_column_as_the_caller_says_unless_it_has_a_name() {
+    for (name, counted_from) in [("", ["2", "3"]), ("column 3", ["column 3"; 2])] {
+        let ids: ArrayRef = Arc::new(Int32Array::from(vec![1, 2]));
+        let ops: ArrayRef = Arc::new(StringArray::from(vec!["+", "?"]));
+        let ends = if name.is_empty() { ["", ""] } else { ["u", "v"] };
+        let columns = [(ends[0], ids.clone()), (ends[1], ids), (name, ops)];
+        let batch = RecordBatch::try_from_iter(columns).unwrap();
+        let batches = RecordBatchIterator::new([Ok(batch.clone())], batch.schema());
+        let input = graph_arrow::from_batches("table", Box::new(batches), None).unwrap();
+        let options = ReadOptions::new().with_op(Column::Number(3));
+        let mut reader = GraphReader::from_inputs(vec![input], &options).unwrap();
+        let failure = reader.for_each_block(|_| Ok::<_, StreamError>(())).unwrap_err();
+        let error = failure.downcast_ref::<graph_io::Error>().unwrap();
+        assert_eq!(error.location().unwrap().position(), Some(Position::Record(2)));
+        for (first, column) in counted_from.iter().enumerate() {
+            assert!(error.reason(first).ends_with(&format!("`?` (column {column})")), "{error}");
         }
     }
 }

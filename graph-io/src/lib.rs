@@ -1,20 +1,17 @@
 #![doc = include_str!("../README.md")]
 
-mod detect;
 mod document;
-mod format;
 mod input;
 pub mod limits;
 mod options;
 mod output;
 mod parse;
-mod plan;
 mod reader;
 mod sets;
 mod summary;
-mod table;
 
-pub use format::{Compression, Format};
+pub use graph_detect::lex::ops::OpWords;
+pub use graph_detect::{Column, Columns, Cursor, Delimiter, Format, Table, Value, Values, Weights};
 pub use graph_labels::{
     Argument, Cell, Error, ErrorKind, IdType, Label, Labels, Location, Name, Names, Position,
     Remedy, Setting, Texts, Warning, terminal_safe,
@@ -24,10 +21,8 @@ pub use graph_stream::{
 };
 pub use gsketch_traits::SetReplay;
 pub use input::{Input, Progress};
-pub use options::{Column, Delimiter, Encoding, ReadOptions, Weights};
+pub use options::{Compression, Encoding, ReadOptions};
 pub use output::{AtomicFile, BinaryWriter, TableFormat, TableWriter, UpdateWriter};
-pub use parse::ops::OpWords;
 pub use reader::GraphReader;
 pub use sets::{SetReader, SetUpdate};
-pub use summary::{Columns, FileSummary, Summary};
-pub use table::{Cursor, Table, Value, Values};
+pub use summary::{FileSummary, Summary};

@@ -4,70 +4,46 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use graph_detect::{Column, Delimiter, Options, Weights};
 use graph_stream::Weight;
 
 use crate::{Error, Format, Labels, OpWords, limits};
 
-/// A column of a table.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A compression, recognised by its first bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Column {
-    /// By position, counted from 1.
-    Number(usize),
-    /// By its name in the header, in any letter case.
-    Name(String),
+pub enum Compression {
+    /// gzip, of one member or several.
+    Gzip,
+    /// Zstandard.
+    Zstd,
+    /// bzip2.
+    Bzip2,
+    /// xz.
+    Xz,
 }
 
-impl FromStr for Column {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match text.parse() {
-            Ok(0) => Err(Error::options("columns are counted from 1")),
-            Ok(number) => Ok(Self::Number(number)),
-            Err(_) => Ok(Self::Name(text.to_owned())),
+impl Compression {
+    /// The compression that the extension of `path` stands for.
+    pub fn of_path(path: impl AsRef<std::path::Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+            "gz" | "gzip" => Some(Self::Gzip),
+            "zst" | "zstd" => Some(Self::Zstd),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
+            _ => None,
         }
     }
 }
 
-/// What separates the fields of a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Delimiter {
-    /// Any run of spaces and tabs.
-    Whitespace,
-    /// One ASCII character. Spaces around a field are dropped.
-    Byte(u8),
-}
-
-impl FromStr for Delimiter {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        match text.as_bytes() {
-            b" " | b"space" | b"whitespace" => Ok(Self::Whitespace),
-            b"\t" | b"\\t" | b"tab" => Ok(Self::Byte(b'\t')),
-            b"comma" => Ok(Self::Byte(b',')),
-            b"semicolon" => Ok(Self::Byte(b';')),
-            b"pipe" => Ok(Self::Byte(b'|')),
-            &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n".contains(&byte) => {
-                Ok(Self::Byte(byte))
-            }
-            _ => Err(Error::options("a delimiter is `space`, `tab` or one punctuation mark")),
-        }
-    }
-}
-
-impl fmt::Display for Delimiter {
+impl fmt::Display for Compression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Whitespace => f.write_str("space"),
-            Self::Byte(b'\t') => f.write_str("tab"),
-            Self::Byte(b',') => f.write_str("comma"),
-            Self::Byte(b';') => f.write_str("semicolon"),
-            Self::Byte(b'|') => f.write_str("pipe"),
-            Self::Byte(byte) => write!(f, "{}", byte.escape_ascii()),
-        }
+        f.write_str(match self {
+            Self::Gzip => "gzip",
+            Self::Zstd => "zstd",
+            Self::Bzip2 => "bzip2",
+            Self::Xz => "xz",
+        })
     }
 }
 
@@ -91,45 +67,14 @@ impl fmt::Display for Encoding {
     }
 }
 
-/// Whether the caller has a use for weights.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Weights {
-    /// Weights are skipped without a look.
-    Ignored,
-    /// The same. This is the default.
-    #[default]
-    Checked,
-    /// Weights are read if the input has them.
-    Wanted,
-    /// Input without weights is refused.
-    Required,
-}
-
 /// How to read. Whatever is not set is detected from the content.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
-    pub(crate) format: Option<Format>,
-    pub(crate) source: Option<Column>,
-    pub(crate) target: Option<Column>,
-    pub(crate) weight: Option<Column>,
-    pub(crate) op: Option<Column>,
-    pub(crate) time: Option<Column>,
+    /// What the bytes mean, which is all that detection needs.
+    pub(crate) content: Options,
     pub(crate) keeps_idle_updates: bool,
-    pub(crate) op_words: Option<OpWords>,
-    pub(crate) missing: Option<Vec<String>>,
-    pub(crate) min_weight: Option<f64>,
-    pub(crate) two_sided: bool,
-    pub(crate) folds_labels: bool,
-    pub(crate) ignores_quotes: bool,
-    pub(crate) header: Option<bool>,
-    pub(crate) delimiter: Option<Delimiter>,
-    pub(crate) decimal_comma: Option<bool>,
-    pub(crate) comment_marks: Option<String>,
     pub(crate) encoding: Option<Encoding>,
-    pub(crate) exact_labels: bool,
     pub(crate) insertions_only: bool,
-    pub(crate) weights: Weights,
     pub(crate) weight_range: Option<RangeInclusive<f64>>,
     pub(crate) labels: Option<Labels>,
     pub(crate) part: Option<Part>,
@@ -155,31 +100,31 @@ impl ReadOptions {
     /// Reads every file as `format`.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
+        self.with(|it| it.format = Some(format))
     }
 
     /// Takes one end of each edge from `column`.
     #[must_use]
     pub fn with_source(self, column: Column) -> Self {
-        Self { source: Some(column), ..self }
+        self.with(|it| it.source = Some(column))
     }
 
     /// Takes the other end of each edge from `column`.
     #[must_use]
     pub fn with_target(self, column: Column) -> Self {
-        Self { target: Some(column), ..self }
+        self.with(|it| it.target = Some(column))
     }
 
     /// Takes weights from `column`, if they are [read](Self::with_weights).
     #[must_use]
     pub fn with_weight(self, column: Column) -> Self {
-        Self { weight: Some(column), ..self }
+        self.with(|it| it.weight = Some(column))
     }
 
     /// Takes from `column` whether to insert or delete: a word, a sign or a signed count.
     #[must_use]
     pub fn with_op(self, column: Column) -> Self {
-        Self { op: Some(column), ..self }
+        self.with(|it| it.op = Some(column))
     }
 
     /// Takes each row's time from `column`, and passes it on in place of the weight, as a
@@ -187,78 +132,78 @@ impl ReadOptions {
     /// then in UTC unless it has an offset.
     #[must_use]
     pub fn with_time(self, column: Column) -> Self {
-        Self { time: Some(column), keeps_idle_updates: true, ..self }
+        Self { keeps_idle_updates: true, ..self.with(|it| it.time = Some(column)) }
     }
 
     /// Gives a row that adds no edge as one update of no copies, and not as self-loops, so that
     /// updates are in the order and number of the rows.
     #[must_use]
     pub fn with_idle_updates(self, keeps_idle_updates: bool) -> Self {
-        Self { keeps_idle_updates: keeps_idle_updates || self.time.is_some(), ..self }
+        Self { keeps_idle_updates: keeps_idle_updates || self.content.time.is_some(), ..self }
     }
 
     /// Gives the words of the op column their meaning. The column is then found by them.
     #[must_use]
     pub fn with_op_words(self, words: OpWords) -> Self {
-        Self { op_words: Some(words), ..self }
+        self.with(|it| it.op_words = Some(words))
     }
 
     /// Takes `markers` and the empty field, and nothing else, to mean that an end is missing. Such a
     /// row gives a self-loop at its other end, which adds that vertex and no edge.
     #[must_use]
     pub fn with_missing(self, markers: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { missing: Some(markers.into_iter().map(Into::into).collect()), ..self }
+        self.with(|it| it.missing = Some(markers.into_iter().map(Into::into).collect()))
     }
 
     /// Keeps the edges that weigh at least `least`. Any other row gives a self-loop at each of its
     /// ends. The input must have weights, whether or not they are [passed on](Self::with_weights).
     #[must_use]
     pub fn with_min_weight(self, least: f64) -> Self {
-        Self { min_weight: Some(least), ..self }
+        self.with(|it| it.min_weight = Some(least))
     }
 
     /// Keeps the ids of the two ends apart. The label `7` becomes `L7` or `R7`, and any that is not
     /// a small integer becomes `L:ann` or `R:ann`.
     #[must_use]
     pub fn with_two_sides(self, two_sided: bool) -> Self {
-        Self { two_sided, ..self }
+        self.with(|it| it.two_sided = two_sided)
     }
 
     /// Puts UUIDs and other hexadecimal ids in lower case, and makes every kind of space a plain one.
     #[must_use]
     pub fn with_folded_labels(self, folds_labels: bool) -> Self {
-        Self { folds_labels, ..self }
+        self.with(|it| it.folds_labels = folds_labels)
     }
 
     /// Says whether a quote can open a field. Otherwise it is a character like any other.
     #[must_use]
     pub fn with_quotes(self, quotes: bool) -> Self {
-        Self { ignores_quotes: !quotes, ..self }
+        self.with(|it| it.ignores_quotes = !quotes)
     }
 
     /// Says whether the first row is a header, of names or of counts, rather than an edge.
     #[must_use]
     pub fn with_header(self, header: bool) -> Self {
-        Self { header: Some(header), ..self }
+        self.with(|it| it.header = Some(header))
     }
 
     /// Splits rows at `delimiter`.
     #[must_use]
     pub fn with_delimiter(self, delimiter: Delimiter) -> Self {
-        Self { delimiter: Some(delimiter), ..self }
+        self.with(|it| it.delimiter = Some(delimiter))
     }
 
     /// Says whether weights are written `1.234,5` (true) or `1,234.5` (false).
     #[must_use]
     pub fn with_decimal_comma(self, comma: bool) -> Self {
-        Self { decimal_comma: Some(comma), ..self }
+        self.with(|it| it.decimal_comma = Some(comma))
     }
 
     /// Takes the rows of a table that start with one of the ASCII `marks`, and no others, for
     /// comments.
     #[must_use]
     pub fn with_comment_marks(self, marks: &str) -> Self {
-        Self { comment_marks: Some(marks.to_owned()), ..self }
+        self.with(|it| it.comment_marks = Some(marks.to_owned()))
     }
 
     /// Decodes text that has no byte-order mark as `encoding`.
@@ -271,7 +216,7 @@ impl ReadOptions {
     /// data set before it, or remove the apostrophe that keeps a spreadsheet from running a formula.
     #[must_use]
     pub fn with_exact_labels(self, exact: bool) -> Self {
-        Self { exact_labels: exact, ..self }
+        self.with(|it| it.exact_labels = exact)
     }
 
     /// Refuses a deletion, naming its file and line.
@@ -283,7 +228,7 @@ impl ReadOptions {
     /// Says whether weights are read.
     #[must_use]
     pub fn with_weights(self, weights: Weights) -> Self {
-        Self { weights, ..self }
+        self.with(|it| it.weights = weights)
     }
 
     /// Refuses a weight that is read and is neither zero nor in `range`, naming its file and line.
@@ -324,20 +269,19 @@ impl ReadOptions {
         Self { memory: Some(bytes), ..self }
     }
 
-    pub(crate) fn passes_on_weights(&self) -> bool {
-        matches!(self.weights, Weights::Wanted | Weights::Required)
-    }
-
-    pub(crate) fn reads_weights(&self) -> bool {
-        self.passes_on_weights() || self.min_weight.is_some()
+    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
+        change(&mut self.content);
+        self
     }
 
     /// The range that `weight` should be in, if it is not.
     #[inline]
     pub(crate) fn range_missed_by(&self, weight: Weight) -> Option<&RangeInclusive<f64>> {
         let weight = weight.value();
-        let is_used =
-            || self.passes_on_weights() && self.min_weight.is_none_or(|least| weight >= least);
+        let is_used = || {
+            self.content.passes_on_weights()
+                && self.content.min_weight.is_none_or(|least| weight >= least)
+        };
         self.weight_range
             .as_ref()
             .filter(|range| weight != 0.0 && !range.contains(&weight) && is_used())

@@ -3,14 +3,16 @@
 use std::ops::Range;
 use std::path::Path;
 
+use graph_detect::lex::field::Field;
+use graph_detect::lex::fields::Syntax;
+use graph_detect::lex::text::{Guess, Repairs};
+use graph_detect::{plan_sets, plan_vertex_list};
 use graph_labels::reading::{Key, ReadVertexList};
 use graph_stream::{Vertex, VertexSet};
 
 use crate::input::{Chunks, Cut, Decoded, RegularFile, not_replayable};
 use crate::parse::Note;
-use crate::parse::fields::{Field, Syntax};
-use crate::parse::text::Repairs;
-use crate::{Delimiter, Error, Input, Labels, Position, Progress, ReadOptions, Warning, detect};
+use crate::{Delimiter, Error, Input, Labels, Position, Progress, ReadOptions, Warning};
 
 /// Reads a set a line, after an optional `+` or `-` field that inserts or deletes it.
 ///
@@ -97,7 +99,8 @@ impl SetReader {
 
     /// Reads `inputs` one after another.
     pub fn from_inputs(inputs: Vec<Input>, options: &ReadOptions) -> Self {
-        let mut options = ReadOptions { format: None, part: None, ..options.clone() };
+        let mut options = options.clone();
+        (options.content.format, options.part) = (None, None);
         Self {
             files: inputs
                 .iter()
@@ -159,6 +162,11 @@ impl SetReader {
         &self.labels
     }
 
+    /// Takes the labels out. What is read after that has other ids.
+    pub fn take_labels(&mut self) -> Labels {
+        std::mem::take(&mut self.labels)
+    }
+
     /// What the input's owner should know.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -172,7 +180,11 @@ impl SetReader {
     fn begin(&mut self, input: Input) -> Result<Open, Error> {
         let name = input.name().to_owned();
         let mut decoded = Decoded::new(input, &self.options, &self.progress)?;
-        let plan = detect::sets::plan(&mut decoded, &name, &self.options, self.is_vertex_list)?;
+        if decoded.encoding.is_none() {
+            return Err(Error::malformed("expected lines of labels, found a binary stream"));
+        }
+        let sample = decoded.sample(&name, &self.options)?;
+        let plan = if self.is_vertex_list { plan_vertex_list(sample) } else { plan_sets(sample)? };
         let doubt =
             plan.doubt.map(|(line, doubt)| Warning::new(&name, Some(Position::Line(line)), doubt));
         self.warnings.extend(doubt.filter(|doubt| !self.warnings.contains(doubt)));
@@ -187,6 +199,7 @@ impl SetReader {
     fn next_in(&mut self, open: &mut Open) -> Result<Option<(i32, u64)>, Error> {
         loop {
             if open.unparsed.is_empty() {
+                graph_stream::cancel::checkpoint();
                 let Some((_, chunk, read)) = open.chunks.next(&mut open.buffer, u64::MAX) else {
                     return Ok(None);
                 };
@@ -220,23 +233,24 @@ impl SetReader {
                 "this deletes a set, but the algorithm takes insertions only",
             ));
         }
-        let repairs = Repairs::new(&self.options, open.syntax.delimiter != Delimiter::Whitespace);
+        let repairs =
+            Repairs::new(&self.options.content, open.syntax.delimiter != Delimiter::Whitespace);
         self.members.clear();
         let is_member = |&(column, field): &(usize, &Field<'_>)| {
             let is_missing = |marker: &String| marker.as_bytes() == field.bytes;
             !field.bytes.is_empty()
                 && open.columns.as_ref().is_none_or(|columns| columns.contains(&column))
-                && !self.options.missing.iter().flatten().any(is_missing)
+                && !self.options.content.missing.iter().flatten().any(is_missing)
         };
         for (_, &field) in fields.iter().enumerate().filter(is_member) {
-            let text = repairs.label(field, |note| {
-                if note == Note::NotUtf8
+            let text = repairs.label(field, |guess| {
+                if guess == Guess::NotUtf8
                     && self.warnings.iter().all(|seen| seen.location().file() != open.name)
                 {
                     self.warnings.push(Warning::new(
                         &open.name,
                         Some(Position::Line(line)),
-                        note.message(),
+                        Note::Label(guess).message(),
                     ));
                 }
             })?;

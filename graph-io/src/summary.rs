@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use graph_labels::reading::Phrase;
-
-use crate::{Compression, Delimiter, Encoding, Format, IdType};
+use crate::{Columns, Compression, Encoding, Format, IdType};
 
 /// The files of a stream, and the counts of one pass over it.
 #[derive(Clone, Debug, Default)]
@@ -103,84 +101,5 @@ impl fmt::Display for FileSummary {
             write!(f, ", {encoding}")?;
         }
         self.columns.as_ref().map_or(Ok(()), |columns| write!(f, " ({columns})"))
-    }
-}
-
-/// The columns in use, each given by its name in the header or else as `column N`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns {
-    pub(crate) source: ColumnName,
-    pub(crate) target: ColumnName,
-    pub(crate) weight: Option<ColumnName>,
-    pub(crate) time: Option<ColumnName>,
-    pub(crate) op: Option<ColumnName>,
-    pub(crate) delimiter: Option<Delimiter>,
-}
-
-/// What a column is called.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct ColumnName {
-    pub(crate) text: String,
-    /// Its name or its bare number, as an error gives it.
-    pub(crate) mention: Phrase,
-}
-
-impl ColumnName {
-    pub(crate) fn named(name: &str) -> Self {
-        Self { text: name.to_owned(), mention: name.into() }
-    }
-
-    pub(crate) fn unnamed(column: usize) -> Self {
-        let mention = Phrase::of_columns("{}", &[column]);
-        Self { text: format!("column {}", mention.as_str()), mention }
-    }
-}
-
-impl Columns {
-    /// The column of one end.
-    pub fn source(&self) -> &str {
-        &self.source.text
-    }
-
-    /// The column of the other end.
-    pub fn target(&self) -> &str {
-        &self.target.text
-    }
-
-    /// The column of weights, if they are read.
-    pub fn weight(&self) -> Option<&str> {
-        self.weight.as_ref().map(|it| &*it.text)
-    }
-
-    /// The column of times, if they are read.
-    pub fn time(&self) -> Option<&str> {
-        self.time.as_ref().map(|it| &*it.text)
-    }
-
-    /// The column that says whether to insert or delete.
-    pub fn op(&self) -> Option<&str> {
-        self.op.as_ref().map(|it| &*it.text)
-    }
-
-    /// What separates the columns, unless they are JSON keys.
-    pub fn delimiter(&self) -> Option<Delimiter> {
-        self.delimiter
-    }
-}
-
-impl fmt::Display for Columns {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let roles = [
-            ("op", self.op()),
-            ("source", Some(self.source())),
-            ("target", Some(self.target())),
-            ("weight", self.weight()),
-            ("time", self.time()),
-        ];
-        let used: Vec<String> = roles
-            .iter()
-            .filter_map(|&(role, column)| Some(format!("{role}: {}", column?)))
-            .collect();
-        f.write_str(&crate::terminal_safe(used.join(", ")))
     }
 }

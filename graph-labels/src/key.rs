@@ -3,6 +3,7 @@
 use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
+use sketch_core::mix::{GOLDEN, STAFFORD_1, fold};
 
 use crate::digits::canonical_u64;
 
@@ -93,8 +94,7 @@ impl<'a> Key<'a> {
             }
         };
         // Ids that count up, or that hold a time, must scatter as random ones do.
-        let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
-        let mixed = (product as u64 ^ (product >> 64) as u64).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = fold(word, GOLDEN).wrapping_mul(STAFFORD_1);
         Tag((mixed >> 32) as u32 & !3 | u32::from(kind))
     }
 

@@ -5,6 +5,7 @@ use std::hash::Hasher;
 
 use graph_stream::Vertex;
 use rustc_hash::FxHasher;
+use sketch_core::mix::{DEGSKI, STAFFORD_2, fold};
 
 use crate::batch::Batch;
 use crate::cell::Cell;
@@ -82,8 +83,7 @@ impl<'a> Name<'a> {
             let (mut hasher, (words, rest)) = (FxHasher::default(), text.as_chunks());
             let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
             for word in words.iter().map(|&word| u64::from_le_bytes(word)).chain([last]) {
-                let product = u128::from(word | 0x2020_2020_2020_2020) * 0xd6e8_feb8_6659_fd93;
-                hasher.write_u64(product as u64 ^ (product >> 64) as u64);
+                hasher.write_u64(fold(word | 0x2020_2020_2020_2020, DEGSKI));
             }
             hasher.finish()
         };
@@ -95,8 +95,7 @@ impl<'a> Name<'a> {
                 folded(as_text(text)).map_or_else(|| of_text(text), |it| of_text(it.as_bytes()))
             }
         };
-        let product = u128::from(word) * 0x94d0_49bb_1331_11eb;
-        (product as u64 ^ (product >> 64) as u64).wrapping_mul(0xd6e8_feb8_6659_fd93)
+        fold(word, STAFFORD_2).wrapping_mul(DEGSKI)
     }
 
     /// The id that it has in every reader, if it needs no entry in their labels.

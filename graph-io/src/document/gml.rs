@@ -1,11 +1,12 @@
 //! GML. Vertices are called by their labels if those tell them apart, and else by their ids.
 
+use graph_detect::lex::text::decode;
 use graph_labels::reading::excerpt;
 use rustc_hash::FxHashMap;
 
-use super::{Document, Entries, Entry, Source, are_distinct, cut_short};
+use super::entries::{are_distinct, cut_short};
+use super::{Document, Entries, Entry, Source};
 use crate::Error;
-use crate::parse::text::decode;
 
 pub(super) struct Gml {
     source: Source,

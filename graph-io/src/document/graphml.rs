@@ -3,7 +3,8 @@
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Document, Entries, Entry, Source, cut_short};
+use super::entries::cut_short;
+use super::{Document, Entries, Entry, Source};
 use crate::Error;
 
 pub(super) struct GraphMl {

@@ -2,6 +2,7 @@
 //!
 //! A [`Document`] turns its file into [`Entries`], whose labels all threads then look up.
 
+mod entries;
 mod gml;
 mod graphml;
 mod nested;
@@ -10,95 +11,24 @@ mod source;
 mod two_rows;
 
 use std::io::Read;
-use std::ops::RangeInclusive;
+
+use graph_detect::layout::DocumentLayout;
 
 use self::source::Source;
-use crate::{Error, Format};
+use crate::Format;
 
-pub(crate) trait Document: Send {
-    /// Adds a few entries, and tells whether more may follow.
-    fn advance(&mut self, out: &mut Entries<'_>) -> Result<bool, Error>;
+pub(crate) use self::entries::{Document, Entries, Entry, next_entry};
 
-    /// The line that has been reached.
-    fn line(&self) -> u64;
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Layout {
-    pub(crate) format: Format,
-    /// The names that the attribute of weights may have, best first.
-    pub(crate) weight_names: Vec<String>,
-    /// Whether an edge without a weight is a fault. Otherwise it weighs one.
-    pub(crate) needs_weights: bool,
-}
-
-impl Layout {
-    pub(crate) fn open(&self, bytes: impl Read + Send + 'static) -> Box<dyn Document> {
-        let (source, names) = (Source::new(bytes), self.weight_names.clone());
-        match self.format {
-            Format::GraphMl => Box::new(graphml::GraphMl::new(source, names)),
-            Format::Gml => Box::new(gml::Gml::new(source, names)),
-            Format::Pajek => Box::new(pajek::Pajek::new(source)),
-            Format::TwoRows => Box::new(two_rows::TwoRows::new(source)),
-            _ => Box::new(nested::Nested::new(source)),
-        }
+pub(crate) fn open(
+    layout: &DocumentLayout,
+    bytes: impl Read + Send + 'static,
+) -> Box<dyn Document> {
+    let (source, names) = (Source::new(bytes), layout.weight_names.clone());
+    match layout.format {
+        Format::GraphMl => Box::new(graphml::GraphMl::new(source, names)),
+        Format::Gml => Box::new(gml::Gml::new(source, names)),
+        Format::Pajek => Box::new(pajek::Pajek::new(source)),
+        Format::TwoRows => Box::new(two_rows::TwoRows::new(source)),
+        _ => Box::new(nested::Nested::new(source)),
     }
-}
-
-/// What a document says at one place. An empty weight is none.
-pub(crate) enum Entry<'a> {
-    Vertex(&'a [u8]),
-    Vertices(RangeInclusive<u32>),
-    Edge([&'a [u8]; 2], &'a [u8]),
-}
-
-/// Entries with their lines, as bytes, so that they travel as any chunk does.
-pub(crate) struct Entries<'a>(pub(crate) &'a mut Vec<u8>);
-
-impl Entries<'_> {
-    fn push(&mut self, line: u64, entry: Entry<'_>) {
-        let bounds;
-        let (tag, parts): (u8, [&[u8]; 3]) = match entry {
-            Entry::Vertex(label) => (0, [label, b"", b""]),
-            Entry::Vertices(range) => {
-                bounds = [range.start(), range.end()].map(|bound| bound.to_le_bytes());
-                (1, [&bounds[0], &bounds[1], b""])
-            }
-            Entry::Edge([source, target], weight) => (2, [source, target, weight]),
-        };
-        self.0.push(tag);
-        self.0.extend(line.to_le_bytes());
-        for part in parts {
-            self.0.extend(part.len().to_le_bytes());
-            self.0.extend(part);
-        }
-    }
-}
-
-/// Takes the next entry and its line from what [`Entries`] wrote.
-pub(crate) fn next_entry<'a>(bytes: &mut &'a [u8]) -> Option<(u64, Entry<'a>)> {
-    let tag = *bytes.split_off_first()?;
-    let line = u64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?);
-    let mut part = || {
-        let length = usize::from_le_bytes(bytes.split_off(..size_of::<usize>())?.try_into().ok()?);
-        bytes.split_off(..length)
-    };
-    let (first, second, third) = (part()?, part()?, part()?);
-    let bound = |bytes: &[u8]| bytes.try_into().ok().map(u32::from_le_bytes);
-    let entry = match tag {
-        0 => Entry::Vertex(first),
-        1 => Entry::Vertices(bound(first)?..=bound(second)?),
-        _ => Entry::Edge([first, second], third),
-    };
-    Some((line, entry))
-}
-
-fn cut_short() -> Error {
-    Error::malformed("the file is cut short")
-}
-
-/// Whether there are names, and no two are the same. Only then can they stand for the vertices.
-fn are_distinct<'a>(mut names: impl Iterator<Item = &'a [u8]>) -> bool {
-    let mut seen = rustc_hash::FxHashSet::default();
-    names.all(|name| !name.is_empty() && seen.insert(name)) && !seen.is_empty()
 }

@@ -2,12 +2,13 @@
 
 use std::io::BufRead;
 
+use graph_detect::lex::frame::{enclosed, outer_items, unquoted};
+use graph_detect::lex::numbers::{attribute_weight, plain};
 use graph_labels::reading::excerpt;
 
-use super::{Document, Entries, Entry, Source, cut_short};
+use super::entries::cut_short;
+use super::{Document, Entries, Entry, Source};
 use crate::Error;
-use crate::parse::frame::{enclosed, outer_items, unquoted};
-use crate::parse::numbers::{attribute_weight, plain};
 
 pub(super) struct Nested {
     source: Source,

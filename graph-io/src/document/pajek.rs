@@ -1,13 +1,14 @@
 //! Pajek's `.net`. Vertices are called by their names if all have one of their own, and else by
 //! their numbers.
 
+use graph_detect::lex::fields::Syntax;
+use graph_detect::lex::numbers::plain;
+use graph_detect::plan::IdRange;
 use graph_labels::reading::{excerpt, unsigned};
 
-use super::{Document, Entries, Entry, Source, are_distinct, cut_short};
+use super::entries::{are_distinct, cut_short};
+use super::{Document, Entries, Entry, Source};
 use crate::Error;
-use crate::parse::fields::Syntax;
-use crate::parse::numbers::plain;
-use crate::plan::IdRange;
 
 pub(super) struct Pajek {
     source: Source,

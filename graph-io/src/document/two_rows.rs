@@ -1,9 +1,10 @@
 //! The first ends of all edges in one row and the second ends in another, as in an `edge_index`.
 
+use graph_detect::lex::frame::unquoted;
+use graph_detect::lex::spelling::rewritten_integer;
+
 use super::{Document, Entries, Entry, Source};
 use crate::Error;
-use crate::parse::frame::unquoted;
-use crate::parse::spelling::rewritten_integer;
 
 pub(super) struct TwoRows {
     source: Source,

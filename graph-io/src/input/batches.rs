@@ -2,7 +2,8 @@
 
 use std::sync::Mutex;
 
-use super::{Chunk, Progress};
+use super::Progress;
+use super::cut::Chunk;
 use crate::document::{Document, Entries};
 use crate::{Cursor, Error, Table};
 

@@ -1,45 +1,16 @@
 //! Cutting an input into runs of whole records that threads can parse apart.
 
-use std::ops::Range;
 use std::sync::Mutex;
 
-use graph_labels::reading::Message;
+use graph_detect::layout::DocumentLayout;
 
 use super::batches::{Batches, Entered, Reached};
+use super::cut::{Chunk, Cut};
 use super::positional::Positional;
 use super::serial::Serial;
 use super::{Decoded, Progress};
 use crate::options::Part;
-use crate::parse::fields::Syntax;
-use crate::{Error, ErrorKind, IdType, ReadOptions, Setting, Table, Values, document, limits};
-
-/// Where a chunk may end.
-#[derive(Clone, Debug)]
-pub(crate) enum Cut {
-    /// After any binary record.
-    Records,
-    /// After any line.
-    Lines,
-    /// After a line that is not within quotes, which only reading from the start shows for sure.
-    Rows { syntax: Syntax, expects_breaks: bool },
-    /// After any line, where a line's meaning depends on how many entries the function counts
-    /// before it.
-    Entries(fn(&[u8]) -> u64),
-}
-
-/// A chunk that has been read into a buffer.
-#[derive(Default)]
-pub(crate) struct Chunk {
-    /// Its number among the chunks of all parts.
-    pub(crate) index: u64,
-    pub(crate) bytes: Range<usize>,
-    /// The lines or records before it, where they were counted on the way.
-    pub(crate) lines_before: Option<u64>,
-    /// For [`Cut::Entries`].
-    pub(crate) entries_before: u64,
-    /// Of a [`Table`], in place of bytes.
-    pub(crate) columns: Vec<Box<dyn Values>>,
-}
+use crate::{Error, IdType, ReadOptions, Table, document};
 
 /// The chunks of one file, or of this reader's part of it.
 pub(crate) struct Chunks {
@@ -47,6 +18,8 @@ pub(crate) struct Chunks {
     taken: Mutex<u64>,
     part: Option<Part>,
     source: Source,
+    /// Whether each is to be handed over as it arrives.
+    pub(crate) is_live: bool,
 }
 
 enum Source {
@@ -65,6 +38,7 @@ impl Chunks {
         options: &ReadOptions,
         progress: &Progress,
     ) -> Result<Self, Error> {
+        let is_live = decoded.live;
         let anywhere = match cut {
             Cut::Records | Cut::Lines => true,
             Cut::Rows { expects_breaks, .. } => !expects_breaks || options.part.is_some(),
@@ -77,11 +51,11 @@ impl Chunks {
             }
             _ => Source::Serial(Box::new(Mutex::new(Serial::new(decoded, cut, options)))),
         };
-        Ok(Self::of(source, options))
+        Ok(Self { is_live, ..Self::of(source, options) })
     }
 
     fn of(source: Source, options: &ReadOptions) -> Self {
-        Self { taken: Mutex::new(0), part: options.part, source }
+        Self { taken: Mutex::new(0), part: options.part, source, is_live: false }
     }
 
     /// `stored` is the length of the table's file, with the progress through it.
@@ -107,15 +81,16 @@ impl Chunks {
 
     pub(crate) fn of_document(
         decoded: Decoded,
-        layout: &document::Layout,
+        layout: &DocumentLayout,
         options: &ReadOptions,
     ) -> Self {
+        let is_live = decoded.live;
         let entered = Entered {
-            document: Some(layout.open(decoded.bytes)),
+            document: Some(document::open(layout, decoded.bytes)),
             size: options.chunk_bytes(),
             chunks: 0,
         };
-        Self::of(Source::Entered(Mutex::new(entered)), options)
+        Self { is_live, ..Self::of(Source::Entered(Mutex::new(entered)), options) }
     }
 
     fn is_ours(&self, chunk: &Chunk) -> bool {
@@ -182,35 +157,6 @@ impl Chunks {
         match &self.source {
             Source::Serial(stream) => Some(stream.lock().expect(NO_PANIC).lines()),
             _ => None,
-        }
-    }
-}
-
-pub(super) fn line_too_long(limit: usize) -> Error {
-    let cause = format!("the line is longer than {limit} bytes, or a quote on it is never closed");
-    if limit < limits::LINE_BYTES {
-        return Error::new(
-            ErrorKind::OverBudget,
-            Message::new(cause).or_any("to raise this limit", Setting::Memory, "SIZE"),
-        );
-    }
-    Error::limit(cause)
-}
-
-/// Lengthens a buffer, and never shortens it, so that reuse costs no clearing.
-pub(super) fn make_room(buffer: &mut Vec<u8>, length: usize) {
-    if buffer.len() < length {
-        buffer.reserve_exact(length - buffer.len());
-        buffer.resize(length, 0);
-    }
-}
-
-impl Cut {
-    /// The size to aim for.
-    pub(super) fn chunk_bytes(&self, options: &ReadOptions) -> usize {
-        match self {
-            Self::Records => options.chunk_bytes() / 12 * crate::parse::binary::RECORD_BYTES,
-            _ => options.chunk_bytes(),
         }
     }
 }

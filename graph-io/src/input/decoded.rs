@@ -3,12 +3,15 @@
 use std::io;
 
 use encoding_rs::UTF_8;
+use graph_detect::lex::{binary, lines};
+use graph_detect::plan::Plan;
+use graph_detect::{Sample, plan_binary, plan_document, plan_text};
 use graph_labels::reading::Message;
 
+use super::cut::line_too_long;
 use super::encoding::{Transcoded, declared_in_xml, unmarked_utf16};
 use super::progress::Counted;
 use super::{Input, Peek, Progress, RegularFile, SKETCH_MAGIC, changed, compression};
-use crate::parse::{binary, lines};
 use crate::{Compression, Encoding, Error, ErrorKind, Format, Position, ReadOptions, Setting};
 
 /// Enough to tell binary from text and one encoding from another.
@@ -54,7 +57,7 @@ impl Decoded {
         if decoded.head().starts_with(SKETCH_MAGIC) {
             return Err(Error::new(ErrorKind::SavedSketch, "this is a saved sketch, not a graph"));
         }
-        let is_binary = match options.format {
+        let is_binary = match options.content.format {
             Some(format) => format == Format::Binary,
             None => decoded.is_sound_binary(),
         };
@@ -112,19 +115,19 @@ impl Decoded {
             .or(unmarked_utf16(self.magic()))
             .or_else(|| declared_in_xml(self.magic()));
         // An update list that we wrote is text, whatever its labels hold.
-        let is_ours = crate::output::is_update_list(self.head());
+        let is_ours = graph_detect::is_update_list(self.head());
         if known.is_none()
-            && options.format.is_none()
+            && options.content.format.is_none()
             && !is_ours
             && is_mostly_control(self.magic())
         {
             // A damaged stream is best described by the binary reader.
-            return match binary::has_likely_header(self.magic()) {
-                true => Ok(self),
-                false => Err(Error::malformed(
-Message::new("this is neither text nor a binary stream of updates, or has several encodings").or("if it is all UTF-16", Setting::Encoding, "utf-16le"),
-                )),
-            };
+            let cause =
+                "this is neither text nor a binary stream of updates, or has several encodings";
+            let message =
+                Message::new(cause).or("if it is all UTF-16", Setting::Encoding, "utf-16le");
+            let is_binary = binary::has_likely_header(self.magic());
+            return if is_binary { Ok(self) } else { Err(Error::malformed(message)) };
         }
         self.consume(marked.map_or(0, |(_, length)| length));
         let encoding = known.unwrap_or(UTF_8);
@@ -141,29 +144,29 @@ Message::new("this is neither text nor a binary stream of updates, or has severa
         self.bytes.head()
     }
 
-    pub(crate) fn is_live(&self) -> bool {
-        self.live
-    }
-
-    /// The bytes that remain, if that is known without reading them.
-    pub(crate) fn length(&self) -> Option<u64> {
-        self.stored.as_ref().map(|(file, offset)| file.length.saturating_sub(*offset))
-    }
-
-    /// The first bytes, which may end within a line, and whether they are all.
-    pub(crate) fn opening(&mut self) -> Result<(&[u8], bool), Error> {
+    /// Detects how the input called `name` is to be read.
+    pub(crate) fn plan(&mut self, name: &str, options: &ReadOptions) -> Result<Plan, Error> {
+        if self.encoding.is_none() {
+            let left =
+                self.stored.as_ref().map(|(file, offset)| file.length.saturating_sub(*offset));
+            return plan_binary(self.head(), left, &options.content);
+        }
         let wanted = if self.live { 0 } else { SAMPLE_BYTES };
         self.bytes.fill_while(|head| head.len() <= wanted).map_err(|error| self.locate(error))?;
-        let head = self.head();
-        Ok((
-            &head[..head.len().min(SAMPLE_BYTES)],
-            self.bytes.is_whole() && head.len() <= SAMPLE_BYTES,
-        ))
+        let opening = &self.head()[..self.head().len().min(SAMPLE_BYTES)];
+        let is_whole = self.bytes.is_whole() && self.head().len() <= SAMPLE_BYTES;
+        match plan_document(opening, is_whole, &options.content)? {
+            Some(plan) => Ok(plan),
+            None => plan_text(self.sample(name, options)?),
+        }
     }
 
-    /// The first whole lines, and whether they are all. Unless live, they depend only on the
-    /// content and not on how it arrives.
-    pub(crate) fn sample(&mut self, options: &ReadOptions) -> Result<(&[u8], bool), Error> {
+    /// The first whole lines. Unless live, they depend only on the content and not on how it arrives.
+    pub(crate) fn sample<'a>(
+        &'a mut self,
+        name: &'a str,
+        options: &'a ReadOptions,
+    ) -> Result<Sample<'a>, Error> {
         let (rows, mut size) = if self.live { (1, 0) } else { (4, SAMPLE_BYTES) };
         let (length, whole) = loop {
             self.bytes.fill_while(|head| head.len() <= size).map_err(|error| self.locate(error))?;
@@ -181,15 +184,15 @@ Message::new("this is neither text nor a binary stream of updates, or has severa
                 if seen.len() - text.len() >= size / 2
                     && !lines::Lines::new(text).any(|line| is_row(&line))
                 {
-                    return Err(
-                        super::chunks::line_too_long(size).at_line(lines::count_ends(text) + 1)
-                    );
+                    return Err(line_too_long(size).at_line(lines::count_ends(text) + 1));
                 }
                 break (text.len(), false);
             }
             size = if self.live && size < SAMPLE_BYTES { head.len() } else { 2 * size };
         };
-        Ok((&self.head()[..length], whole))
+        let mut sample = Sample::new(name, &self.head()[..length], whole, &options.content);
+        (sample.is_live, sample.is_shared) = (self.live, options.part.is_some());
+        Ok(sample)
     }
 
     fn consume(&mut self, bytes: usize) {

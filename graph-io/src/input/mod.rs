@@ -3,6 +3,7 @@
 mod batches;
 mod chunks;
 mod compression;
+mod cut;
 mod decoded;
 mod encoding;
 pub(crate) mod folder;
@@ -18,7 +19,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-pub(crate) use self::chunks::{Chunk, Chunks, Cut};
+pub(crate) use self::chunks::Chunks;
+pub(crate) use self::cut::{Chunk, Cut};
 pub(crate) use self::decoded::Decoded;
 use self::peek::Peek;
 pub use self::progress::Progress;

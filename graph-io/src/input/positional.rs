@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io;
 use std::ops::{Deref, Range};
 
-use super::chunks::{line_too_long, make_room};
-use super::{Cut, Progress, RegularFile, changed, straddle};
+use graph_detect::lex::{binary, lines};
+
+use super::cut::{Cut, line_too_long, make_room};
+use super::{Progress, RegularFile, changed, straddle};
 use crate::options::Part;
-use crate::parse::{binary, lines};
 use crate::{Error, ReadOptions};
 
 /// Read beyond a chunk's end in the hope of finding the end of its last line.

@@ -2,10 +2,11 @@
 
 use std::io::Read;
 
-use super::chunks::{line_too_long, make_room};
-use super::{Chunk, Cut, Decoded, Peek};
+use graph_detect::lex::{binary, lines};
+
+use super::cut::{Chunk, Cut, line_too_long, make_room};
+use super::{Decoded, Peek};
 use crate::options::Part;
-use crate::parse::{binary, lines};
 use crate::{Error, Position, ReadOptions};
 
 pub(super) struct Serial {

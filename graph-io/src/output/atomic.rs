@@ -10,7 +10,7 @@ use tempfile::TempPath;
 
 use super::compressed::{Sink, compressing};
 use super::unnamed;
-use crate::{Compression, Error, ErrorKind, terminal_safe};
+use crate::{Compression, Error, ErrorKind};
 
 /// A buffered file that takes the place of any old one only on [`commit`](Self::commit).
 ///
@@ -67,8 +67,7 @@ impl AtomicFile {
             let cause = "the output is also an input; write to another file";
             return Err(Error::options(cause).in_file(&name));
         }
-        Self::open(path, &name)
-            .map_err(|error| Error::of_io(ErrorKind::Io, "cannot write: ", &error).in_file(&name))
+        Self::open(path, &name).map_err(|error| cannot_write(&error, &name))
     }
 
     fn open(path: &Path, name: &str) -> io::Result<Self> {
@@ -143,7 +142,8 @@ impl AtomicFile {
     /// Puts the bytes on the disk and then gives them the file's name.
     ///
     /// # Errors
-    /// When either fails; the old file is then as it was.
+    /// When either fails; the old file is then as it was. As with writing, [`Error::from`] gives
+    /// the file's name and the system's number.
     pub fn commit(mut self) -> io::Result<()> {
         self.flush()?;
         self.writer.get_mut().finish().map_err(|error| self.named(&error))?;
@@ -157,7 +157,7 @@ impl AtomicFile {
         let is_loss = error.kind() == io::ErrorKind::BrokenPipe && !self.is_standard_output;
         io::Error::new(
             if is_loss { io::ErrorKind::WriteZero } else { error.kind() },
-            format!("{}: cannot write: {error}", terminal_safe(&self.name)),
+            cannot_write(error, &self.name),
         )
     }
 }
@@ -226,6 +226,10 @@ fn keep_owner(file: &File, old: &fs::Metadata) {
 
 #[cfg(not(unix))]
 fn keep_owner(_: &File, _: &fs::Metadata) {}
+
+fn cannot_write(error: &io::Error, name: &str) -> Error {
+    Error::of_io(ErrorKind::Io, "cannot write: ", error).in_file(name)
+}
 
 fn hidden_names() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();

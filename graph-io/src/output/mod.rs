@@ -10,7 +10,6 @@ mod vertex_rows;
 use std::io::{self, Write};
 
 pub use atomic::AtomicFile;
-pub(crate) use stream::is_update_list;
 pub use stream::{BinaryWriter, UpdateWriter};
 pub use table::{TableFormat, TableWriter};
 

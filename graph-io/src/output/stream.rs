@@ -3,18 +3,11 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
+use graph_detect::VERTICES_DIRECTIVE;
 use graph_stream::{Block, Update, Vertex};
 
 use super::{write_number, write_quoted};
-use crate::detect::VERTICES_DIRECTIVE;
 use crate::{Cell, Label, Labels};
-
-/// Whether a file starts as an [`UpdateWriter`] starts one, so that its labels mean what they say.
-pub(crate) fn is_update_list(head: &[u8]) -> bool {
-    [&b"# op source target\n"[..], b"# op source target weight\n", b"# gsketch "]
-        .iter()
-        .any(|start| head.starts_with(start))
-}
 
 /// Writes a text update list: `+ u v` or `- u v` a line, with the weight after it if there is one.
 #[derive(Debug)]

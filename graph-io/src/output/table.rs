@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use graph_detect::lex::spelling::{is_usual_marker, rewritten_integer};
+use graph_detect::lex::text::is_formula;
 use graph_labels::reading::is_canonical_integer;
 
 use super::{write_number, write_quoted};
-use crate::parse::spelling::{is_usual_marker, rewritten_integer};
-use crate::parse::text::is_formula;
 use crate::{Cell, Label};
 
 /// How a table is written.

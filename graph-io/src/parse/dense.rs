@@ -1,42 +1,25 @@
 //! Matrix Market's array form: a value a line, column after column. A zero is no edge.
 
+use graph_detect::layout::DenseLayout;
+use graph_detect::lex::lines::{Line, Lines};
+use graph_detect::lex::numbers;
 use graph_labels::reading::excerpt;
 
-use super::lines::{Line, Lines};
-use super::{Parser, numbers};
+use super::Parser;
 use crate::Error;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
-    pub(crate) rows: u64,
-    pub(crate) columns: u64,
-    /// When only the lower triangle is stored, how far below the diagonal it starts.
-    pub(crate) triangle: Option<u64>,
-    /// Two for complex values.
-    pub(crate) numbers_per_entry: usize,
-    pub(crate) read_weights: bool,
-}
-
-impl Layout {
-    /// The entries stored in the first `columns` columns.
-    pub(crate) fn entries_in(&self, columns: u64) -> u64 {
-        let Some(gap) = self.triangle else { return self.rows * columns };
-        columns * self.rows.saturating_sub(gap) - columns * columns.saturating_sub(1) / 2
+/// The row and column, counted from 1, of the entry that has `before` others before it.
+fn place(layout: &DenseLayout, before: u64) -> Option<(u64, u64)> {
+    let (mut column, mut beyond) = (0, layout.columns);
+    if before >= layout.entries_in(beyond) {
+        return None;
     }
-
-    /// The row and column, counted from 1, of the entry that has `before` others before it.
-    fn place(&self, before: u64) -> Option<(u64, u64)> {
-        let (mut column, mut beyond) = (0, self.columns);
-        if before >= self.entries_in(beyond) {
-            return None;
-        }
-        while beyond - column > 1 {
-            let middle = column.midpoint(beyond);
-            if self.entries_in(middle) <= before { column = middle } else { beyond = middle }
-        }
-        let first_row = self.triangle.map_or(0, |gap| column + gap);
-        Some((first_row + (before - self.entries_in(column)) + 1, column + 1))
+    while beyond - column > 1 {
+        let middle = column.midpoint(beyond);
+        if layout.entries_in(middle) <= before { column = middle } else { beyond = middle }
     }
+    let first_row = layout.triangle.map_or(0, |gap| column + gap);
+    Some((first_row + (before - layout.entries_in(column)) + 1, column + 1))
 }
 
 fn is_entry(line: &Line<'_>) -> bool {
@@ -48,7 +31,12 @@ pub(crate) fn count_entries(text: &[u8]) -> u64 {
 }
 
 impl Parser<'_> {
-    pub(super) fn dense(&mut self, layout: &Layout, text: &[u8], before: u64) -> Result<(), Error> {
+    pub(super) fn dense(
+        &mut self,
+        layout: &DenseLayout,
+        text: &[u8],
+        before: u64,
+    ) -> Result<(), Error> {
         let ids = self.context.plan.ids.expect("a matrix declares its size");
         for line in Lines::new(text) {
             (self.line, self.out.report.lines) = (line.number, line.number);
@@ -62,7 +50,7 @@ impl Parser<'_> {
                     format!("expected one entry of the matrix, found {}", excerpt(line.text));
                 return Err(Error::malformed(cause));
             }
-            let place = layout.place(before + self.out.report.entries);
+            let place = place(layout, before + self.out.report.entries);
             let (row, column) = place.ok_or_else(|| {
                 Error::malformed("the matrix has more entries than its size allows")
             })?;

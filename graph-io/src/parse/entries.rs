@@ -1,23 +1,30 @@
 //! What a [`Document`](crate::document::Document) has found.
 
+use graph_detect::layout::DocumentLayout;
+use graph_detect::lex::field::Field;
+use graph_detect::lex::numbers;
+use graph_detect::lex::text::Repairs;
+use graph_detect::plan::WeightSource;
 use graph_labels::reading::Key;
 use graph_stream::Weight;
 
-use super::fields::Field;
-use super::text::Repairs;
-use super::{Parser, Tally, numbers};
+use super::{Note, Parser, Tally};
 use crate::Error;
-use crate::document::{Entry, Layout, next_entry};
-use crate::plan::WeightSource;
+use crate::document::{Entry, next_entry};
 
 impl Parser<'_> {
-    pub(super) fn entries(&mut self, layout: &Layout, mut bytes: &[u8]) -> Result<(), Error> {
-        let repairs = Repairs { is_csv: false, ..self.repairs(false) };
+    pub(super) fn entries(
+        &mut self,
+        layout: &DocumentLayout,
+        mut bytes: &[u8],
+    ) -> Result<(), Error> {
+        let repairs = Repairs::of_values(&self.context.options.content);
         let reads_weights = self.context.plan.weights == WeightSource::Read;
         while let Some((line, entry)) = next_entry(&mut bytes) {
             self.line = line;
-            let mut label =
-                |bytes| repairs.label(Field { bytes, quoted: true }, |note| self.note(note));
+            let mut label = |bytes| {
+                repairs.label(Field { bytes, quoted: true }, |guess| self.note(Note::Label(guess)))
+            };
             match entry {
                 Entry::Vertices(range) => self.out.report.declared = Some(range),
                 Entry::Vertex(vertex) => {

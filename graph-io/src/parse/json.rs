@@ -1,100 +1,13 @@
 //! JSON Lines: an object for each edge, or one of Debezium's envelopes for each change.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
-
-use graph_labels::reading::{Message, excerpt};
-use serde_json::value::RawValue;
+use graph_detect::layout::JsonLayout;
+use graph_detect::lex::field::{Field, Scalar};
+use graph_detect::lex::json::{Envelope, Object, object, text_of};
+use graph_detect::lex::lines::Lines;
+use graph_detect::lex::text::Repairs;
 
 use super::Parser;
-use super::fields::Field;
-use super::lines::Lines;
-use super::text::Repairs;
-use crate::plan::JsonLayout;
-use crate::{Error, Setting};
-
-/// Values are kept as written, since ids of any size must survive.
-pub(crate) type Object<'a> = BTreeMap<String, &'a RawValue>;
-
-/// The text of a line, with the bare `NaN`s that Python writes turned into nulls.
-pub(crate) fn text_of(line: &[u8]) -> Result<Cow<'_, str>, Error> {
-    let text = str::from_utf8(line).map_err(|_| {
-        Error::malformed(Message::new("the line is not UTF-8").or_any(
-            "for its encoding",
-            Setting::Encoding,
-            "NAME",
-        ))
-    })?;
-    let mut repaired = Cow::Borrowed(text);
-    while repaired.contains("NaN")
-        && let Err(error) = serde_json::from_str::<&RawValue>(&repaired)
-        && let at = error.column().saturating_sub(1)
-        && repaired.get(at..at + 3) == Some("NaN")
-    {
-        repaired.to_mut().replace_range(at..at + 3, "null");
-    }
-    Ok(repaired)
-}
-
-pub(crate) fn object(text: &str) -> Result<Object<'_>, Error> {
-    serde_json::from_str(text).map_err(|error| {
-        let (shown, byte) = (excerpt(text.as_bytes()), error.column());
-        Error::malformed(format!(
-            "expected a JSON object on one line, but {shown} goes wrong at byte {byte}"
-        ))
-    })
-}
-
-/// A string, number or truth value as text, which is empty for null.
-pub(crate) struct Scalar<'a> {
-    text: Cow<'a, str>,
-    is_string: bool,
-}
-
-impl<'a> Scalar<'a> {
-    /// Spark leaves out the keys of nulls, so an absent key is one.
-    pub(crate) fn under(object: &Object<'a>, key: &str) -> Option<Self> {
-        let written = object.get(key).map_or("null", |value| value.get());
-        let text = match written.as_bytes() {
-            [b'"', inside @ .., b'"'] if !inside.contains(&b'\\') => {
-                written[1..=inside.len()].into()
-            }
-            [b'"', ..] => Cow::Owned(serde_json::from_str(written).ok()?),
-            [b'{' | b'[', ..] => return None,
-            b"null" => "".into(),
-            _ => written.into(),
-        };
-        Some(Self { text, is_string: written.starts_with('"') })
-    }
-
-    pub(crate) fn field(&self) -> Field<'_> {
-        Field { bytes: self.text.as_bytes(), quoted: self.is_string }
-    }
-}
-
-/// The rows that a change event deletes and inserts.
-pub(crate) struct Envelope<'a> {
-    op: String,
-    pub(crate) before: Option<Object<'a>>,
-    pub(crate) after: Option<Object<'a>>,
-}
-
-impl<'a> Envelope<'a> {
-    /// With its schema, an event is under the key `payload`.
-    pub(crate) fn of(event: &Object<'a>) -> Option<Self> {
-        if let Some(payload) = event.get("payload") {
-            return Self::of(&object(payload.get()).ok()?);
-        }
-        let row = |key: &str| object(event.get(key)?.get()).ok();
-        let op = Scalar::under(event, "op").filter(|op| op.text.len() == 1)?.text.into_owned();
-        let (before, after) = (row("before"), row("after"));
-        (before.is_some() || after.is_some() || row("source").is_some()).then_some(Self {
-            op,
-            before,
-            after,
-        })
-    }
-}
+use crate::Error;
 
 impl Parser<'_> {
     pub(super) fn json(&mut self, layout: &JsonLayout, text: &[u8]) -> Result<(), Error> {
@@ -194,6 +107,6 @@ impl Parser<'_> {
         else {
             return Ok(());
         };
-        self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })
+        self.record(roles, cell, delta, Repairs::of_values(&self.context.options.content))
     }
 }

@@ -2,68 +2,22 @@
 
 use std::borrow::Cow;
 
+use graph_detect::layout::{ListLayout, MatrixLayout};
+use graph_detect::lex::field::Field;
+use graph_detect::lex::fields::Syntax;
+use graph_detect::lex::lines::{Line, Lines};
+use graph_detect::lex::numbers;
+use graph_detect::lex::spelling::is_usual_marker;
 use graph_labels::reading::{Key, excerpt};
 
-use super::fields::{Field, Syntax};
-use super::spelling::is_usual_marker;
-use super::{Parser, numbers};
+use super::Parser;
 use crate::Error;
-use crate::plan::Roles;
-
-#[derive(Clone, Debug)]
-pub(crate) struct ListLayout {
-    pub(crate) syntax: Syntax,
-    /// What else separates neighbours, as the commas do in `1⇥2,3,4`.
-    pub(crate) inner_separators: &'static [u8],
-    /// Whether the kind of the edges follows the vertex, as in SIF.
-    pub(crate) has_relation: bool,
-    pub(crate) roles: Roles,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct MatrixLayout {
-    pub(crate) syntax: Syntax,
-    /// The label of each column.
-    pub(crate) columns: Vec<String>,
-    /// Otherwise each row is called as the column of its number is.
-    pub(crate) has_row_labels: bool,
-    pub(crate) roles: Roles,
-}
-
-impl ListLayout {
-    /// The vertex of a line and then its neighbours, without the punctuation of `1: [2, 3]`.
-    pub(crate) fn items<'a>(&self, fields: &[Field<'a>]) -> Vec<Field<'a>> {
-        let mut items = Vec::new();
-        for &field in fields {
-            if field.quoted || self.has_relation {
-                items.push(field);
-                continue;
-            }
-            let colon =
-                field.bytes.windows(2).position(|pair| pair == b": ").filter(|_| items.is_empty());
-            let (head, rest) = field.bytes.split_at(colon.map_or(0, |at| at + 1));
-            for piece in
-                [head].into_iter().chain(rest.split(|it| self.inner_separators.contains(it)))
-            {
-                let piece = piece.trim_ascii();
-                let piece = piece.strip_suffix(b":").filter(|_| items.is_empty()).unwrap_or(piece);
-                let piece = piece.strip_prefix(b"[").unwrap_or(piece);
-                let piece = piece.strip_suffix(b"]").unwrap_or(piece);
-                if !matches!(piece, b"" | b"->" | b":") {
-                    items.push(super::frame::unquoted(piece));
-                }
-            }
-        }
-        items
-    }
-}
 
 /// The rows of `text`, as [`Cut::Entries`](crate::input::Cut::Entries) counts them.
 pub(crate) fn count_rows(text: &[u8]) -> u64 {
-    let is_row = |line: &super::lines::Line<'_>| {
-        line.text.iter().any(u8::is_ascii_digit) && !line.starts_with(b'#')
-    };
-    super::lines::Lines::new(text).filter(is_row).count() as u64
+    let is_row =
+        |line: &Line<'_>| line.text.iter().any(u8::is_ascii_digit) && !line.starts_with(b'#');
+    Lines::new(text).filter(is_row).count() as u64
 }
 
 impl Parser<'_> {

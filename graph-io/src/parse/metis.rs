@@ -1,21 +1,13 @@
 //! METIS adjacency lists: line `i` holds the neighbours of vertex `i`, and may be empty.
 
+use graph_detect::layout::MetisLayout;
+use graph_detect::lex::lines::Lines;
+use graph_detect::lex::numbers;
 use graph_stream::Edge;
+use sketch_core::mix::finalise;
 
-use super::lines::Lines;
-use super::{Parser, numbers, whole_number};
+use super::{Parser, whole_number};
 use crate::Error;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
-    /// How many sizes and weights of the vertex come before its neighbours.
-    pub(crate) vertex_fields: usize,
-    /// Whether a weight follows each neighbour.
-    pub(crate) edge_weights: bool,
-    pub(crate) read_weights: bool,
-    /// Whether the header counts an edge at both its ends.
-    pub(crate) counts_both_ends: bool,
-}
 
 pub(crate) fn count_vertices(text: &[u8]) -> u64 {
     Lines::new(text).filter(|line| !line.starts_with(b'%')).count() as u64
@@ -23,16 +15,17 @@ pub(crate) fn count_vertices(text: &[u8]) -> u64 {
 
 /// Scrambles, so that unmatched entries do not cancel by chance.
 fn fingerprint(edge: Edge, weight_bits: u64) -> u64 {
-    let fold = |word: u64| {
-        let product = u128::from(word ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
-        product as u64 ^ (product >> 64) as u64
-    };
-    fold(fold(edge.key()) ^ weight_bits)
+    finalise(finalise(edge.key()) ^ weight_bits)
 }
 
 impl Parser<'_> {
     /// Yields each edge once, from the line of its lesser end.
-    pub(super) fn metis(&mut self, layout: &Layout, text: &[u8], before: u64) -> Result<(), Error> {
+    pub(super) fn metis(
+        &mut self,
+        layout: &MetisLayout,
+        text: &[u8],
+        before: u64,
+    ) -> Result<(), Error> {
         let [ids, _] = self.context.plan.ids.expect("a METIS file declares its vertices");
         for line in Lines::new(text) {
             (self.line, self.out.report.lines) = (line.number, line.number);

@@ -1,33 +1,27 @@
 //! From a chunk of bytes to a block of updates.
 
-pub(crate) mod binary;
+mod binary;
 pub(crate) mod dense;
 mod entries;
-pub(crate) mod fields;
-pub(crate) mod frame;
-pub(crate) mod json;
-pub(crate) mod lines;
+mod json;
 pub(crate) mod lists;
 pub(crate) mod metis;
 mod note;
-pub(crate) mod numbers;
-pub(crate) mod ops;
 mod parsed;
 mod plain;
 mod record;
 mod rows;
 mod simple;
-pub(crate) mod spelling;
-pub(crate) mod text;
 mod time;
-pub(crate) mod typed;
+mod typed;
 
+use graph_detect::lex::numbers;
+use graph_detect::lex::text::Repairs;
+use graph_detect::plan::{Body, IdRange, Plan, WeightSource};
 use graph_labels::reading::{Key, Message, Sided, excerpt, unsigned};
 use graph_stream::{Edge, Update, Vertex, Weight};
 
-use self::text::Repairs;
 use crate::input::Chunk;
-use crate::plan::{Body, IdRange, Plan, WeightSource};
 use crate::{Error, Labels, ReadOptions, Setting};
 
 pub(crate) use self::note::{Note, Tally};
@@ -102,7 +96,7 @@ impl Parser<'_> {
     }
 
     fn repairs(&self, is_spreadsheet: bool) -> Repairs {
-        Repairs::new(self.context.options, is_spreadsheet)
+        Repairs::new(&self.context.options.content, is_spreadsheet)
     }
 
     /// Adds `delta` copies of an edge, or with none only its ends.
@@ -144,7 +138,7 @@ impl Parser<'_> {
     /// As [`vertex`](Self::vertex), where the file allows any label.
     #[inline(always)]
     fn labelled_at(&mut self, key: Key<'_>, side: usize, end: usize) -> Vertex {
-        if self.context.options.two_sided {
+        if self.context.options.content.two_sided {
             self.on_side(key, side, end)
         } else {
             self.labelled(key, end)
@@ -232,7 +226,7 @@ impl Parser<'_> {
         if matches!(self.context.plan.weights, WeightSource::Read) {
             self.out.weights.push(weight.unwrap_or(Weight::ONE));
         }
-        if self.context.options.time.is_some() {
+        if self.context.options.content.time.is_some() {
             self.out.times.push(self.time);
         }
         Ok(())

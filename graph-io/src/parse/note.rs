@@ -1,15 +1,15 @@
 //! Things a parser notices that deserve a warning.
 
+use graph_detect::lex::spelling::MARKERS;
+use graph_detect::lex::text::Guess;
 use graph_labels::reading::{Message, Phrase};
 
-use super::spelling::MARKERS;
 use crate::Setting;
 
 /// Told once for each file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Note {
-    NotUtf8,
-    LineBreak,
+    Label(Guess),
     QuotedRows,
     DisguisedInteger,
     Rounded,
@@ -33,9 +33,11 @@ impl Note {
     pub(crate) fn message(self) -> Message {
         let new = Message::new;
         match self {
-            Self::NotUtf8 => new("a label is not UTF-8, so such bytes are read as Windows-1252")
-                .or_any("for another encoding", Setting::Encoding, "NAME"),
-            Self::LineBreak => new("a quoted label holds a line break").or(
+            Self::Label(Guess::NotUtf8) => new(
+                "a label is not UTF-8, so such bytes are read as Windows-1252",
+            )
+            .or_any("for another encoding", Setting::Encoding, "NAME"),
+            Self::Label(Guess::LineBreak) => new("a quoted label holds a line break").or(
                 "if the quote is astray",
                 Setting::NoQuotes,
                 "",

@@ -61,17 +61,17 @@ impl Parsed {
 
     /// Takes the edges out of the updates that weigh too little, and leaves the weights that are passed on.
     pub(super) fn apply_weights(&mut self, options: &ReadOptions) {
-        if let Some(least) = options.min_weight {
+        if let Some(least) = options.content.min_weight {
             for (update, weight) in self.updates.iter_mut().zip(&self.weights) {
                 let ((u, v), is_kept) = (update.ends(), weight.value() >= least);
                 *update = Update::new(u, v, update.delta() * i32::from(is_kept));
                 self.has_idle_updates |= !is_kept;
             }
         }
-        if !options.passes_on_weights() {
+        if !options.content.passes_on_weights() {
             self.weights.clear();
         }
-        if options.time.is_some() {
+        if options.content.time.is_some() {
             std::mem::swap(&mut self.weights, &mut self.times);
         }
         self.has_idle_updates &= !options.keeps_idle_updates;

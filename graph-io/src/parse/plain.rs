@@ -2,13 +2,15 @@
 //!
 //! It takes only rows that the general parser would read the same way, and stops at any other.
 
+use graph_detect::layout::{Beyond, RowLayout};
+use graph_detect::lex::ops::OpCode;
+use graph_detect::lex::{lines, numbers};
+use graph_detect::plan::IdRange;
 use graph_labels::reading::{EACH_BYTE, join_digits, non_digits};
 use graph_stream::{Update, Vertex, Weight};
 
-use super::ops::OpCode;
-use super::{Context, Parsed, lines, numbers};
+use super::{Context, Parsed};
 use crate::ReadOptions;
-use crate::plan::{Beyond, IdRange, RowLayout};
 
 /// Holds an op and two ten-digit numbers with their separators, and any eight-byte load in them.
 const WINDOW: usize = 32;
@@ -49,14 +51,15 @@ impl<'a> PlainRows<'a> {
             && roles
                 .weight
                 .is_none_or(|column| column == after_ends && roles.decimal_comma != Some(true))
-            && context.options.comment_marks.is_none()
+            && context.options.content.comment_marks.is_none()
             && context.watched.is_none()
             && !context.labels.is_closed()
             && roles.time.is_none()
             && roles.qualifiers.is_none()
             && !roles.spelling.has_numeric_marker();
-        let free = IdRange { first: 0, count: context.labels.plain_below().into(), offset: 0 };
-        let free = if context.options.two_sided { IdRange::plain_sides() } else { [free; 2] };
+        let free = IdRange::below(context.labels.plain_below());
+        let free =
+            if context.options.content.two_sided { IdRange::plain_sides() } else { [free; 2] };
         let deltas = leading_op.map(|(_, code)| code.letters(!context.options.insertions_only));
         applies.then(|| Self {
             options: context.options,

@@ -2,15 +2,16 @@
 
 use std::borrow::Cow;
 
+use graph_detect::layout::Roles;
+use graph_detect::lex::field::Field;
+use graph_detect::lex::numbers;
+use graph_detect::lex::ops::OpCode;
+use graph_detect::lex::spelling::{Presence, is_usual_marker, rewritten_integer};
+use graph_detect::lex::text::{Repairs, decode};
 use graph_labels::reading::Key;
 
-use super::fields::Field;
-use super::ops::OpCode;
-use super::spelling::{Presence, is_usual_marker, rewritten_integer};
-use super::text::Repairs;
-use super::{Note, Parser, Tally, numbers};
+use super::{Note, Parser, Tally};
 use crate::Error;
-use crate::plan::Roles;
 
 impl Parser<'_> {
     /// The copies that the row of these `cell`s adds, unless it is not about an edge.
@@ -47,7 +48,7 @@ impl Parser<'_> {
             let Some((label, (columns, joint))) = label.as_ref().zip(roles.qualifiers) else {
                 return Ok::<_, Error>(label);
             };
-            let scope = super::text::decode(cell(columns[side]).bytes);
+            let scope = decode(cell(columns[side]).bytes);
             Ok(Some(format!("{scope}{joint}{label}").into()))
         };
         let ends = [end(0)?, end(1)?];
@@ -60,7 +61,7 @@ impl Parser<'_> {
             let text = cell(column).bytes;
             let text = numbers::attribute_weight(text).unwrap_or(text);
             let is_none = is_usual_marker(text) || numbers::plain(text).is_some_and(f64::is_nan);
-            if is_none && self.context.options.min_weight.is_some() {
+            if is_none && self.context.options.content.min_weight.is_some() {
                 self.tally(Tally::MissingWeight);
                 delta = 0;
             } else {
@@ -104,6 +105,6 @@ impl Parser<'_> {
                 self.note(Note::Fraction);
             }
         }
-        repairs.label(field, |note| self.note(note)).map(Some)
+        repairs.label(field, |guess| self.note(Note::Label(guess))).map(Some)
     }
 }

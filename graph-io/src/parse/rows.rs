@@ -1,15 +1,16 @@
 //! The general parser of formats with an edge a row.
 
+use graph_detect::layout::{Beyond, HeaderRow, RowLayout};
+use graph_detect::lex::field::Field;
+use graph_detect::lex::frame::Decoration;
+use graph_detect::lex::ops::{OpCode, could_delete, word_delta};
+use graph_detect::lex::text::changed_encoding;
+use graph_detect::lex::{lines, numbers};
 use graph_labels::reading::{Message, excerpt, unsigned};
 
-use super::fields::Field;
-use super::frame::Decoration;
-use super::ops::{OpCode, word_delta};
 use super::plain::PlainRows;
 use super::simple::SimpleRows;
-use super::text::changed_encoding;
-use super::{Note, Parser, lines, numbers};
-use crate::plan::{Beyond, HeaderRow, RowLayout};
+use super::{Note, Parser};
 use crate::{Delimiter, Error, Format, Setting};
 
 impl Parser<'_> {
@@ -61,7 +62,7 @@ impl Parser<'_> {
         is_comment: bool,
         fields: &mut Vec<Field<'_>>,
     ) {
-        if self.context.options.comment_marks.is_some() {
+        if self.context.options.content.comment_marks.is_some() {
             return;
         }
         if is_comment {
@@ -135,8 +136,8 @@ impl Parser<'_> {
 /// Whether `field` is quoted over several lines, and each after the first has a row's delimiters.
 fn holds_rows(layout: &RowLayout, field: &Field<'_>) -> bool {
     let width = |line: lines::Line<'_>| match layout.syntax.delimiter {
-        Delimiter::Whitespace => line.words().count(),
         Delimiter::Byte(mark) => line.text.split(|&byte| byte == mark).count(),
+        _ => line.words().count(),
     };
     let mut later = lines::Lines::new(field.bytes).skip(1).map(width).peekable();
     later.peek().is_some() && later.all(|width| width == layout.width)
@@ -190,7 +191,7 @@ fn check_shape(
     if width >= needed && (layout.assumed || layout.header.is_some()) {
         message = message.then("; quote labels that hold the delimiter");
         // The further field may be an op, which naming the ends would drop.
-        if !beyond.iter().any(|field| super::ops::could_delete(field.bytes) || is_op(field)) {
+        if !beyond.iter().any(|field| could_delete(field.bytes) || is_op(field)) {
             message = message.or_ends("to ignore other columns", roles.ends);
         }
     }

@@ -2,15 +2,16 @@
 //!
 //! It takes only rows that the general parser would read the same way, and stops at any other.
 
+use graph_detect::layout::{Beyond, RowLayout};
+use graph_detect::lex::field::Field;
+use graph_detect::lex::frame::may_decorate;
+use graph_detect::lex::ops::OpCode;
+use graph_detect::lex::spelling::{Presence, rewritten_integer};
+use graph_detect::lex::{lines, numbers};
 use graph_labels::reading::{EACH_BYTE, Key};
 use graph_stream::{Update, Weight};
 
-use super::fields::Field;
-use super::frame::may_decorate;
-use super::ops::OpCode;
-use super::spelling::{Presence, rewritten_integer};
-use super::{Context, Parser, lines, numbers};
-use crate::plan::{Beyond, RowLayout};
+use super::{Context, Parser};
 use crate::{Delimiter, limits};
 
 const TOP_BITS: u64 = 0x80 * EACH_BYTE;
@@ -57,7 +58,7 @@ impl<'a> SimpleRows<'a> {
         applies.then(|| Self {
             layout,
             op_column: layout.roles.op_column(),
-            folds_labels: context.options.folds_labels,
+            folds_labels: context.options.content.folds_labels,
             separators,
             is_spaced: layout.syntax.delimiter == Delimiter::Whitespace,
             suspect,

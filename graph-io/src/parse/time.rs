@@ -1,11 +1,12 @@
 //! The time of a row.
 
+use graph_detect::lex::numbers;
 use graph_labels::reading::excerpt;
 use graph_stream::Weight;
 use jiff::civil::{self, Time};
 use jiff::fmt::temporal::Pieces;
 
-use super::{Note, Parser, numbers};
+use super::{Note, Parser};
 use crate::Error;
 
 /// As seconds since 1970, this is after the year 5000. As milliseconds, it is in 1973.

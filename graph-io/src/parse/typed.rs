@@ -1,47 +1,15 @@
 //! Rows of a [`Table`](crate::Table), whose values have types.
 
-use std::borrow::Cow;
-
+use graph_detect::layout::Roles;
+use graph_detect::lex::field::{Field, Scalar};
+use graph_detect::lex::numbers;
+use graph_detect::lex::spelling::Presence;
+use graph_detect::lex::text::Repairs;
 use graph_labels::reading::Key;
 use graph_stream::{Update, Weight};
 
-use super::fields::Field;
-use super::spelling::Presence;
-use super::text::Repairs;
-use super::{Parser, numbers};
-use crate::plan::Roles;
-use crate::summary::ColumnName;
+use super::Parser;
 use crate::{Error, Value, Values, limits};
-
-/// A value as a text file would have it.
-pub(crate) struct Spelt<'a> {
-    text: Cow<'a, str>,
-    is_text: bool,
-}
-
-impl<'a> Spelt<'a> {
-    pub(crate) fn of(value: Value<'a>) -> Self {
-        let text = match value {
-            Value::Null => "".into(),
-            Value::Signed(number) => number.to_string().into(),
-            Value::Unsigned(number) => number.to_string().into(),
-            Value::Number(number) if number.is_nan() => "".into(),
-            Value::Number(number) => format!("{number:?}").into(),
-            Value::Time(seconds) => format!("{seconds}").into(),
-            Value::Flag(flag) => if flag { "true" } else { "false" }.into(),
-            Value::Text(text) => text.into(),
-        };
-        Self { text, is_text: matches!(value, Value::Text(_)) }
-    }
-
-    pub(crate) fn field(&self) -> Field<'_> {
-        Field { bytes: self.text.as_bytes(), quoted: self.is_text }
-    }
-
-    pub(crate) fn into_owned(self) -> Spelt<'static> {
-        Spelt { text: self.text.into_owned().into(), ..self }
-    }
-}
 
 impl Parser<'_> {
     /// `columns` are those of [`Roles::columns`], in ascending order.
@@ -64,22 +32,18 @@ impl Parser<'_> {
         let (ops, times) = (roles.op_column().map(column), roles.time.map(column));
         let is_plain = roles.qualifiers.is_none() && !roles.spelling.has_numeric_marker();
         let (mut last_op, names) = (None, self.context.plan.columns.as_ref());
+        let blame =
+            |error, suspects| names.iter().fold(error, |it, names| names.blame(it, suspects));
         for row in 0..rows {
             self.line = row as u64 + 1;
             let op = ops.map_or(Value::Null, |ops| ops[row]);
             let delta = match last_op {
                 Some((last, delta)) if last == op => delta,
                 _ => {
-                    let spelt = Spelt::of(op);
+                    let spelt = Scalar::of(op);
                     let delta = self.op(roles, |_| spelt.field());
-                    last_op
-                        .insert((
-                            op,
-                            delta.map_err(|it| {
-                                in_columns(it, names.and_then(|it| it.op.as_ref()))
-                            })?,
-                        ))
-                        .1
+                    let is_op = [true, false, false, false, false];
+                    last_op.insert((op, delta.map_err(|error| blame(error, is_op))?)).1
                 }
             };
             let Some(delta) = delta else { continue };
@@ -93,18 +57,12 @@ impl Parser<'_> {
                 self.edge([source, target], delta, weight)?;
                 continue;
             }
-            let spelt = Vec::from_iter(values.iter().map(|column| Spelt::of(column[row])));
+            let spelt = Vec::from_iter(values.iter().map(|column| Scalar::of(column[row])));
             let cell = |number: usize| spelt[numbers.partition_point(|&it| it < number)].field();
-            let suspects = names.into_iter().flat_map(|names| {
-                [
-                    keys[0].is_none().then_some(&names.source),
-                    keys[1].is_none().then_some(&names.target),
-                    names.weight.as_ref().filter(|_| weight.is_none()),
-                    names.time.as_ref().filter(|_| !has_time),
-                ]
-            });
-            self.record(roles, cell, delta, Repairs { is_csv: false, ..self.repairs(false) })
-                .map_err(|error| in_columns(error, suspects.flatten()))?;
+            let suspects =
+                [false, keys[0].is_none(), keys[1].is_none(), weight.is_none(), !has_time];
+            self.record(roles, cell, delta, Repairs::of_values(&self.context.options.content))
+                .map_err(|error| blame(error, suspects))?;
         }
         Ok(())
     }
@@ -137,21 +95,12 @@ impl Parser<'_> {
                 let is_plain = text.len() <= limits::LABEL_BYTES
                     && text.is_ascii()
                     && roles.spelling.presence(Field::bare(text.as_bytes())) == Presence::Label
-                    && !self.context.options.folds_labels
+                    && !self.context.options.content.folds_labels
                     && !(roles.spelling.is_whole[side] && matches!(key, Key::Text(_)));
                 is_plain.then_some(key)
             }
             _ => None,
         }
-    }
-}
-
-/// Names the column, or the columns of which one is at fault.
-fn in_columns<'a>(error: Error, names: impl IntoIterator<Item = &'a ColumnName>) -> Error {
-    let mentions = names.into_iter().map(|name| name.mention.clone());
-    match mentions.reduce(|earlier, next| earlier.then(" or ").then(next)) {
-        Some(list) => error.then(" (column ").then(list).then(")"),
-        None => error,
     }
 }
 

@@ -1,12 +1,14 @@
 //! What only the end of a file can settle: whether it bears out its header.
 
+use graph_detect::lex::binary;
+use graph_detect::plan::{Body, CountLine, IdRange};
 use graph_labels::reading::Message;
 use graph_stream::Vertex;
+use sketch_core::mix::GOLDEN;
 
 use super::file::GraphFile;
-use super::pass::Shared;
-use crate::parse::{Report, binary};
-use crate::plan::{Body, CountLine, IdRange};
+use super::shared::Shared;
+use crate::parse::Report;
 use crate::{Error, Format, Position, Setting, Warning};
 
 /// The sum of a file's reports.
@@ -24,8 +26,7 @@ pub(super) struct Totals {
 impl Totals {
     pub(super) fn add(&mut self, report: &Report, checksum: u32) {
         self.lines += report.lines;
-        self.digest =
-            (self.digest.rotate_left(29) ^ u64::from(checksum)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.digest = (self.digest.rotate_left(29) ^ u64::from(checksum)).wrapping_mul(GOLDEN);
         self.entries += report.entries;
         self.updates += report.counts.updates;
         self.self_loops += report.counts.self_loops;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::pass::{Pass, Shared};
-use super::share::Share;
+use graph_detect::plan::{Body, Plan, Start, WeightSource};
+
 use crate::input::{Chunks, Cut, Decoded, RegularFile, changed, not_replayable};
 use crate::options::Part;
-use crate::plan::{Body, Plan, Start, WeightSource};
-use crate::{Error, FileSummary, Format, Input, Labels, Progress, ReadOptions, Table, detect};
+use crate::parse::{dense, lists, metis};
+use crate::{Error, FileSummary, Format, Input, Labels, Progress, ReadOptions, Table};
 
 pub(super) struct GraphFile {
     pub(super) summary: FileSummary,
@@ -20,6 +20,15 @@ pub(super) struct GraphFile {
     pub(super) digest: Option<u64>,
     /// The updates of this reader's part, likewise.
     pub(super) updates: u64,
+}
+
+/// What one reader takes of a file.
+#[derive(Clone, Copy)]
+pub(super) enum Share {
+    /// All of it, or of the table that stands for it, which starts after so many rows.
+    Whole(u64),
+    Part(Part),
+    Nothing,
 }
 
 enum Origin {
@@ -75,12 +84,12 @@ impl GraphFile {
                 let is_alike = |model: &&Self| matches!(&model.origin, Origin::Table(its, _) if its.columns() == table.columns());
                 let plan = match model.filter(is_alike) {
                     Some(model) => model.plan_for_other_part(Start::default()),
-                    None => detect::typed::plan(&*table, options)?,
+                    None => graph_detect::plan_table(&*table, &options.content)?,
                 };
                 return Ok((Origin::Table(table, file), plan, 0, (None, None)));
             }
             let mut decoded = Decoded::new(input, options, progress)?;
-            let own = detect::plan(&mut decoded, &name, options);
+            let own = decoded.plan(&name, options);
             let plan = model.and_then(|model| model.lend_plan(&decoded, &own)).map_or(own, Ok)?;
             let (checksum, coding) =
                 (decoded.skip(plan.start.offset)?, (decoded.compression, decoded.encoding));
@@ -124,7 +133,9 @@ impl GraphFile {
     }
 
     fn plan_for_other_part(&self, start: Start) -> Plan {
-        Plan { start, warnings: Vec::new(), ..self.plan.clone() }
+        let mut plan = self.plan.clone();
+        (plan.start, plan.warnings) = (start, Vec::new());
+        plan
     }
 
     pub(super) fn name(&self) -> &str {
@@ -150,7 +161,7 @@ impl GraphFile {
     pub(super) fn has_parts(&self) -> bool {
         let is_counted =
             matches!(self.plan.format, Format::MatrixMarket | Format::GraphZeppelinText);
-        !matches!(self.plan.cut(), Cut::Entries(_)) && !is_counted && self.plan.count_line.is_none()
+        !matches!(cut(&self.plan), Cut::Entries(_)) && !is_counted && self.plan.count_line.is_none()
     }
 
     /// Whether the reader of a part has to go through all of it.
@@ -184,35 +195,51 @@ impl GraphFile {
         allowed.chain(self.plan.declared.ranges()).try_for_each(|range| labels.reserve(range))
     }
 
-    pub(super) fn begin(&mut self, shared: &Shared) -> Result<Pass, Error> {
+    /// The chunks of a new pass, and the lines or records before them.
+    pub(super) fn begin(
+        &mut self,
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<(Chunks, u64), Error> {
         let decoded = match &mut self.origin {
             Origin::Table(table, file) => {
                 let columns =
                     self.plan.roles().map(|roles| roles.sorted_columns()).unwrap_or_default();
-                let stored = (file.as_ref().map_or(0, |file| file.length), &shared.progress);
-                return Ok(Pass::new(
-                    Chunks::of_table(&**table, &columns, &shared.options, stored)?,
-                    false,
-                    if let Share::Whole(rows_before) = self.share { rows_before } else { 0 },
-                ));
+                let stored = (file.as_ref().map_or(0, |file| file.length), progress);
+                let before = if let Share::Whole(rows) = self.share { rows } else { 0 };
+                return Ok((Chunks::of_table(&**table, &columns, options, stored)?, before));
             }
             Origin::Pipe(unread) => {
                 unread.take().ok_or_else(|| not_replayable(&self.summary.name))?
             }
             Origin::File(file) => {
                 let input = file.reopen(&self.summary.name);
-                let mut decoded = Decoded::new(input, &shared.options, &shared.progress)?;
+                let mut decoded = Decoded::new(input, options, progress)?;
                 if decoded.skip(self.plan.start.offset)? != self.preamble_checksum {
                     return Err(changed());
                 }
                 decoded
             }
         };
-        let is_live = decoded.is_live();
         let chunks = match &self.plan.body {
-            Body::Document(layout) => Chunks::of_document(decoded, layout, &shared.options),
-            _ => Chunks::new(decoded, self.plan.cut(), &shared.options, &shared.progress)?,
+            Body::Document(layout) => Chunks::of_document(decoded, layout, options),
+            _ => Chunks::new(decoded, cut(&self.plan), options, progress)?,
         };
-        Ok(Pass::new(chunks, is_live, self.plan.start.lines_before))
+        Ok((chunks, self.plan.start.lines_before))
+    }
+}
+
+/// Where the chunks of a file may end.
+fn cut(plan: &Plan) -> Cut {
+    match &plan.body {
+        Body::Binary => Cut::Records,
+        Body::Rows(layout) if plan.format.is_table() => {
+            Cut::Rows { syntax: layout.syntax.clone(), expects_breaks: layout.free_text }
+        }
+        Body::Lists(layout) => Cut::Rows { syntax: layout.syntax.clone(), expects_breaks: false },
+        Body::Metis(_) => Cut::Entries(metis::count_vertices),
+        Body::Dense(_) => Cut::Entries(dense::count_entries),
+        Body::Matrix(_) => Cut::Entries(lists::count_rows),
+        _ => Cut::Lines,
     }
 }

@@ -4,17 +4,18 @@ mod ending;
 mod file;
 mod pass;
 mod share;
+mod shared;
 
 use std::path::Path;
 
+use graph_detect::plan::WeightSource;
 use graph_labels::reading::Message;
 use graph_stream::{Edge, Replay, Stream, StreamError, VertexSet, Visit};
 
-use self::file::GraphFile;
-use self::pass::{Pass, Shared};
-use self::share::Share;
+use self::file::{GraphFile, Share};
+use self::pass::Pass;
+use self::shared::Shared;
 use crate::input::not_replayable;
-use crate::plan::WeightSource;
 use crate::summary::Counts;
 use crate::{
     Error, Input, Labels, Location, Position, Progress, ReadOptions, Summary, Warning, Weights,
@@ -76,11 +77,12 @@ impl GraphReader {
         let mut options = options.clone();
         let progress = Progress::new(inputs.iter().map(|input| Some(input.file()?.length)).sum());
         let files = GraphFile::all(inputs, &options, &progress)?;
-        let two_sided = options.two_sided || files.iter().any(|file| file.plan.is_two_sided());
+        let two_sided =
+            options.content.two_sided || files.iter().any(|file| file.plan.is_two_sided());
         let fresh = || if two_sided { Labels::two_sided() } else { Labels::default() };
         let (mut own, is_lent) = (options.labels.take().unwrap_or_else(fresh), lent.is_some());
         let labels = lent.unwrap_or(&mut own);
-        if options.two_sided && !labels.is_two_sided() {
+        if options.content.two_sided && !labels.is_two_sided() {
             return Err(Error::options(
                 "two sides cannot be combined with a one-sided graph or a vertex list",
             ));
@@ -171,6 +173,7 @@ impl GraphReader {
     }
 
     fn read_round(&mut self, max_blocks: usize, visit: &Visit<'_>) -> Result<usize, Error> {
+        graph_stream::cancel::checkpoint();
         let max_blocks = max_blocks.min(self.shared.options.most_blocks());
         while let Some(file) = self.files.get_mut(self.current).filter(|_| max_blocks > 0) {
             let mut advance = || {
@@ -182,7 +185,7 @@ impl GraphReader {
                 };
                 let pass = match &mut self.pass {
                     Some(pass) => pass,
-                    None => self.pass.insert(file.begin(&self.shared)?),
+                    None => self.pass.insert(Pass::begin(file, &self.shared)?),
                 };
                 pass.read(file, &mut self.shared, max_blocks, visit)
             };
@@ -218,11 +221,11 @@ impl GraphReader {
 
 /// Whether the files have weights that are to be read. They must agree.
 fn is_weighted(files: &[GraphFile], options: &ReadOptions) -> Result<bool, Error> {
-    let wish = options.weights;
+    let wish = options.content.weights;
     let any = files.iter().any(|file| file.plan.weights == WeightSource::Read);
     for file in files {
         if let WeightSource::Absent(advice) = &file.plan.weights
-            && (any || wish == Weights::Required || options.min_weight.is_some())
+            && (any || wish == Weights::Required || options.content.min_weight.is_some())
         {
             let others = if any { ", though other files have" } else { "" };
             let cause =
@@ -230,7 +233,9 @@ fn is_weighted(files: &[GraphFile], options: &ReadOptions) -> Result<bool, Error
             return Err(Error::options(cause).in_file(file.name()));
         }
     }
-    Ok(any && options.passes_on_weights() || wish == Weights::Required || options.time.is_some())
+    Ok(any && options.content.passes_on_weights()
+        || wish == Weights::Required
+        || options.content.time.is_some())
 }
 
 impl Stream for GraphReader {

@@ -1,154 +1,21 @@
 //! One pass over one file, a round of chunks at a time.
 
 use std::mem;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use graph_stream::{Edge, VertexSet, Visit};
+use graph_detect::plan::Plan;
+use graph_stream::Visit;
 use rayon::prelude::*;
 
 use super::ending::{self, Totals};
 use super::file::GraphFile;
+use super::shared::{Buffers, Shared};
 use crate::input::{Chunk, Chunks, changed};
-use crate::parse::{Context, Note, Parsed, Report, Tally};
-use crate::plan::Plan;
-use crate::summary::Counts;
-use crate::{Error, Labels, Location, Progress, ReadOptions, Warning};
+use crate::parse::{Note, Parsed, Report};
+use crate::{Error, Location, Warning};
 
 const NO_PANIC: &str = "nothing panics under this lock";
-
-/// What the files of a stream have in common.
-pub(super) struct Shared {
-    pub(super) options: ReadOptions,
-    pub(super) labels: Labels,
-    pub(super) declared: VertexSet,
-    pub(super) warnings: Vec<Warning>,
-    pub(super) progress: Progress,
-    /// Of this pass.
-    pub(super) counts: Counts,
-    /// For each [`Tally`] in this pass, its first place and its count.
-    pub(super) tallies: [Option<(Location, u64)>; 2],
-    /// Those of the first pass, which the readers of other parts add to.
-    ended_tallies: [Option<(Location, u64)>; 2],
-    /// Whether other readers have parts of the input.
-    pub(super) is_shared: bool,
-    has_marker: bool,
-    pub(super) has_ended: bool,
-    /// Whether the end looks for labels that are nearly alike.
-    pub(super) seeks_twins: bool,
-    watch: Option<Watch>,
-    /// One for each thread at work.
-    buffers: Vec<Buffers>,
-    /// For a thread whose own is left waiting for its labels.
-    spare: Mutex<Vec<Parsed>>,
-}
-
-struct Watch {
-    edge: Edge,
-    copies: i64,
-    first_negative: Option<Location>,
-}
-
-#[derive(Default)]
-struct Buffers {
-    bytes: Vec<u8>,
-    parsed: Parsed,
-}
-
-impl Shared {
-    pub(super) fn new(
-        options: ReadOptions,
-        labels: Labels,
-        declared: VertexSet,
-        warnings: Vec<Warning>,
-        progress: Progress,
-    ) -> Self {
-        let counts = Counts::default();
-        Self {
-            ended_tallies: Default::default(),
-            is_shared: options.part.is_some(),
-            seeks_twins: !options.exact_labels,
-            options,
-            labels,
-            declared,
-            warnings,
-            progress,
-            counts,
-            tallies: Default::default(),
-            has_marker: false,
-            has_ended: false,
-            watch: None,
-            buffers: Vec::new(),
-            spare: Mutex::default(),
-        }
-    }
-
-    pub(super) fn warn(&mut self, warning: Warning) {
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
-    }
-
-    pub(super) fn watch(&mut self, edge: Edge) {
-        self.watch = Some(Watch { edge, copies: 0, first_negative: None });
-    }
-
-    pub(super) fn has_found(&self) -> bool {
-        self.watch.as_ref().is_some_and(|watch| watch.first_negative.is_some())
-    }
-
-    pub(super) fn stop_watching(&mut self) -> Option<Location> {
-        self.watch.take()?.first_negative
-    }
-
-    /// Frees the buffers and, the first time, tells what only all files show. `name` is the first's.
-    pub(super) fn end_stream(&mut self, name: &str) {
-        (self.buffers, self.spare) = Default::default();
-        if mem::replace(&mut self.has_ended, true) {
-            return;
-        }
-        self.ended_tallies = mem::take(&mut self.tallies);
-        self.tally_warnings().into_iter().for_each(|warning| self.warn(warning));
-        let twins = self.seeks_twins.then(|| self.labels.near_twins()).flatten();
-        self.warnings.extend(twins.map(|message| Warning::new(name, None, message)));
-    }
-
-    fn tally_warnings(&self) -> Vec<Warning> {
-        let warning = |(tally, found): (Tally, &Option<(Location, u64)>)| {
-            let (first, rows) = found.as_ref()?;
-            // Whoever has given the markers needs no advice on them.
-            let message = tally.message(*rows, self.has_marker && self.options.missing.is_none());
-            Some(Warning::new(first.file(), first.position(), message))
-        };
-        [Tally::MissingEnd, Tally::MissingWeight]
-            .into_iter()
-            .zip(&self.ended_tallies)
-            .filter_map(warning)
-            .collect()
-    }
-
-    /// Restates the tallies as the `total` of all parts.
-    pub(super) fn total_tallies<E>(
-        &mut self,
-        mut total: impl FnMut(u64) -> Result<u64, E>,
-    ) -> Result<(), E> {
-        let own = self.tally_warnings();
-        self.warnings.retain(|warning| !own.contains(warning));
-        self.has_marker = total(self.has_marker.into())? > 0;
-        for tally in &mut self.ended_tallies {
-            let rows = total(tally.as_ref().map_or(0, |found| found.1))?;
-            tally.iter_mut().for_each(|found| found.1 = rows);
-        }
-        self.warnings.extend(self.tally_warnings());
-        Ok(())
-    }
-
-    fn context<'a>(&'a self, plan: &'a Plan) -> Context<'a> {
-        let watched = self.watch.as_ref().map(|watch| watch.edge);
-        Context { plan, options: &self.options, labels: &self.labels, watched }
-    }
-}
 
 /// A chunk that has been parsed.
 struct Outcome {
@@ -168,7 +35,6 @@ enum State {
 
 pub(super) struct Pass {
     chunks: Chunks,
-    is_live: bool,
     ended: bool,
     preamble_lines: u64,
     totals: Totals,
@@ -178,16 +44,16 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    pub(super) fn new(chunks: Chunks, is_live: bool, preamble_lines: u64) -> Self {
-        Self {
+    pub(super) fn begin(file: &mut GraphFile, shared: &Shared) -> Result<Self, Error> {
+        let (chunks, preamble_lines) = file.begin(&shared.options, &shared.progress)?;
+        Ok(Self {
             chunks,
-            is_live,
             ended: false,
             preamble_lines,
             totals: Totals::default(),
             noted: Vec::new(),
             fraction: (None, false),
-        }
+        })
     }
 
     /// Reads a round, and returns its number of blocks; zero once the file has ended soundly.
@@ -202,7 +68,7 @@ impl Pass {
             return Ok(0);
         }
         let first = self.chunks.taken();
-        let limit = first.saturating_add(if self.is_live { 1 } else { max_blocks as u64 });
+        let limit = first.saturating_add(if self.chunks.is_live { 1 } else { max_blocks as u64 });
         loop {
             let mut outcomes = self.parse_wave(&file.plan, shared, first..limit, visit);
             if outcomes.is_empty() {
@@ -321,7 +187,7 @@ impl Pass {
             shared.labels.reserve(range.clone())?;
             shared.declared.insert_range(range);
         }
-        watch(&report, self.preamble_lines + self.totals.lines, file, shared);
+        shared.follow(&report, self.preamble_lines + self.totals.lines, file);
         shared.counts.add(report.counts);
         self.totals.add(&report, outcome.checksum);
         Ok(())
@@ -351,7 +217,7 @@ impl Pass {
         parsed.admit_labels(&mut shared.labels, shared.options.memory)?;
         visit(0, parsed.finish());
         shared.counts.add(parsed.report.counts);
-        watch(&parsed.report, line - 1, file, shared);
+        shared.follow(&parsed.report, line - 1, file);
         Ok(1)
     }
 }
@@ -385,17 +251,5 @@ fn visit_waiting(outcomes: &mut [Outcome], shared: &mut Shared, visit: &Visit<'_
                 shared.spare.lock().expect(NO_PANIC).push(parsed);
             }
         });
-    }
-}
-
-/// Follows the count of the watched edge through a chunk that has `before` lines before it.
-fn watch(report: &Report, before: u64, file: &GraphFile, shared: &mut Shared) {
-    let Some(watch) = &mut shared.watch else { return };
-    for &(line, delta) in &report.watched {
-        watch.copies += i64::from(delta);
-        if watch.copies < 0 && watch.first_negative.is_none() {
-            watch.first_negative =
-                Some(Location::new(file.name(), Some(file.plan.position(before + line))));
-        }
     }
 }

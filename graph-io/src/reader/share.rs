@@ -1,18 +1,11 @@
 //! Sharing an input out among several readers.
 
+use graph_detect::plan::Body;
+
+use super::file::Share;
 use super::{GraphReader, ending};
 use crate::Labels;
 use crate::options::Part;
-use crate::plan::Body;
-
-/// What one reader takes of a file.
-#[derive(Clone, Copy)]
-pub(super) enum Share {
-    /// All of it, or of the table that stands for it, which starts after so many rows.
-    Whole(u64),
-    Part(Part),
-    Nothing,
-}
 
 impl GraphReader {
     /// Narrows a reader that has read nothing to the `index`-th of `of` shares. Plain text is shared

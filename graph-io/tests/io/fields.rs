@@ -108,3 +108,14 @@ fn a_name_that_is_a_number_is_refused_where_columns_have_no_names() {
         assert!(piped(text, &ReadOptions::new().with_source(name("1"))).is_err(), "{text}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failed_write_keeps_its_number_and_its_file() {
+    use std::io::Write;
+    let expected = std::fs::write("/dev/full", "a").unwrap_err();
+    let mut file = graph_io::AtomicFile::create("/dev/full", &[]).unwrap();
+    let failure = file.write_all(b"a").and_then(|()| file.commit()).unwrap_err();
+    assert_eq!(failure.to_string(), format!("/dev/full: cannot write: {expected}"));
+    assert_eq!(graph_io::Error::from(failure).os_error(), expected.raw_os_error());
+}

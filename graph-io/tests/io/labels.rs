@@ -119,6 +119,21 @@ fn an_integer_name_is_the_label_that_spells_it() {
     assert_eq!(by_name.to_bytes(), by_text.to_bytes());
 }
 
+/// The processes of a cluster share labels out by these values.
+#[test]
+fn the_scatter_of_a_name_never_changes() {
+    let mut labels = Labels::default();
+    let golden = [
+        ("7", 0x138c_6c93_0aae_c84b),
+        ("-7", 0x5e81_3f0a_cdb1_f5ca),
+        ("Kleine Scheidegg 1", 0x28c9_0a25_5783_2a7d),
+    ];
+    for (text, scatter) in golden {
+        let vertex = labels.insert(text).unwrap();
+        assert_eq!(labels.name(vertex).scatter(), scatter, "{text}");
+    }
+}
+
 #[test]
 fn integers_sort_numerically_and_before_text() {
     let sorted =

@@ -2,7 +2,7 @@
 
 use graph_io::{ErrorKind, ReadOptions, SetReader};
 
-use crate::support::{Folder, TINY_BUDGET, pipe};
+use crate::support::{Folder, TINY_BUDGET, drain, pipe, piped};
 
 fn all(reader: &mut SetReader) -> Vec<String> {
     let mut sets = Vec::new();
@@ -74,4 +74,21 @@ fn a_reader_can_be_replayed_by_an_algorithm() -> Result<(), gsketch_traits::Erro
     }
     assert_eq!(sizes, [2, 3, 2, 3]);
     Ok(())
+}
+
+#[test]
+fn a_cancelled_reader_stops_before_it_reads() {
+    let (switch, threads) =
+        (graph_stream::cancel::Cancel::default(), rayon::ThreadPoolBuilder::new);
+    let graph =
+        || drain(&mut piped("1 2\n", &ReadOptions::new()).unwrap()).unwrap().as_block().len();
+    let sets = || {
+        let mut sets = SetReader::from_inputs(vec![pipe("a b\n")], &ReadOptions::new());
+        sets.next_set().unwrap();
+        sets.take_labels().vertex("b").is_some() && sets.labels().vertex("b").is_none()
+    };
+    let both = || (switch.run(threads(), graph).unwrap(), switch.run(threads(), sets).unwrap());
+    assert_eq!(both(), (Some(1), Some(true)));
+    switch.cancel();
+    assert_eq!(both(), (None, None));
 }
