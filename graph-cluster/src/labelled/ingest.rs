@@ -4,10 +4,10 @@ use graph_io::{GraphReader, Labels, Name};
 use graph_sketch::{Error as SketchError, IncidencePart};
 use graph_stream::{Replay, Stream, StreamError, Update, VertexSet};
 
-use super::ClusterComponents;
 use super::log::{self, Entry, Lucks};
-use super::rounds::{Read, Rounds};
-use super::sketched::{Sketched, has_common_ids};
+use super::rounds::{Position, Read, Rounds};
+use super::sketched::has_common_ids;
+use super::{ClusterComponents, Sketched};
 use crate::letters::{
     BATCH, Letters, Node, Questions, Recent, in_step, names_in, owner_of_hash, reply_to,
 };
@@ -16,16 +16,6 @@ use crate::{ClusterSketch, Error};
 
 /// Without a budget a log takes its part of this, or two entries for each of the process's vertices.
 const ALL_LOGS_BYTES: usize = 88 << 20;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Position {
-    pub(super) logs: bool,
-    /// From zero.
-    pub(super) pass: u64,
-    pub(super) read: Read,
-    /// What the first pass read, once it is over.
-    pub(super) whole: Read,
-}
 
 /// Which process a label belongs to.
 #[derive(Clone, Copy)]
@@ -46,7 +36,24 @@ impl Owners {
 }
 
 impl ClusterComponents<'_> {
-    pub(super) fn read_all(&mut self, reader: &mut GraphReader) -> Result<(), Error> {
+    /// Reads this process's share of the graph from `reader`, as often as it takes.
+    ///
+    /// A sketch is taken for a pipe that may delete, for the labels of a vertex list, and for the forest
+    /// of a graph that starts with integers below 2^32. It has room for 2^32 labels in all.
+    ///
+    /// # Errors
+    /// On every process alike, [`Error::NegativeEdge`] and a sketch that cannot be decoded, after which
+    /// the cluster is still of use. Also when the input is faulty or changes, the budget is too small,
+    /// a checkpoint is of another run, or a process is lost.
+    pub fn ingest(&mut self, reader: &mut GraphReader) -> Result<(), Error> {
+        self.read_all(reader).map_err(|error| match error {
+            Error::NegativeEdge(_) | Error::Sketch(SketchError::Undecodable) => error,
+            Error::Disagreement { .. } | Error::Peer(_) => error,
+            other => self.cluster.alone(other),
+        })
+    }
+
+    fn read_all(&mut self, reader: &mut GraphReader) -> Result<(), Error> {
         let cluster = self.cluster;
         cluster.agree(&[
             ("seed", self.config.seed().to_string()),

@@ -16,18 +16,18 @@ mod sketched;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use graph_io::{GraphReader, Name, Names, Warning};
-use graph_sketch::{Config, Error::Undecodable, Guarantee};
+use graph_io::{Name, Names, Warning};
+use graph_sketch::{Config, Guarantee};
 use graph_stream::VertexSet;
 
 pub use self::census::Census;
-use self::ingest::Position;
 use self::log::Log;
+use self::rounds::Position;
 pub use self::rows::Readers;
-use self::sketched::Sketched;
 use crate::letters::Node;
 use crate::sets::Sets;
-use crate::{Cluster, Error};
+use crate::sketch::Ids;
+use crate::{Cluster, ClusterSketch};
 
 /// This process's share of the components of a graph. Every process must make the same calls in the
 /// same order.
@@ -66,6 +66,12 @@ pub struct ClusterComponents<'a> {
     resumed_after: Option<u64>,
     peak_bytes: usize,
     sent_while_reading: Range<u64>,
+}
+
+struct Sketched<'a> {
+    sketch: ClusterSketch<'a>,
+    /// There once the vertices have numbers.
+    ids: Option<Ids>,
 }
 
 impl<'a> ClusterComponents<'a> {
@@ -110,23 +116,6 @@ impl<'a> ClusterComponents<'a> {
     #[must_use]
     pub fn with_checkpoints(self, path: PathBuf, every: u64) -> Self {
         Self { checkpoints: Some((path, every)), ..self }
-    }
-
-    /// Reads this process's share of the graph from `reader`, as often as it takes.
-    ///
-    /// A sketch is taken for a pipe that may delete, for the labels of a vertex list, and for the forest
-    /// of a graph that starts with integers below 2^32. It has room for 2^32 labels in all.
-    ///
-    /// # Errors
-    /// On every process alike, [`Error::NegativeEdge`] and a sketch that cannot be decoded, after which
-    /// the cluster is still of use. Also when the input is faulty or changes, the budget is too small,
-    /// a checkpoint is of another run, or a process is lost.
-    pub fn ingest(&mut self, reader: &mut GraphReader) -> Result<(), Error> {
-        self.read_all(reader).map_err(|error| match error {
-            Error::NegativeEdge(_) | Error::Sketch(Undecodable) => error,
-            Error::Disagreement { .. } | Error::Peer(_) => error,
-            other => self.cluster.alone(other),
-        })
     }
 
     /// What stands behind the answer.

@@ -25,6 +25,17 @@ impl Read {
     }
 }
 
+/// How far the passes have come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Position {
+    pub(super) logs: bool,
+    /// From zero.
+    pub(super) pass: u64,
+    pub(super) read: Read,
+    /// What the first pass read, once it is over.
+    pub(super) whole: Read,
+}
+
 pub(super) struct Rounds<'a> {
     pub(super) reader: &'a mut GraphReader,
     /// Read and not yet taken. Their ids are those of the reader's labels until more are read.

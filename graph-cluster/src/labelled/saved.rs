@@ -5,11 +5,9 @@ use graph_stream::StreamError;
 use sketch_core::Persist;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 
-use super::ClusterComponents;
-use super::ingest::Position;
 use super::log::{self, Entry, Lucks};
-use super::rounds::Read;
-use super::sketched::Sketched;
+use super::rounds::{Position, Read};
+use super::{ClusterComponents, Sketched};
 use crate::letters::{BATCH, Node, names_in};
 use crate::sketch::Ids;
 use crate::{Error, checkpoint};

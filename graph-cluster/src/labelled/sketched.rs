@@ -7,19 +7,13 @@ use graph_io::{Labels, Name};
 use graph_sketch::Error as SketchError;
 use graph_stream::{Edge, StreamError, Update, Vertex, VertexSet};
 
-use super::ClusterComponents;
+use super::{ClusterComponents, Sketched};
 use crate::letters::{BATCH, Node, in_step};
 use crate::sketch::{Ids, grow};
 use crate::{ClusterSketch, Error};
 
 /// What a query takes for each of this process's vertices.
 const QUERY_BYTES: usize = 100;
-
-pub(super) struct Sketched<'a> {
-    pub(super) sketch: ClusterSketch<'a>,
-    /// There once the vertices have numbers.
-    pub(super) ids: Option<Ids>,
-}
 
 /// `updates` with the ids that they have in every process, unless some label has none.
 fn with_common_ids(updates: &[Update], labels: &Labels) -> Option<Vec<Update>> {

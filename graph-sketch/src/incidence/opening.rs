@@ -1,16 +1,16 @@
 //! The first round of the spanning forest that a seed determines.
 
+use graph_stream::cancel::{checkpoint, checkpoint_at};
 use graph_stream::hint::retain_fetched;
 use graph_stream::{Edge, Update, Vertex, VertexMap};
 use rayon::prelude::*;
-use sketch_core::Footprint;
+use sketch_core::{Footprint, mix};
 
+use super::shape::Shape;
 use super::sum::CutSum;
 use super::vertex::Stored;
-use super::{Layers, Shape, Snapshot};
-use crate::kernel::Routines;
-use crate::kernel::{Code, counts_of};
-use crate::{Config, CutSnapshot};
+use crate::kernel::{Code, Routines, counts_of};
+use crate::{Config, Layers};
 
 /// Where a vertex looks for the edges that it offers: a column of the sketch, and whether at its
 /// shallow end. With fewer, a sparse graph stays in many pieces.
@@ -98,34 +98,35 @@ impl Opening {
         Self::with_shape(&shape.expect("one copy, at any failure probability, is allowed"))
     }
 
-    /// The opening of the graph in the first copy of a sketch.
-    ///
-    /// # Panics
-    /// When the sketch is of a double cover.
-    pub(super) fn of(snapshot: &Snapshot<'_>) -> Self {
-        assert_ne!(snapshot.shape.layers, Layers::DoubleCover, "this is no sketch of the graph");
-        let mut opening = Self::with_shape(snapshot.shape);
-        let upward = snapshot.is_all_light();
-        snapshot.listed_edges(upward, |_| usize::MAX, |edges| opening.offer(edges));
+    /// Takes what the `sketched` vertices offer from their cells, in place of what they list.
+    pub(super) fn read_all<'a>(
+        &mut self,
+        shape: &Shape,
+        sketched: Vec<Vertex>,
+        state_of: impl Fn(Vertex) -> Option<Stored<'a>> + Sync,
+    ) {
         let read = |sum: &mut CutSum, vertex: Vertex| {
-            (vertex, opening.read(snapshot, sum, vertex, |far| snapshot.get(far).is_some()))
+            let state = state_of(vertex).expect("a vertex of the sketch");
+            (vertex, self.read(shape, sum, state, |far| state_of(far).is_some()))
         };
-        let sketched: Vec<Vertex> = snapshot.sketched().collect();
         let read: Vec<_> = sketched.into_par_iter().map_init(CutSum::default, read).collect();
-        read.into_iter().for_each(|(vertex, deepest)| *opening.deepest.get_mut(vertex) = deepest);
-        opening
+        read.into_iter().for_each(|(vertex, deepest)| *self.deepest.get_mut(vertex) = deepest);
     }
 
     /// What `vertices` offer, in their order and with no table of the others. A far end that is read
     /// from cells may be no vertex.
-    pub(super) fn offers(snapshot: &Snapshot<'_>, vertices: &[Vertex]) -> Vec<(Vertex, Vertex)> {
-        let opening = Self::with_shape(snapshot.shape);
+    pub(super) fn offers<'a>(
+        shape: &Shape,
+        vertices: &[Vertex],
+        state_of: impl Fn(Vertex) -> Option<Stored<'a>> + Sync,
+    ) -> Vec<(Vertex, Vertex)> {
+        let opening = Self::with_shape(shape);
         let offers = vertices.par_chunks(TILE).flat_map_iter(|vertices| {
             let (mut offers, mut sum) = (Vec::new(), CutSum::default());
-            for state in vertices.iter().filter_map(|&vertex| snapshot.get(vertex)) {
+            for state in vertices.iter().filter_map(|&vertex| state_of(vertex)) {
                 let deepest = match state.is_light() {
                     true => opening.among_listed(state),
-                    false => opening.read(snapshot, &mut sum, state.vertex, |_| true),
+                    false => opening.read(shape, &mut sum, state, |_| true),
                 };
                 deepest.offer(state.vertex, |far| offers.push((state.vertex, far)));
             }
@@ -147,14 +148,15 @@ impl Opening {
 
     fn read(
         &self,
-        snapshot: &Snapshot<'_>,
+        shape: &Shape,
         sum: &mut CutSum,
-        vertex: Vertex,
+        state: Stored<'_>,
         is_named: impl Fn(Vertex) -> bool,
     ) -> Deepest {
+        checkpoint();
         sum.clear();
-        sum.add_vertex(snapshot.shape, (snapshot.state(vertex), 0), &[]);
-        let mut deepest = Deepest::default();
+        sum.add_vertex(shape, (state, 0), &[]);
+        let (vertex, mut deepest) = (state.vertex, Deepest::default());
         for (nth, (column, shallowest)) in self.ends() {
             let Some(([low, high], residue)) = sum.outermost(&self.code, column, shallowest) else {
                 continue;
@@ -168,7 +170,7 @@ impl Opening {
         deepest
     }
 
-    fn with_shape(shape: &Shape) -> Self {
+    pub(super) fn with_shape(shape: &Shape) -> Self {
         let (code, kernel) = (shape.encoding(0, 0).0.clone(), shape.kernel);
         Self { code, kernel, deepest: VertexMap::with_spread(16) }
     }
@@ -208,7 +210,11 @@ impl Opening {
     /// Visits each vertex with the far end of each edge that it offers, by ascending vertex and
     /// then by column. The memory is freed on the way.
     pub fn drain(self, mut visit: impl FnMut(Vertex, Vertex)) {
-        self.deepest.drain(|vertex, deepest| deepest.offer(vertex, |far| visit(vertex, far)));
+        self.deepest.drain(|vertex, deepest| {
+            // Ids with a stride could miss every checkpoint.
+            checkpoint_at(mix::place(vertex, 8));
+            deepest.offer(vertex, |far| visit(vertex, far));
+        });
     }
 
     #[inline(always)]

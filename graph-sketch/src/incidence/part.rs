@@ -5,7 +5,8 @@ use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Mismatch, Persist, Sample};
 
 use super::chunk::{SHARDS, shard_of};
-use super::search::{MOST_SEARCHED_MEMBERS, Member, Parts, Search};
+use super::search::{Member, Parts, Search};
+use super::shape::MOST_SEARCHED_MEMBERS;
 use super::sum::CutSum;
 use super::{IncidenceSketch, Layers, Opening, Snapshot};
 use crate::kernel::{ALL_ROWS, Cell, Key, counts_of, residue};
@@ -205,7 +206,7 @@ impl PartView<'_> {
     /// Each of this part's `vertices` in turn, with the far end of each edge that it offers in an
     /// [`Opening`]. The caller must drop those whose far end no part has [named](Self::named).
     pub fn offers(&self, vertices: &[Vertex]) -> Vec<(Vertex, Vertex)> {
-        Opening::offers(&self.snapshot, vertices)
+        Opening::offers(self.snapshot.shape, vertices, |vertex| self.snapshot.get(vertex))
     }
 
     /// The sum of no vertices.

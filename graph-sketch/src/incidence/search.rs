@@ -8,18 +8,16 @@
 use std::borrow::Cow;
 
 use graph_stream::Vertex;
+use graph_stream::cancel::checkpoint;
 use rayon::prelude::*;
 use sketch_core::Sample;
 
-use super::shape::Shape;
+use super::shape::{MOST_SEARCHED_MEMBERS, Shape};
 use super::sum::{CutSum, read};
 use super::vertex::Stored;
 use crate::kernel::Routines;
 use crate::kernel::{Cell, Code, Entry, Key, Owner, counts_of};
 use crate::{Crossing, Crossings};
-
-/// A group with more members whose neighbours are unknown would take too long. There are few.
-pub(super) const MOST_SEARCHED_MEMBERS: usize = 1 << 15;
 
 /// The suspects that one cell may have for each vertex, which bounds the memory by the sketch's.
 const SUSPECTS_PER_VERTEX: usize = 64;
@@ -187,6 +185,7 @@ impl<F: Fn(Key, i32) -> Option<Crossing> + Sync> Search<'_, F> {
         far_ends: &[Vertex],
         place: usize,
     ) -> impl Iterator<Item = Key> {
+        checkpoint();
         let (bucket, column) = (place / self.code.columns(), place % self.code.columns());
         let (key_of, mut buckets) = (move |far: Vertex| owner.entry(far, 1).0, [0; TILE]);
         self.kernel.vectorised(

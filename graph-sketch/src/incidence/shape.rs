@@ -4,12 +4,14 @@ use sketch_core::Mismatch;
 
 use super::edit::Limits;
 use super::rows::PackedRows;
-use super::search::MOST_SEARCHED_MEMBERS;
 use crate::kernel::{self, ALL_ROWS, Code, Owner, Routines};
 use crate::{Config, Error, Layers};
 
 /// The vertices that [`Config::failure_probability`] is stated for.
 const REFERENCE_VERTICES: f64 = 1e5;
+
+/// A group with more members whose neighbours are unknown would take too long to search. There are few.
+pub(super) const MOST_SEARCHED_MEMBERS: usize = 1 << 15;
 
 /// The rows that a vertex starts with when it stops being exact.
 pub(super) const FIRST_ROWS: usize = 10;

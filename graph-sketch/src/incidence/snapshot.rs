@@ -2,6 +2,7 @@
 
 use std::sync::{OnceLock, RwLockReadGuard};
 
+use graph_stream::cancel::{checked, checkpoint};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexMarks, VertexSet};
 use rayon::prelude::*;
 use sketch_core::Sample;
@@ -15,7 +16,7 @@ use super::store::Store;
 use super::sum::CutSum;
 use super::vertex::Stored;
 use crate::kernel::{HalfEdge, Key};
-use crate::{Crossing, Crossings, CutSnapshot, Cuts, Error, Groups, Guarantee};
+use crate::{Crossing, Crossings, CutSnapshot, Cuts, Error, Groups, Guarantee, Layers};
 
 /// The lists of a smaller sketch are read on the calling thread.
 const PARALLEL_BYTES: usize = 4 << 20;
@@ -56,15 +57,17 @@ impl<'a> Snapshot<'a> {
     }
 
     /// As [`CutSnapshot::for_some_listed`], or only from their lesser ends if `upward`.
-    pub(super) fn listed_edges(
+    fn listed_edges(
         &self,
         upward: bool,
         most: impl Fn(Vertex) -> usize + Sync,
         mut visit: impl FnMut(&[Edge]),
     ) {
         let (shards, columns) = (&self.store.shards, self.shape.columns());
-        let edges_in =
-            |number: usize| listed_edges(shards[number].iter(number, columns), upward, &most);
+        let edges_in = |number: usize| {
+            checkpoint();
+            listed_edges(shards[number].iter(number, columns), upward, &most)
+        };
         if self.store.bytes() < PARALLEL_BYTES {
             return (0..shards.len()).for_each(|number| visit(&edges_in(number)));
         }
@@ -95,7 +98,7 @@ impl<'a> Snapshot<'a> {
     /// # Errors
     /// [`Error::NegativeEdge`] with the first one.
     pub fn check_counts(&self) -> Result<(), Error> {
-        let negative = self.unusual().flat_map(|state| {
+        let negative = checked(self.unusual()).flat_map(|state| {
             let light = state.is_light().then(|| state.listed(0));
             let lists = light.into_iter().chain(state.layers().map(|layer| layer.deep));
             lists.filter_map(move |list| Some(Edge::new(state.vertex, list.first_negative()?)))
@@ -134,6 +137,7 @@ impl<'a> Snapshot<'a> {
     fn named(&self) -> VertexMarks {
         let mut named = VertexMarks::default();
         for (number, shard) in self.store.shards.iter().enumerate() {
+            checkpoint();
             shard.vertices(number).for_each(|vertex| named.insert(vertex));
         }
         named
@@ -157,7 +161,7 @@ impl CutSnapshot for Snapshot<'_> {
 
     fn cuts(&self, copy: usize, removed: &[Crossing]) -> impl Cuts + '_ {
         let mut view = self.view(copy);
-        removed.iter().for_each(|gone| view.remove(gone.edge(), gone.copies()));
+        checked(removed).for_each(|gone| view.remove(gone.edge(), gone.copies()));
         view
     }
 
@@ -188,7 +192,11 @@ impl CutSnapshot for Snapshot<'_> {
 
     /// Those of an [`Opening`].
     fn for_each_offer(&self, mut offer: impl FnMut(Edge)) {
-        Opening::of(self).drain(|vertex, far| offer(Edge::new(vertex, far)));
+        assert_ne!(self.shape.layers, Layers::DoubleCover, "this is no sketch of the graph");
+        let mut opening = Opening::with_shape(self.shape);
+        self.for_each_listed(|edges| opening.offer(edges));
+        opening.read_all(self.shape, self.sketched().collect(), |vertex| self.get(vertex));
+        opening.drain(|vertex, far| offer(Edge::new(vertex, far)));
     }
 }
 
@@ -274,7 +282,7 @@ impl CutView<'_> {
     fn sample(&self, groups: &Groups, group: usize, sum: &mut CutSum) -> Sample<Crossings> {
         let shape = self.snapshot.shape;
         sum.clear();
-        for &node in groups.members(group) {
+        for &node in checked(groups.members(group)) {
             let (vertex, layer) = self.locate(node);
             sum.add_vertex(shape, (self.snapshot.state(vertex), layer), self.removed_at(node));
         }
@@ -323,7 +331,7 @@ impl Cuts for CutView<'_> {
             code: shape.encoding(0, self.copy).0,
             kernel: shape.kernel,
             sum,
-            members: groups.members(group).iter().map(member).collect(),
+            members: checked(groups.members(group)).map(member).collect(),
             size: groups.members(group).len(),
             vertices: all.len(),
             crossing: self.crossing(groups, group),

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use graph_stream::cancel::checkpoint;
 use graph_stream::hint::release_free_memory;
 use graph_stream::{BLOCK_UPDATES, Stream, StreamExt, Update};
 use rayon::prelude::*;
@@ -102,6 +103,7 @@ impl Store {
         backlog.split_loose(shape.kernel);
         let scratches = Pool::default();
         while let Some((sector, chunks)) = backlog.take_fullest() {
+            checkpoint();
             self.apply(sector, &chunks, shape, usize::MAX, &scratches);
         }
     }
@@ -141,6 +143,7 @@ impl Store {
         let (buffers, scratches) = (Pool::<Vec<Unit>>::default(), Pool::<Scratch>::default());
         let (mut block_bytes, mut ended, mut turns) = (24 * BLOCK_UPDATES, false, 0);
         while !(ended && backlog.is_empty()) {
+            checkpoint();
             let room = self.backlog_limit(shape).saturating_sub(backlog.bytes());
             if !ended && (room >= block_bytes || backlog.is_empty()) {
                 let round = stream.map_round((room / block_bytes).clamp(1, 256), |block| {
@@ -154,13 +157,13 @@ impl Store {
                 round.into_iter().for_each(|chunks| backlog.push(chunks));
                 continue;
             }
-            let waiting = backlog.bytes();
+            let others = backlog.bytes() + stream.held_bytes();
             turns += 1;
             let (sector, chunks) = backlog.take_fullest().expect("something waits");
             let allowed =
-                shape.config.memory().map_or(usize::MAX, |all| all.saturating_sub(waiting));
+                shape.config.memory().map_or(usize::MAX, |all| all.saturating_sub(others));
             let stored = self.apply(sector, &chunks, shape, allowed, &scratches);
-            shape.config.check_memory(stored + waiting)?;
+            shape.config.check_memory(stored + others)?;
             // Any that the last round left were too many, or it is the end.
             *buffers.0.lock().expect(UNPOISONED) =
                 chunks.into_iter().filter(|_| !ended).map(Chunk::into_buffer).collect();
@@ -170,7 +173,7 @@ impl Store {
             drop((buffers, scratches));
             release_free_memory();
         }
-        shape.config.check_memory(self.bytes())
+        shape.config.check_memory(self.bytes() + stream.held_bytes())
     }
 
     /// The shards of `sector` that take updates.

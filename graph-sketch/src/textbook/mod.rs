@@ -9,6 +9,7 @@ mod fixed;
 use std::collections::BTreeMap;
 
 pub use fixed::TextbookSketch;
+use graph_stream::cancel::checked;
 use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet};
 use gsketch_traits::{
     Config, Crossing, Crossings, CutSnapshot, Cuts, Error, GraphSketch, Groups, Layers,
@@ -71,10 +72,11 @@ fn key(first: Vertex, second: Vertex) -> u64 {
 
 /// The sum of some `samplers` and `changes`, read as an edge by `crossing`.
 fn sample_sum<'a, S: SeededSampler + 'a>(
-    mut samplers: impl Iterator<Item = &'a S>,
+    samplers: impl Iterator<Item = &'a S>,
     changes: impl Iterator<Item = (u64, i64)>,
     crossing: impl Fn((Vertex, Vertex), i32) -> Option<Crossing>,
 ) -> Sample<Crossings> {
+    let mut samplers = checked(samplers);
     let Some(mut sum) = samplers.next().cloned() else { return Sample::Empty };
     samplers.for_each(|other| sum.add(other).expect("a round's samplers share a seed"));
     changes.for_each(|change| sum.update(change));

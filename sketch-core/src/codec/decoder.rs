@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::{ANNOTATED, DecodeError, FORMAT_VERSION, FRAME_BYTES, MAGIC};
+use super::format::{ANNOTATED, DecodeError, FORMAT_VERSION, FRAME_BYTES, MAGIC};
 
 /// Reads what an [`Encoder`](super::Encoder) wrote, checking each frame before any of it is used.
 ///

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{ANNOTATED, FORMAT_VERSION, FRAME_BYTES, MAGIC};
+use super::format::{ANNOTATED, FORMAT_VERSION, FRAME_BYTES, MAGIC};
 
 /// Writes little-endian values into checksummed frames.
 ///

@@ -1,6 +1,6 @@
 //! Editing a bitmap of neighbours where it stands.
 
-use super::{Edited, Editor, Limits, MOST_REMOVALS, table_bytes};
+use super::editor::{Edited, Editor, Limits, MOST_REMOVALS, table_bytes};
 use crate::incidence::draft::Draft;
 use crate::incidence::listed::{BITMAP, COUNT_BYTES, Listed, width_of};
 use crate::kernel::{Changes, HalfEdge, Routines};

@@ -1,7 +1,7 @@
 //! Editing a list of neighbours where it stands.
 
 use super::bitmap::{BITMAP_HEADER, window_of};
-use super::{Edited, Editor, Limits, MOST_REMOVALS, MOST_SEARCHED, table_bytes};
+use super::editor::{Edited, Editor, Limits, MOST_REMOVALS, MOST_SEARCHED, table_bytes};
 use crate::incidence::draft::Draft;
 use crate::incidence::listed::{COUNT_BYTES, Listed, first_entry, width_of};
 use crate::kernel::{Changes, Routines};
