@@ -27,20 +27,19 @@ pub(crate) fn run() -> Result<()> {
     let archives = workspace.target.join("package");
     scratch.unpack(&archives, &published)?;
 
-    let (programs, libraries): (Vec<&Member>, Vec<_>) =
-        published.iter().partition(|member| member.name == PROGRAM);
-    for library in &libraries {
+    for library in &published {
         let ran = scratch.run_example(library, &published);
         ran.with_context(|| format!("the README example of {} failed", library.name))?;
     }
-    let package = programs.first().context("gsketch is not published")?.package_name();
+    let package = published.iter().find(|member| member.name == PROGRAM);
+    let package = package.context("gsketch is not published")?.package_name();
     let from_packages =
         scratch.main_job("from-packages", &["--config", Scratch::PATCH, "--path", &package])?;
     let url = format!("file://{}", root().display());
     let from_git = scratch.main_job("from-git", &["--locked", "--git", &url, PROGRAM])?;
     ensure!(from_packages == from_git, "the packages answer {from_packages}, and git {from_git}");
 
-    println!("{} README examples ran, and both installations answer {from_git}", libraries.len());
+    println!("{} README examples ran, and both installations answer {from_git}", published.len());
     println!("the packages are in {}", archives.display());
     crate::wheel::prove(scratch.folder, &scratch.target)
 }

@@ -23,7 +23,7 @@ Usage: cargo xtask TASK
   verify [OPTIONS]  Run seeded trials against exact answers (see verify --help)
   tidy              Check what each crate and file depends on, and that nothing is hidden
   dist [python]     Package the crates and the Python wheel, then install and use them outside the checkout
-  semver COMMIT     Check the libraries for breaking changes since COMMIT";
+  semver COMMIT...  Check the libraries for breaking changes since each COMMIT";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -36,7 +36,7 @@ fn main() -> Result<()> {
         ["dist", "python"] => {
             wheel::prove(tempfile::tempdir()?.path(), &Workspace::load()?.target.join("dist"))
         }
-        ["semver", commit] => semver::run(commit),
+        ["semver", _, ..] => semver::run(&arguments[1..]),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

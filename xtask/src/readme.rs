@@ -20,17 +20,23 @@ impl Example {
     }
 
     /// A manifest with the README's dependencies. Where it takes one of `published` from a path or
-    /// from git, the package stands in.
+    /// from git, the package stands in, with the same features.
     pub(crate) fn manifest(&self, name: &str, published: &[&Member]) -> String {
         let mut manifest =
             format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n\n[dependencies]\n");
         for line in self.dependencies.lines().filter(|line| line.trim() != "[dependencies]") {
             let (key, source) = line.split_once('=').unwrap_or_default();
-            let unregistered = source.contains("path") || source.contains("git");
-            manifest += &match published.iter().find(|member| member.name == key.trim()) {
-                Some(member) if unregistered => format!("{key}= \"{}\"\n", member.version),
-                _ => format!("{line}\n"),
+            let place = ["path = \"", "git = \""].iter().find_map(|opening| {
+                let (_, rest) = source.split_once(opening)?;
+                Some(format!("{opening}{}\"", rest.split('"').next()?))
+            });
+            manifest += &match published.iter().find(|it| it.name == key.trim()).zip(place) {
+                Some((ours, place)) => {
+                    line.replace(&place, &format!("version = {:?}", ours.version))
+                }
+                None => line.to_owned(),
             };
+            manifest.push('\n');
         }
         manifest
     }
@@ -48,13 +54,14 @@ mod tests {
 
     #[test]
     fn an_example_needs_a_main_and_takes_its_own_crates_from_the_packages() {
-        let fragment = "```toml\n[dependencies]\nours = { path = \"x\" }\nrayon = \"1\"\n```\n\
+        let fragment = "```toml\n[dependencies]\nours = { path = \"x\", default-features = false }\nrayon = \"1\"\n```\n\
                         ```rust\nlet fragment = 1;\n```\n";
         assert!(Example::find(fragment).is_err());
         let example = Example::find(&format!("{fragment}```rust\nfn main() {{}}\n```")).unwrap();
         assert_eq!(example.code, "fn main() {}\n");
         let ours = Member { name: "ours".into(), version: "0.1.0".into(), ..Member::default() };
         let manifest = example.manifest("try", &[&ours]);
-        assert!(manifest.ends_with("\n\n[dependencies]\nours = \"0.1.0\"\nrayon = \"1\"\n"));
+        let ours = "ours = { version = \"0.1.0\", default-features = false }";
+        assert!(manifest.ends_with(&format!("\n\n[dependencies]\n{ours}\nrayon = \"1\"\n")));
     }
 }
