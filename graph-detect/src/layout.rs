@@ -153,8 +153,6 @@ pub struct MetisLayout {
     pub vertex_fields: usize,
     /// Whether a weight follows each neighbour.
     pub edge_weights: bool,
-    /// Whether the weights are read.
-    pub read_weights: bool,
     /// Whether the header counts an edge at both its ends.
     pub counts_both_ends: bool,
 }
@@ -169,8 +167,6 @@ pub struct DenseLayout {
     pub triangle: Option<u64>,
     /// Two for complex values.
     pub numbers_per_entry: usize,
-    /// Whether the weights are read.
-    pub read_weights: bool,
 }
 
 impl DenseLayout {

@@ -226,12 +226,6 @@ impl Labels {
         listed
     }
 
-    /// Whether a vertex list has this integer.
-    #[inline]
-    pub fn lists_integer(&self, number: u32) -> bool {
-        self.integers.contains(number)
-    }
-
     /// Keeps text away from the ids of integers that a file declares.
     pub fn reserve(&mut self, declared: RangeInclusive<Vertex>) -> Result<(), Error> {
         let high = FIRST_TEXT_ID.max(*declared.start())..=*declared.end();

@@ -53,15 +53,16 @@ impl Labels {
     /// Refuses a label that was not [found](Self::find), if there is no room for new ones.
     #[inline]
     pub fn check_open(&self, key: Key<'_>) -> Result<(), Error> {
-        let cause = if self.two_sided && !Sided::is_stored(key) {
-            "is on neither side of a two-sided graph, whose labels are like L1 and R1"
+        if self.two_sided && !Sided::is_stored(key) {
+            Err(refuse(
+                key,
+                "is on neither side of a two-sided graph, whose labels are like L1 and R1",
+            ))
         } else if self.closed {
-            "is not in the vertex list"
+            Err(refuse(key, "is not in the vertex list"))
         } else {
-            return Ok(());
-        };
-        let shown = excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes());
-        Err(Error::malformed(format!("the label {shown} {cause}")))
+            Ok(())
+        }
     }
 
     /// The id of `key`, which gets one if it has none and the labels stay within `budget` bytes.
@@ -149,6 +150,12 @@ impl Labels {
             _ => Ok(id),
         }
     }
+}
+
+#[cold]
+fn refuse(key: Key<'_>, cause: &str) -> Error {
+    let shown = excerpt(key.spell(&mut itoa::Buffer::new()).as_bytes());
+    Error::malformed(format!("the label {shown} {cause}"))
 }
 
 fn no_id_left() -> Error {

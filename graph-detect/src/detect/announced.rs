@@ -123,12 +123,10 @@ pub(super) fn matrix_market(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     let (ids, start) = (ids.map_err(at_size)?, size_line.into());
     let mut plan;
     if is_array {
-        let read_weights = values == 1 && sample.wants_weights();
-        let layout =
-            DenseLayout { rows, columns, triangle, numbers_per_entry: values, read_weights };
+        let layout = DenseLayout { rows, columns, triangle, numbers_per_entry: values };
         plan = Plan::new(Format::MatrixMarket, Body::Dense(layout), start);
         plan.declared_entries = Some(layout.entries_in(columns));
-        if read_weights {
+        if values == 1 && sample.wants_weights() {
             plan.weights = WeightSource::Read;
         }
     } else {

@@ -22,7 +22,7 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     let is_content = |line: &Line<'_>| !line.starts_with(b'%');
     let mut lines = sample.lines().filter(is_content).skip_while(Line::is_blank);
     let Some(first) = lines.next() else { return Ok(None) };
-    let mut header = header(first, sample.wants_weights());
+    let mut header = header(first);
     // The 10th DIMACS Challenge marks multigraphs with the flag that METIS has for vertex sizes.
     if let Some(sized) = header.filter(|_| first.words().nth(2) == Some(b"100")) {
         let layout = MetisLayout { vertex_fields: 0, counts_both_ends: true, ..sized.layout };
@@ -56,13 +56,13 @@ pub(super) fn plan(sample: Sample<'_>) -> Result<Option<Plan>, Error> {
     plan.declared_entries = Some(edges);
     if edges == 0 {
         plan.weights = WeightSource::NoEdges;
-    } else if layout.read_weights {
+    } else if layout.edge_weights && sample.wants_weights() {
         plan.weights = WeightSource::Read;
     }
     Ok(Some(plan))
 }
 
-fn header(line: Line<'_>, wants_weights: bool) -> Option<Header> {
+fn header(line: Line<'_>) -> Option<Header> {
     let (vertices, edges, flags, constraints) = match lines::counts(line.words())?[..] {
         [vertices, edges] => (vertices, edges, 0, 1),
         [vertices, edges, flags] => (vertices, edges, flags, 1),
@@ -75,7 +75,6 @@ fn header(line: Line<'_>, wants_weights: bool) -> Option<Header> {
     let layout = MetisLayout {
         vertex_fields: (sizes + vertex_weights * constraints) as usize,
         edge_weights: edge_weights == 1,
-        read_weights: edge_weights == 1 && wants_weights,
         counts_both_ends: false,
     };
     (sizes.max(vertex_weights).max(edge_weights) <= 1).then_some(Header { vertices, edges, layout })

@@ -56,8 +56,8 @@ impl Parser<'_> {
             })?;
             self.out.report.entries += 1;
             if values().any(|value| value != Some(0.0)) {
-                let weight = layout
-                    .read_weights
+                let weight = self
+                    .reads_weights()
                     .then(|| numbers::weight(line.text.trim_ascii(), Some(false)));
                 let ends = [self.numbered(ids[0], row)?, self.numbered(ids[1], column)?];
                 self.push(ends, 1, weight.transpose()?)?;

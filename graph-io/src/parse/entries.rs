@@ -4,7 +4,6 @@ use graph_detect::layout::DocumentLayout;
 use graph_detect::lex::field::Field;
 use graph_detect::lex::numbers;
 use graph_detect::lex::text::Repairs;
-use graph_detect::plan::WeightSource;
 use graph_labels::reading::Key;
 use graph_stream::Weight;
 
@@ -19,7 +18,7 @@ impl Parser<'_> {
         mut bytes: &[u8],
     ) -> Result<(), Error> {
         let repairs = Repairs::of_values(&self.context.options.content);
-        let reads_weights = self.context.plan.weights == WeightSource::Read;
+        let reads_weights = self.reads_weights();
         while let Some((line, entry)) = next_entry(&mut bytes) {
             self.line = line;
             let mut label = |bytes| {

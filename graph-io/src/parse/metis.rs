@@ -48,8 +48,8 @@ impl Parser<'_> {
                 if layout.edge_weights {
                     let missing = || Error::malformed("the last neighbour has no weight");
                     let text = words.next().ok_or_else(missing)?;
-                    weight = layout
-                        .read_weights
+                    weight = self
+                        .reads_weights()
                         .then(|| numbers::weight(text, Some(false)))
                         .transpose()?;
                 }

@@ -95,6 +95,11 @@ impl Parser<'_> {
         self.out.report.tallies[tally as usize].get_or_insert((self.line, 0)).1 += 1;
     }
 
+    #[inline(always)]
+    fn reads_weights(&self) -> bool {
+        matches!(self.context.plan.weights, WeightSource::Read)
+    }
+
     fn repairs(&self, is_spreadsheet: bool) -> Repairs {
         Repairs::new(&self.context.options.content, is_spreadsheet)
     }
@@ -202,7 +207,7 @@ impl Parser<'_> {
     fn numbered(&self, ids: IdRange, number: u64) -> Result<Vertex, Error> {
         let vertex = ids.vertex(number).ok_or_else(|| ids.refuse(number))?;
         let labels = self.context.labels;
-        if labels.is_closed() && !labels.lists_integer(vertex) {
+        if labels.is_closed() && labels.find(Key::Unsigned(number)).is_none() {
             labels.check_open(Key::Unsigned(number))?;
         }
         Ok(vertex)
@@ -223,7 +228,7 @@ impl Parser<'_> {
         let update = self.accept(Update::new(u, v, delta))?;
         self.out.updates.push(update);
         self.out.has_idle_updates |= delta == 0;
-        if matches!(self.context.plan.weights, WeightSource::Read) {
+        if self.reads_weights() {
             self.out.weights.push(weight.unwrap_or(Weight::ONE));
         }
         if self.context.options.content.time.is_some() {

@@ -99,8 +99,16 @@ impl GraphReader {
         let weighted = is_weighted(&files, &options)?;
         let summaries = files.iter().map(|file| file.summary.clone()).collect();
         let summary = Summary { files: summaries, counts: Counts::default() };
-        let mut shared = Shared::new(options, std::mem::take(labels), declared, warnings, progress);
-        shared.seeks_twins &= !is_lent || shared.labels.is_ordered_by_id();
+        let shared = Shared {
+            is_shared: options.part.is_some(),
+            seeks_twins: !options.content.exact_labels && (!is_lent || labels.is_ordered_by_id()),
+            options,
+            labels: std::mem::take(labels),
+            declared,
+            warnings,
+            progress,
+            ..Shared::default()
+        };
         Ok(Self { files, shared, current: 0, pass: None, summary, weighted })
     }
 

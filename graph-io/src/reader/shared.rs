@@ -12,6 +12,7 @@ use crate::summary::Counts;
 use crate::{Labels, Location, Progress, ReadOptions, Warning};
 
 /// What the files of a stream have in common.
+#[derive(Default)]
 pub(super) struct Shared {
     pub(super) options: ReadOptions,
     pub(super) labels: Labels,
@@ -23,21 +24,21 @@ pub(super) struct Shared {
     /// For each [`Tally`] in this pass, its first place and its count.
     pub(super) tallies: [Option<(Location, u64)>; 2],
     /// Those of the first pass, which the readers of other parts add to.
-    ended_tallies: [Option<(Location, u64)>; 2],
+    pub(super) ended_tallies: [Option<(Location, u64)>; 2],
     /// Whether other readers have parts of the input.
     pub(super) is_shared: bool,
     pub(super) has_marker: bool,
     pub(super) has_ended: bool,
     /// Whether the end looks for labels that are nearly alike.
     pub(super) seeks_twins: bool,
-    watch: Option<Watch>,
+    pub(super) watch: Option<Watch>,
     /// One for each thread at work.
     pub(super) buffers: Vec<Buffers>,
     /// For a thread whose own is left waiting for its labels.
     pub(super) spare: Mutex<Vec<Parsed>>,
 }
 
-struct Watch {
+pub(super) struct Watch {
     edge: Edge,
     copies: i64,
     first_negative: Option<Location>,
@@ -50,33 +51,6 @@ pub(super) struct Buffers {
 }
 
 impl Shared {
-    pub(super) fn new(
-        options: ReadOptions,
-        labels: Labels,
-        declared: VertexSet,
-        warnings: Vec<Warning>,
-        progress: Progress,
-    ) -> Self {
-        let counts = Counts::default();
-        Self {
-            ended_tallies: Default::default(),
-            is_shared: options.part.is_some(),
-            seeks_twins: !options.content.exact_labels,
-            options,
-            labels,
-            declared,
-            warnings,
-            progress,
-            counts,
-            tallies: Default::default(),
-            has_marker: false,
-            has_ended: false,
-            watch: None,
-            buffers: Vec::new(),
-            spare: Mutex::default(),
-        }
-    }
-
     pub(super) fn warn(&mut self, warning: Warning) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
