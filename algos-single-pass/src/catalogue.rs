@@ -21,11 +21,12 @@ extendable! {
     connectivity::ForestSketchOn<S: SketchOfCuts>,
     connectivity::LightForestSketchOn<S: SketchOfCuts>,
     connectivity::LiveConnectivity, connectivity::PeriodicComponents,
-    connectivity::VertexConnectivitySketch,
-    counting::DegreeSketch, counting::DensestSketchOn<S: SamplerOfEdges>,
-    counting::EdgeSampleSketchOn<S: SamplerOfEdges>, counting::TriangleSketch,
+    connectivity::VertexConnectivitySketchOn<S: SketchOfCuts>,
+    counting::DegreeSketchOn<S: SamplerOfEdges>, counting::DensestSketchOn<S: SamplerOfEdges>,
+    counting::EdgeSampleSketchOn<S: SamplerOfEdges>, counting::TriangleSketchOn<S: SamplerOfEdges>,
     covering::VertexCoverSketch,
-    cuts::CutSketch, cuts::MaxCutSketch, cuts::SpectralSketch, cuts::WeakEdgesSketch,
+    cuts::CutSketch, cuts::MaxCutSketchOn<S: SamplerOfEdges>,
+    cuts::SpectralSketch, cuts::WeakEdgesSketch,
     matching::ApproximateMatchingSketch, matching::MatchingSizeSketch, matching::SmallMatchingSketch,
 }
 

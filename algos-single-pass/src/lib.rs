@@ -1,19 +1,24 @@
 #![doc = include_str!("../README.md")]
 
+mod blocks;
 mod catalogue;
 pub mod colouring;
 pub mod connectivity;
 pub mod counting;
+mod counts;
 pub mod covering;
 pub mod cuts;
-mod maps;
+mod defaults;
 pub mod matching;
+mod parts;
 mod query;
 mod sampled;
+mod samplers;
+mod sizes;
 mod stored;
-mod wrapper;
 
-pub use graph_sketch::{IncidenceSketch, Opening};
+pub use blocks::Opening;
+pub use defaults::IncidenceSketch;
 pub use graph_solvers::connectivity::{Partition, UnionFind};
 pub use graph_stream::{
     Block, Edge, MemoryStream, Stream, StreamError, Update, Vertex, VertexIndex, VertexSet, Weight,

@@ -1,16 +1,40 @@
 //! The vertices and a sample of the edges, which is all that several sketches keep.
 
-use graph_sketch::sampling::EdgeSampler;
+use graph_stream::cancel::checked;
 use graph_stream::{Block, Edge, Stream, VertexIndex, VertexSet, naming_vertices};
-use gsketch_traits::persist::{decode_vertices, encode_vertices};
-use gsketch_traits::{Config, EdgeSample, Error, GraphSketch, SamplerOfEdges};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, Mismatch, Persist, Sign};
+use gsketch_traits::{Config, EdgeSample, Error, SampledEdge, SamplerOfEdges};
+use sketch_core::{FastHash, Mismatch, Sign};
+
+use crate::parts::Part;
+use crate::sizes::{Size, array};
+
+/// One sampled edge in this many is kept from a search, to measure its result fairly.
+pub(crate) const HELD_OUT: u64 = 8;
+
+/// With a smaller target, luck alone could leave a sample empty.
+const LEAST_TARGET: usize = 32;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Sampled<S = EdgeSampler> {
+pub(crate) struct Sampled<S> {
     pub(crate) sampler: S,
     pub(crate) vertices: VertexSet,
+}
+
+/// What a query knows beside its sample. It names no sampler, so that queries are compiled once.
+pub(crate) struct Source<'a> {
+    pub(crate) config: &'a Config,
+    pub(crate) vertices: &'a VertexSet,
+    pub(crate) target: usize,
+    /// At least the number of edges in the graph.
+    pub(crate) most_edges: f64,
+}
+
+impl Source<'_> {
+    /// Tells whether an edge is among those that are [held out](HELD_OUT).
+    pub(crate) fn is_held(&self) -> impl Fn(Edge) -> bool + use<> {
+        let hash = FastHash::new(self.config.seed().derive("held out", 0));
+        move |edge| hash.below(edge.key(), HELD_OUT) == 0
+    }
 }
 
 impl<S: SamplerOfEdges> Sampled<S> {
@@ -18,67 +42,65 @@ impl<S: SamplerOfEdges> Sampled<S> {
         Self { sampler, vertices: VertexSet::new() }
     }
 
-    /// The sample, if the budget leaves a query `bytes_per_edge` for each of its edges, and
-    /// some for their ends.
-    pub(crate) fn sample(&self, bytes_per_edge: usize) -> Result<EdgeSample, Error> {
-        let check = |edges: usize| {
-            let ends = (self.vertices.len() as usize).min(2 * edges);
-            self.config().check_memory(self.sketch_bytes() + bytes_per_edge * edges + 64 * ends)
-        };
+    /// The sample, if the budget has room for all the `query_bytes` that its size calls for.
+    pub(crate) fn sample(
+        &self,
+        query_bytes: &dyn Fn(Size) -> usize,
+    ) -> Result<(EdgeSample, Source<'_>), Error> {
+        let (config, target, vertices) = (self.config(), self.sampler.target(), &self.vertices);
+        let check = |bytes| config.check_memory(self.bytes() + bytes);
+        let check_for = |edges| check(query_bytes(Size::on(vertices, 0).ends_of(edges)));
         // Stored edges are not unpacked beyond the budget.
-        check(self.sampler.stored_edges().min(self.sampler.target()))?;
-        let sample = self.sampler.sample_at_most(self.sampler.target())?;
-        check(sample.len()).map(|()| sample)
+        let stored = self.sampler.stored_edges().min(target);
+        if stored > 0 && check(array::<SampledEdge>(stored)).is_err() {
+            check_for(stored)?;
+        }
+        let sample = self.sampler.sample_at_most(target)?;
+        check_for(sample.len())?;
+        Ok((sample, Source { config, vertices, target, most_edges: self.sampler.most_edges() }))
     }
 
-    pub(crate) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        self.sampler.combine(&other.sampler, sign)?;
-        self.vertices.unite(&other.vertices);
-        Ok(())
-    }
-}
-
-impl Sampled {
-    /// Opens with the settings, as the sampler does.
-    pub(crate) fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampler.encode(out);
-        encode_vertices(&self.vertices, out);
-    }
-
-    pub(crate) fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        Ok(Self { sampler: EdgeSampler::decode(input)?, vertices: decode_vertices(input)? })
-    }
-}
-
-impl<S: SamplerOfEdges> Footprint for Sampled<S> {
-    fn sketch_bytes(&self) -> usize {
-        self.sampler.sketch_bytes() + self.vertices.bytes()
-    }
-}
-
-impl<S: SamplerOfEdges> GraphSketch for Sampled<S> {
-    fn config(&self) -> &Config {
+    pub(crate) fn config(&self) -> &Config {
         self.sampler.config()
     }
 
-    fn absorb(&mut self, block: Block<'_>) {
+    pub(crate) fn absorb(&mut self, block: Block<'_>) {
         self.sampler.absorb_by(block, |_, _| 1.0);
-        for update in block.updates() {
-            self.vertices.insert(update.ends().0);
-            self.vertices.insert(update.ends().1);
-        }
+        name_ends(&mut self.vertices, block);
     }
 
-    fn declare(&mut self, vertices: &VertexSet) {
+    pub(crate) fn declare(&mut self, vertices: &VertexSet) {
         self.vertices.unite(vertices);
     }
 
-    fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
+    pub(crate) fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
         let named = naming_vertices(stream, |stream| self.sampler.ingest_by(stream, |_, _| 1.0))?;
         self.vertices.unite(&named);
         self.vertices.unite(&stream.declared_vertices());
-        self.config().check_reading(self, stream)
+        self.config().check_memory(self.bytes() + stream.held_bytes())
     }
+}
+
+impl<S: SamplerOfEdges> Part for Sampled<S> {
+    fn bytes(&self) -> usize {
+        self.sampler.sketch_bytes() + self.vertices.bytes()
+    }
+
+    fn merge(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
+        self.sampler.combine(&other.sampler, sign)?;
+        self.vertices.merge(&other.vertices, sign)
+    }
+}
+
+pub(crate) fn name_ends(vertices: &mut VertexSet, block: Block<'_>) {
+    for (u, v) in block.updates().iter().map(|update| update.ends()) {
+        vertices.insert(u);
+        vertices.insert(v);
+    }
+}
+
+pub(crate) fn require_sample_size(edges: usize) -> Result<(), Error> {
+    Error::require(edges >= LEAST_TARGET, "the sample size", "at least 32")
 }
 
 /// Refuses to count copies, which a sample of distinct edges cannot do within any bound.
@@ -88,8 +110,9 @@ pub(crate) fn require_simple(config: &Config) -> Result<(), Error> {
 
 /// The sample's vertices, and its edges between their nodes.
 pub(crate) fn on_nodes(sample: &EdgeSample) -> (VertexIndex, Vec<Edge>) {
-    let index = VertexIndex::of_edges(sample.edges());
-    let edges = sample.edges().filter_map(|edge| index.to_nodes(edge)).collect();
+    let index = VertexIndex::of_edges(checked(sample.edges()));
+    let mut edges = Vec::with_capacity(sample.len());
+    edges.extend(checked(sample.edges()).filter_map(|edge| index.to_nodes(edge)));
     (index, edges)
 }
 

@@ -1,17 +1,19 @@
 //! The whole graph, for as long as that is smaller than a sketch of it.
 
-use graph_sketch::sampling::PackedEdges;
 use graph_solvers::connectivity::Partition;
+use graph_stream::cancel::{checked, checkpoint};
 use graph_stream::{BLOCK_UPDATES, Block, BlockBuf, Edge, Update, Weight, WeightedEdge};
-use graph_stream::{VertexIndex, VertexMarks, VertexSet};
+use graph_stream::{Vertex, VertexIndex, VertexMarks, VertexSet};
 use gsketch_traits::persist::{decode_vertices, encode_vertices};
 use gsketch_traits::sparsifier::weigh;
-use gsketch_traits::{Config, EdgeSample, Error, GraphSketch, SampledEdge};
+use gsketch_traits::{Config, EdgeSample, Error, GraphSketch, Guarantee, SampledEdge};
 use rayon::prelude::*;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, Sign, mix};
 
 use crate::StoredQuery;
+use crate::blocks::PackedEdges;
+use crate::sizes::Size;
 
 /// Edges are shared out by their lesser end, so that a part is settled within the cache.
 const PARTS: usize = 256;
@@ -35,7 +37,8 @@ const WAITING_BYTES: usize = 8 << 20;
 pub struct StoredGraph {
     config: Config,
     weighted: bool,
-    named: VertexMarks,
+    guarantee: Guarantee,
+    named: Named,
     declared: VertexSet,
     parts: Vec<PackedEdges>,
     /// Updates since the parts' sizes were last looked at.
@@ -53,12 +56,25 @@ impl StoredGraph {
         Self {
             config,
             weighted,
+            guarantee: Guarantee::Exact,
             named,
             declared,
             parts: vec![PackedEdges::default(); PARTS],
             unchecked: 0,
             is_one_of_many: false,
         }
+    }
+
+    /// Has the queries report `guarantee` in place of [`Guarantee::Exact`], for a graph whose edges
+    /// were recovered from a sketch.
+    #[must_use]
+    pub fn with_guarantee(self, guarantee: Guarantee) -> Self {
+        Self { guarantee, ..self }
+    }
+
+    /// What stands behind the edges.
+    pub fn guarantee(&self) -> Guarantee {
+        self.guarantee
     }
 
     /// For one of many graphs, whose buffers must be small.
@@ -78,12 +94,13 @@ impl StoredGraph {
 
     /// The number of vertices that updates have named.
     pub fn named_count(&self) -> usize {
-        self.named.len()
+        self.named.marks.len() + self.named.unmarked
     }
 
     /// The named and the declared vertices.
     pub fn vertices(&self) -> VertexSet {
-        let mut vertices = VertexSet::from(&self.named);
+        let mut vertices = VertexSet::from(&self.named.marks);
+        vertices.unite(&self.named.saved);
         vertices.unite(&self.declared);
         vertices
     }
@@ -110,12 +127,22 @@ impl StoredGraph {
 
     /// Gives `sketch` the edges and vertices, as if it had seen the same updates.
     pub fn replay_into(&self, sketch: &mut dyn GraphSketch) {
-        self.replay(Sign::Plus, &mut |block| sketch.absorb(block));
+        self.replay(Sign::Plus, |block| sketch.absorb(block));
         sketch.declare(&self.declared);
     }
 
+    /// Stores `block`, and returns the empty rest of it if the graph then `is_full`, as a stage asks.
+    pub(crate) fn store_until<'a>(
+        &mut self,
+        block: Block<'a>,
+        is_full: impl FnOnce(&Self) -> bool,
+    ) -> Option<Block<'a>> {
+        self.absorb(block);
+        is_full(self).then_some(Block::new(&[]))
+    }
+
     /// Gives `take` each edge with its net count, and a self-loop at each named vertex.
-    pub(crate) fn replay(&self, sign: Sign, take: &mut dyn FnMut(Block<'_>)) {
+    pub(crate) fn replay(&self, sign: Sign, mut take: impl FnMut(Block<'_>)) {
         let mut block = BlockBuf::new();
         let mut push = |update, weight| {
             if self.weighted {
@@ -132,17 +159,17 @@ impl StoredGraph {
             let ((u, v), copies) = (entry.edge().ends(), entry.copies() as i32);
             push(Update::new(u, v, copies.wrapping_mul(sign.apply(1))), entry.weight());
         });
-        self.named.iter().for_each(|vertex| push(Update::insert(vertex, vertex), Weight::ONE));
+        checked(self.named.iter())
+            .for_each(|vertex| push(Update::insert(vertex, vertex), Weight::ONE));
         take(block.as_block());
-    }
-
-    pub(crate) fn declared(&self) -> &VertexSet {
-        &self.declared
     }
 
     /// Visits the entries in an order that depends on them alone. Parallel ones are neighbours.
     pub fn for_each(&self, mut visit: impl FnMut(SampledEdge)) {
-        self.parts.iter().for_each(|part| part.for_each(wrapping(&mut visit)));
+        for part in &self.parts {
+            checkpoint();
+            part.for_each(wrapping(&mut visit));
+        }
     }
 
     /// What `visit` makes of each part's entries, on all threads.
@@ -151,6 +178,7 @@ impl StoredGraph {
         visit: impl Fn(&mut T, SampledEdge) + Sync,
     ) -> Vec<T> {
         let fold = |part: &PackedEdges| {
+            checkpoint();
             let mut made = T::default();
             part.for_each(wrapping(|entry| visit(&mut made, entry)));
             made
@@ -178,14 +206,24 @@ impl StoredGraph {
         faults.into_iter().flatten().min().map_or(Ok(()), check)
     }
 
-    /// Checks that the budget has room for `query`, and that no count is negative.
-    pub(crate) fn admit(&self, query: StoredQuery) -> Result<(), Error> {
-        self.config.check_memory(self.sketch_bytes() + self.bytes_for(query))?;
+    /// Checks that the budget has room for a query of so many bytes, and that no count is negative.
+    pub(crate) fn admit_bytes(&self, query_bytes: usize) -> Result<(), Error> {
+        self.config.check_memory(self.sketch_bytes() + query_bytes)?;
         self.check(|_| Ok(()))
     }
 
-    pub(crate) fn bytes_for(&self, query: StoredQuery) -> usize {
-        query.bytes(self.named_count(), self.edge_bound())
+    pub(crate) fn admit(&self, query: StoredQuery) -> Result<(), Error> {
+        self.admit_bytes(self.query_bytes(query))
+    }
+
+    /// The bytes that `query` needs in the budget beside [`sketch_bytes`](Footprint::sketch_bytes).
+    pub fn query_bytes(&self, query: StoredQuery) -> usize {
+        query.bytes_at(self.size())
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        let span = self.named.marks.span().max(self.named.saved.span());
+        Size { nodes: self.named_count(), edges: self.edge_bound(), span }
     }
 
     /// The numbered vertices, and the distinct edges between their nodes.
@@ -222,7 +260,7 @@ impl StoredGraph {
         trees
     }
 
-    /// Writes the contents, and not the settings.
+    /// Writes the contents, and not the settings. All the vertices come back as named ones.
     pub(crate) fn encode(&self, out: &mut Encoder<'_>) {
         encode_vertices(&self.vertices(), out);
         out.list(&self.parts, |out, part| {
@@ -232,10 +270,10 @@ impl StoredGraph {
         });
     }
 
-    /// Adds what [`encode`](Self::encode) wrote.
+    /// Fills this empty graph with what [`encode`](Self::encode) wrote.
     pub(crate) fn decode_into(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
-        // A few bytes can name billions, which take no room as declared ones.
-        self.declare(&decode_vertices(input)?);
+        self.named.saved = decode_vertices(input)?;
+        self.named.unmarked = self.named.saved.len() as usize;
         for _ in 0..input.usize()? {
             let entries = PackedEdges::unpack(&input.bytes()?);
             let entries = entries.ok_or(DecodeError::Damaged("an edge is malformed"))?;
@@ -247,6 +285,32 @@ impl StoredGraph {
         }
         self.settle();
         Ok(())
+    }
+}
+
+/// The vertices that updates have named.
+#[derive(Clone, Debug, Default)]
+struct Named {
+    marks: VertexMarks,
+    /// Those named before the graph was saved. A few bytes can name billions, which take no room here.
+    saved: VertexSet,
+    /// How many of the saved ones have no mark.
+    unmarked: usize,
+}
+
+impl Named {
+    fn note(&mut self, block: Block<'_>) {
+        for vertex in self.marks.missing_from(block) {
+            if self.unmarked > 0 && !self.marks.contains(vertex) && self.saved.contains(vertex) {
+                self.unmarked -= 1;
+            }
+            self.marks.insert(vertex);
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Vertex> + '_ {
+        let unmarked = self.saved.iter().filter(|&vertex| !self.marks.contains(vertex));
+        self.marks.iter().chain(unmarked.take(self.unmarked))
     }
 }
 
@@ -262,7 +326,10 @@ fn wrapping(mut visit: impl FnMut(SampledEdge)) -> impl FnMut(SampledEdge) {
 impl Footprint for StoredGraph {
     fn sketch_bytes(&self) -> usize {
         let parts = self.parts.iter().map(|part| part.sketch_bytes());
-        parts.sum::<usize>() + self.named.bytes() + self.declared.bytes()
+        parts.sum::<usize>()
+            + self.named.marks.bytes()
+            + self.named.saved.bytes()
+            + self.declared.bytes()
     }
 }
 
@@ -272,7 +339,7 @@ impl GraphSketch for StoredGraph {
     }
 
     fn absorb(&mut self, block: Block<'_>) {
-        self.named.missing_from(block).into_iter().for_each(|vertex| self.named.insert(vertex));
+        self.named.note(block);
         for (update, weight) in block.iter().filter(|(update, _)| !update.edge().is_loop()) {
             let weight = if self.weighted { weight } else { Weight::ONE };
             self.parts[mix::place(update.edge().low(), PARTS.ilog2())].push(

@@ -12,6 +12,7 @@ mod sample;
 mod sampler;
 mod sketch;
 pub mod sparsifier;
+pub mod staged;
 
 pub use config::Config;
 pub use cuts::{Crossing, Crossings, Cuts, Groups};

@@ -1,9 +1,9 @@
 //! Byte forms of the parts that many graph sketches share.
 
 use graph_stream::{Block, VertexSet};
-use sketch_core::FastHash;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::mix::GOLDEN;
+use sketch_core::{FastHash, LinearSketch, Persist};
 
 /// Writes a set of vertices as its runs of consecutive ids.
 pub fn encode_vertices(vertices: &VertexSet, out: &mut Encoder<'_>) {
@@ -27,6 +27,19 @@ pub fn decode_vertices(input: &mut Decoder<'_>) -> Result<VertexSet, DecodeError
         vertices.insert_range(first..=last);
     }
     Ok(vertices)
+}
+
+/// Reads a saved sketch that is part of another.
+///
+/// # Errors
+/// When it is damaged, or has another seed or shape than the `empty` one.
+pub fn decode_like<S: LinearSketch + Persist>(
+    empty: &S,
+    input: &mut Decoder<'_>,
+) -> Result<S, DecodeError> {
+    let mut sketch = S::decode(input)?;
+    DecodeError::unless(sketch.add(empty).is_ok(), "a part has another seed or shape")?;
+    Ok(sketch)
 }
 
 /// A hash of the updates and their weights. Those of any blocks add up, wrapping, to that of all.

@@ -14,7 +14,8 @@ use crate::{Config, EdgeSample, Error};
 /// are at most the target, and otherwise has from about half of the target up to all of it.
 /// [`laws::check_sampler`](crate::laws::check_sampler) tests this.
 ///
-/// The last four methods let a multi-pass algorithm save memory, and may be left as they are.
+/// The provided methods may be left as they are. They save memory or tighten bounds, and only triangles
+/// cannot do without one: [`by_vertex_colours`](Self::by_vertex_colours).
 pub trait SamplerOfEdges: LinearSketch + Footprint + Clone + Send + Sync {
     /// An empty graph. If `weighted`, parallel edges of different weights are different edges.
     /// If not, they have one importance, and come back as one edge of weight one.
@@ -70,6 +71,17 @@ pub trait SamplerOfEdges: LinearSketch + Footprint + Clone + Send + Sync {
     fn retry(&self, sample: &EdgeSample, is_uniform: bool) -> Option<Self> {
         let _ = (sample, is_uniform);
         None
+    }
+
+    /// Asks, before any update, to colour the vertices at random with 1/rate colours and sample the
+    /// edges whose ends match. `None` means that it cannot.
+    fn by_vertex_colours(self) -> Option<Self> {
+        None
+    }
+
+    /// At least the number of present edges whose importance is positive.
+    fn most_edges(&self) -> f64 {
+        f64::INFINITY
     }
 
     /// The most bytes held so far.

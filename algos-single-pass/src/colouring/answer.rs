@@ -61,6 +61,7 @@ impl Colouring {
 
 impl StoredGraph {
     /// What [`colouring`](Self::colouring) takes for each vertex and each edge.
+    #[deprecated = "use `StoredQuery::bytes`"]
     pub const COLOURING_BYTES: (usize, usize) = (40, 16);
 
     /// A greedy colouring, whose limit is one more than the greatest degree.
@@ -81,7 +82,7 @@ impl StoredGraph {
             colours,
             colour_limit,
             kept_edges: edges.len(),
-            guarantee: Guarantee::Exact,
+            guarantee: self.guarantee(),
         })
     }
 }

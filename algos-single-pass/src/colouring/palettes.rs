@@ -7,12 +7,14 @@
 //! The colours are cut into as many bands as a list is long, and a vertex draws one from each.
 //! Two lists then meet only if they agree in some place, which needs no sorting and no storage.
 
-use graph_solvers::colouring::list_colouring;
+use graph_solvers::colouring::{list_colouring, list_colouring_bytes};
+use graph_stream::cancel::checked;
 use graph_stream::{Edge, Vertex, VertexIndex};
 use gsketch_traits::Config;
 use sketch_core::FastHash;
 
 use super::whole_ln;
+use crate::sizes::array;
 
 /// How many bits of a hash are spent on draws. The rest keep the last draw uniform.
 const BITS_PER_HASH: u32 = 52;
@@ -50,8 +52,10 @@ impl Palettes {
         1.0 - apart.product::<f64>()
     }
 
-    pub(super) fn list_bytes(&self) -> usize {
-        self.bands as usize * size_of::<u32>()
+    /// What [`colour`](Self::colour) takes.
+    pub(super) fn query_bytes(&self, nodes: usize, edges: usize) -> usize {
+        let bands = self.bands as usize;
+        array::<u32>(bands * nodes) + list_colouring_bytes(nodes, edges, bands)
     }
 
     #[inline]
@@ -64,7 +68,7 @@ impl Palettes {
     /// A colour for each node, given the edges that could clash, unless the search gets stuck.
     pub(super) fn colour(&self, index: &VertexIndex, edges: &[Edge]) -> Option<Vec<u64>> {
         let mut lists = Vec::with_capacity(index.len() * self.bands as usize);
-        for &vertex in index.vertices() {
+        for &vertex in checked(index.vertices()) {
             self.draw([vertex], |band, [place]| {
                 lists.push(band * self.width + band.min(self.wider) + place);
             });

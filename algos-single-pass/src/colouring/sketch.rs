@@ -2,21 +2,22 @@
 
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use graph_sketch::sampling::EdgeTable;
+use graph_solvers::colouring::greedy_colouring_bytes;
 use graph_solvers::counting::degrees;
+use graph_stream::cancel::checked;
 use graph_stream::{Block, Edge, Stream, Tap, Update, VertexIndex, VertexSet, naming_vertices};
 use gsketch_traits::persist::{decode_vertices, encode_vertices};
-use gsketch_traits::{Config, Error, GraphSketch};
+use gsketch_traits::{Config, Error, GraphSketch, SampledEdge};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{Footprint, LinearSketch, Persist};
 
 use super::Colouring;
 use super::classes::Classes;
 use super::palettes::Palettes;
-
-/// The recovered entries, and the edges between nodes.
-const QUERY_BYTES_PER_EDGE: usize = 32;
-const QUERY_BYTES_PER_VERTEX: usize = 72;
+use crate::blocks::EdgeTable;
+use crate::parts::made_of;
+use crate::sampled::name_ends;
+use crate::sizes::{Size, array};
 
 #[derive(Clone, Copy, Debug)]
 enum Method {
@@ -162,19 +163,17 @@ impl ColouringSketch {
     /// error is [`Error::Unsupported`] if the graph is visibly larger than promised, and otherwise
     /// [`Error::Undecodable`]. That can also mean a degree only a little over the promise.
     pub fn colouring(&self) -> Result<Colouring, Error> {
-        let list_bytes = match self.method {
-            Method::Palettes(palettes) => palettes.list_bytes(),
-            Method::Classes(_) => 0,
-        };
-        let besides =
-            self.sketch_bytes() + (QUERY_BYTES_PER_VERTEX + list_bytes) * self.named.len() as usize;
-        let check =
-            |edges: usize| self.config().check_memory(besides + QUERY_BYTES_PER_EDGE * edges);
-        check(self.table.stored_edges())?;
+        let check = |bytes| self.config().check_memory(self.sketch_bytes() + bytes);
+        // Stored edges are not unpacked beyond the budget.
+        let stored = self.table.stored_edges();
+        if stored > 0 && check(array::<SampledEdge>(stored)).is_err() {
+            check(self.query_bytes(stored))?;
+        }
         let kept = self.table.recover()?.ok_or_else(|| self.overflow())?;
-        check(kept.len())?;
+        check(self.query_bytes(kept.len()))?;
         let named: VertexIndex = self.named.iter().collect();
-        let edges: Option<Vec<Edge>> = kept.edges().map(|edge| named.to_nodes(edge)).collect();
+        let edges: Option<Vec<Edge>> =
+            checked(kept.edges()).map(|edge| named.to_nodes(edge)).collect();
         let (edges, guarantee) = (edges.ok_or(Error::Undecodable)?, kept.guarantee());
         drop(kept);
 
@@ -182,7 +181,7 @@ impl ColouringSketch {
             Method::Palettes(palettes) => palettes.colour(&named, &edges),
             Method::Classes(classes) => Some(classes.colour(&named, &edges)),
         };
-        let with_slack = (1.0 + self.epsilon.unwrap_or(0.0)) * self.max_degree as f64;
+        let with_slack = (1.0 + self.slack()) * self.max_degree as f64;
         let colour_limit = (self.max_degree + 1).max(with_slack as u64);
         let (by_node, used) = (found.map(renumber).filter(|&(_, used)| used <= colour_limit))
             .ok_or_else(|| self.stuck(named.len(), &edges))?;
@@ -191,6 +190,20 @@ impl ColouringSketch {
         let colours = used.max(vertices.len().min(1));
         let kept_edges = edges.len();
         Ok(Colouring { vertices, named, by_node, colours, colour_limit, kept_edges, guarantee })
+    }
+
+    fn slack(&self) -> f64 {
+        self.epsilon.unwrap_or(0.0)
+    }
+
+    /// The kept `edges` between nodes, beside their entries at first and then beside the search.
+    fn query_bytes(&self, edges: usize) -> usize {
+        let size = Size::on(&self.named, edges);
+        let search = match self.method {
+            Method::Palettes(palettes) => palettes.query_bytes(size.nodes, edges),
+            Method::Classes(_) => greedy_colouring_bytes(size.nodes, edges),
+        };
+        size.numbered::<Edge>() + search.max(array::<SampledEdge>(edges))
     }
 
     /// Why the table did not decode.
@@ -253,10 +266,7 @@ impl GraphSketch for ColouringSketch {
     fn absorb(&mut self, block: Block<'_>) {
         self.table.absorb(block, |edge, _| self.method.may_clash(edge));
         self.copies = self.copies.wrapping_add(net_copies(block));
-        for (u, v) in block.updates().iter().map(|update| update.ends()) {
-            self.named.insert(u);
-            self.named.insert(v);
-        }
+        name_ends(&mut self.named, block);
     }
 
     fn declare(&mut self, vertices: &VertexSet) {
@@ -276,30 +286,12 @@ impl GraphSketch for ColouringSketch {
     }
 }
 
-impl Footprint for ColouringSketch {
-    fn sketch_bytes(&self) -> usize {
-        self.table.sketch_bytes() + self.named.bytes() + self.declared.bytes()
-    }
-}
-
-impl LinearSketch for ColouringSketch {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("vertices", self.vertex_bound, other.vertex_bound)?;
-        Mismatch::check("greatest degree", self.max_degree, other.max_degree)?;
-        Mismatch::check("epsilon", self.epsilon.unwrap_or(0.0), other.epsilon.unwrap_or(0.0))?;
-        self.table.combine(&other.table, sign)?;
-        self.copies = self.copies.wrapping_add(other.copies.wrapping_mul(sign.apply(1)));
-        self.named.unite(&other.named);
-        self.declared.unite(&other.declared);
-        Ok(())
-    }
-}
+made_of!(
+    ColouringSketch,
+    Update,
+    [vertex_bound: "vertices", max_degree: "greatest degree", slack: "epsilon"],
+    [table, copies, named, declared]
+);
 
 impl Persist for ColouringSketch {
     const KIND: &'static str = "colouring";
@@ -309,7 +301,7 @@ impl Persist for ColouringSketch {
         self.table.encode(out);
         out.u64(self.vertex_bound);
         out.u64(self.max_degree);
-        out.f64(self.epsilon.unwrap_or(0.0));
+        out.f64(self.slack());
         out.i64(self.copies);
         encode_vertices(&self.named, out);
         encode_vertices(&self.declared, out);

@@ -3,15 +3,18 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use graph_sketch::IncidenceSketch;
 use graph_stream::{Block, Stream, StreamExt, Update, VertexSet};
-use gsketch_traits::{Config, CutSnapshot, Error, GraphSketch, Layers, SketchOfCuts};
+use gsketch_traits::persist::decode_like;
+use gsketch_traits::staged::{SavedStage, Stage, Staged};
+use gsketch_traits::{Config, CutSnapshot, Error, Layers, SketchOfCuts};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{Footprint, Mismatch, Persist, Sign};
 
 use crate::StoredGraph;
+use crate::parts::{self, Saved};
+use crate::sizes::{Size, array};
 
 /// A part with no more updates than this keeps them as they came, in less than an empty sketch.
 const FEW_UPDATES: usize = 1024;
@@ -28,7 +31,7 @@ pub(super) type Routed = FxHashMap<u64, Vec<Update>>;
 
 /// Forest sketches under keys, made on first use, whose buffers share one bound.
 #[derive(Clone, Debug)]
-pub(super) struct Bank<S> {
+pub(crate) struct Bank<S> {
     config: Config,
     parts: BTreeMap<u64, Part<S>>,
     /// Updates since the last flush, and the bytes of the sketches after it.
@@ -36,71 +39,130 @@ pub(super) struct Bank<S> {
     sketched_bytes: usize,
 }
 
-/// Between calls, only a part with few updates has any waiting.
+/// The tag of a part that has few updates, beside those of its two stages.
+const FEW_TAG: [u8; 1] = [0];
+
+/// A forest sketch that is made on first use, as an empty one takes some kilobytes.
+#[derive(Clone, Debug)]
+struct Lazy<S> {
+    config: Config,
+    sketch: Option<S>,
+}
+
+fn empty_sketch<S: SketchOfCuts>(config: Config) -> S {
+    S::empty(Layers::Copies(1), config).expect("one copy, at any failure probability, is allowed")
+}
+
+impl<S: SketchOfCuts> Lazy<S> {
+    fn made(&mut self) -> &mut S {
+        self.sketch.get_or_insert_with(|| empty_sketch(self.config))
+    }
+
+    fn get(&self) -> Cow<'_, S> {
+        self.sketch.as_ref().map_or_else(|| Cow::Owned(empty_sketch(self.config)), Cow::Borrowed)
+    }
+}
+
+impl<S: SketchOfCuts> Footprint for Lazy<S> {
+    fn sketch_bytes(&self) -> usize {
+        self.sketch.as_ref().map_or(StoredGraph::FIXED_BYTES, S::sketch_bytes)
+    }
+}
+
+impl<S: SketchOfCuts> Stage for Lazy<S> {
+    type Exact = StoredGraph;
+    type Changes<'a> = Block<'a>;
+
+    fn store<'a>(
+        &self,
+        graph: &mut StoredGraph,
+        block: Self::Changes<'a>,
+    ) -> Option<Self::Changes<'a>> {
+        graph
+            .store_until(block, |it| it.packed_bytes() > STORED_BYTES_PER_VERTEX * it.named_count())
+    }
+
+    fn replay(graph: &StoredGraph, sign: Sign, take: impl FnMut(Block<'_>)) {
+        graph.replay(sign, take);
+    }
+
+    fn apply(&mut self, block: Block<'_>) {
+        self.made().absorb(block);
+    }
+
+    fn merge(&mut self, other: &Self, sign: Sign) {
+        self.made().combine(&other.get(), sign).expect("the settings decide the shape");
+    }
+}
+
+impl<S: SketchOfCuts + Persist> SavedStage for Lazy<S> {
+    const TAGS: [u8; 2] = [2, 1];
+
+    fn write_exact(graph: &StoredGraph, out: &mut Encoder<'_>) {
+        graph.encode(out);
+    }
+
+    fn read_exact(
+        &self,
+        graph: &mut StoredGraph,
+        input: &mut Decoder<'_>,
+    ) -> Result<(), DecodeError> {
+        graph.decode_into(input)
+    }
+
+    fn write_sketch(&self, out: &mut Encoder<'_>) {
+        self.get().encode(out);
+    }
+
+    fn read_sketch(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        decode_like(self.made(), input).map(|read| self.sketch = Some(read))
+    }
+}
+
+type Store<S> = Staged<StoredGraph, Lazy<S>>;
+
+/// Between calls, only a part with no store has any updates waiting, and those are few.
 #[derive(Clone, Debug)]
 struct Part<S> {
     waiting: Vec<Update>,
-    form: Form<S>,
-}
-
-#[derive(Clone, Debug)]
-enum Form<S> {
-    Few,
-    Stored(Box<StoredGraph>),
-    Sketch(Box<S>),
+    store: Option<Box<Store<S>>>,
 }
 
 impl<S> Default for Part<S> {
     fn default() -> Self {
-        Self { waiting: Vec::new(), form: Form::Few }
+        Self { waiting: Vec::new(), store: None }
     }
-}
-
-fn empty_sketch<S: SketchOfCuts>(config: Config, key: u64) -> S {
-    let sketch = S::empty(Layers::Copies(1), config.derive("part", key));
-    sketch.expect("one copy, at any failure probability, is allowed")
 }
 
 impl<S: SketchOfCuts> Part<S> {
+    /// The store, made if need be, with the waiting updates in it.
+    fn store(&mut self, config: Config, key: u64) -> &mut Store<S> {
+        let store = self.store.get_or_insert_with(|| {
+            let graph = (!config.sketch_only()).then(|| StoredGraph::one_of_many(config));
+            Staged::new(graph, Lazy { config: config.derive("part", key), sketch: None }).into()
+        });
+        store.absorb(Block::new(&std::mem::take(&mut self.waiting)));
+        store
+    }
+
     /// Passes on the waiting updates, unless they are few and all there are.
     fn hand_over(&mut self, config: Config, key: u64) {
-        if matches!(self.form, Form::Few) && self.waiting.len() > FEW_UPDATES {
-            self.form = match config.sketch_only() {
-                true => Form::Sketch(Box::new(empty_sketch(config, key))),
-                false => Form::Stored(Box::new(StoredGraph::one_of_many(config))),
-            };
+        if self.store.is_some() || self.waiting.len() > FEW_UPDATES {
+            self.store(config, key);
         }
-        match &mut self.form {
-            Form::Few => {}
-            Form::Sketch(sketch) => sketch.absorb(Block::new(&std::mem::take(&mut self.waiting))),
-            Form::Stored(graph) => {
-                graph.absorb(Block::new(&std::mem::take(&mut self.waiting)));
-                if graph.packed_bytes() > STORED_BYTES_PER_VERTEX * graph.named_count() {
-                    self.form = Form::Sketch(Box::new(self.sketch(config, key).into_owned()));
-                }
-            }
-        }
+    }
+
+    fn stored(&self) -> Option<&StoredGraph> {
+        self.store.as_ref()?.exact()
+    }
+
+    fn sketched(&self) -> Option<&S> {
+        self.store.as_ref()?.sketch().sketch.as_ref()
     }
 
     fn bytes(&self) -> usize {
-        let held = match &self.form {
-            Form::Few => 0,
-            Form::Stored(graph) => StoredGraph::FIXED_BYTES + graph.sketch_bytes(),
-            Form::Sketch(sketch) => size_of::<S>() + sketch.sketch_bytes(),
-        };
-        2 * size_of::<(u64, Self)>() + size_of::<Update>() * self.waiting.capacity() + held
-    }
-
-    fn sketch(&self, config: Config, key: u64) -> Cow<'_, S> {
-        if let Form::Sketch(sketch) = &self.form {
-            return Cow::Borrowed(sketch);
-        }
-        let mut sketch: S = empty_sketch(config, key);
-        sketch.absorb(Block::new(&self.waiting));
-        if let Form::Stored(graph) = &self.form {
-            graph.replay_into(&mut sketch);
-        }
-        Cow::Owned(sketch)
+        let held = self.store.as_deref().map_or(0, parts::Part::bytes);
+        2 * size_of::<(u64, Self)>() + array::<Update>(self.waiting.capacity()) + held
     }
 }
 
@@ -119,19 +181,27 @@ impl<S: SketchOfCuts> Bank<S> {
 
     /// The sketch under one of the [`keys`](Self::keys).
     pub(super) fn sketch(&self, key: u64) -> Cow<'_, S> {
-        self.parts[&key].sketch(self.config, key)
+        let part = &self.parts[&key];
+        part.sketched().map(Cow::Borrowed).unwrap_or_else(|| {
+            let mut sketch: S = empty_sketch(self.config.derive("part", key));
+            sketch.absorb(Block::new(&part.waiting));
+            part.stored().inspect(|graph| graph.replay_into(&mut sketch));
+            Cow::Owned(sketch)
+        })
     }
 
-    /// The vertices of all parts, and about the most that [`sketch`](Self::sketch) takes to make one.
-    pub(super) fn query_needs(&self) -> (VertexSet, usize) {
+    /// The vertices of all parts, and the most that any takes: as a [`sketch`](Self::sketch) that lists its
+    /// edges, and in a query that takes `query_bytes` for its number of vertices.
+    pub(super) fn query_needs(&self, query_bytes: fn(usize) -> usize) -> (VertexSet, usize) {
         let (mut named, mut most) = (VertexSet::new(), 0);
         for (&key, part) in &self.parts {
-            let Form::Stored(graph) = &part.form else {
-                named.unite(&self.sketch(key).snapshot().vertices());
-                continue;
+            let (vertices, edges) = match part.stored() {
+                Some(graph) => (graph.vertices(), graph.edge_bound()),
+                None => (self.sketch(key).snapshot().vertices(), 0),
             };
-            named.unite(&graph.vertices());
-            most = most.max(32 * graph.named_count() + 12 * graph.edge_bound());
+            let size = Size::on(&vertices, edges);
+            most = most.max(size.numbered::<Update>() + query_bytes(size.nodes));
+            named.unite(&vertices);
         }
         (named, most)
     }
@@ -161,14 +231,11 @@ impl<S: SketchOfCuts> Bank<S> {
             }
             if ended || self.is_due() {
                 self.flush();
-                self.config.check_memory(self.bytes() + stream.held_bytes())?;
+                self.config.check_memory(parts::Part::bytes(self) + stream.held_bytes())?;
             }
             if ended {
-                for part in self.parts.values_mut() {
-                    if let Form::Stored(graph) = &mut part.form {
-                        graph.settle();
-                    }
-                }
+                let stores = self.parts.values_mut().filter_map(|part| part.store.as_mut());
+                stores.filter_map(|store| store.exact_mut()).for_each(StoredGraph::settle);
                 return Ok(());
             }
         }
@@ -192,21 +259,16 @@ impl<S: SketchOfCuts> Bank<S> {
         let config = self.config;
         self.parts.par_iter_mut().for_each(|(&key, part)| {
             part.hand_over(config, key);
-            if let Form::Sketch(sketch) = &mut part.form {
-                sketch.flush();
+            if part.sketched().is_some() {
+                part.store(config, key).sketch_mut().made().flush();
             }
         });
-        let sketched = self.parts.values().filter(|part| matches!(part.form, Form::Sketch(_)));
+        let sketched = self.parts.values().filter(|part| part.sketched().is_some());
         (self.unflushed, self.sketched_bytes) = (0, sketched.map(Part::bytes).sum());
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        self.parts.values().map(Part::bytes).sum()
-    }
-
-    pub(super) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        let config = self.config;
-        config.check_matches(&other.config)?;
+    /// Adds or subtracts a bank of the same settings.
+    pub(super) fn combine(&mut self, other: &Self, sign: Sign) {
         for (&key, theirs) in &other.parts {
             let ours = self.parts.entry(key).or_default();
             let signed = |update: &Update| match sign {
@@ -214,73 +276,50 @@ impl<S: SketchOfCuts> Bank<S> {
                 Sign::Minus => update.inverse(),
             };
             ours.waiting.extend(theirs.waiting.iter().map(signed));
-            match &theirs.form {
-                Form::Few => {}
-                Form::Stored(graph) => graph.replay(sign, &mut |block| {
-                    ours.waiting.extend_from_slice(block.updates());
-                    ours.hand_over(config, key);
-                }),
-                Form::Sketch(theirs) => {
-                    if !matches!(ours.form, Form::Sketch(_)) {
-                        let sketch = ours.sketch(config, key).into_owned();
-                        *ours = Part { waiting: Vec::new(), form: Form::Sketch(sketch.into()) };
-                    }
-                    let Form::Sketch(sketch) = &mut ours.form else {
-                        unreachable!("it was just made")
-                    };
-                    sketch.combine(theirs, sign).expect("the settings decide the shape");
-                }
+            if let Some(theirs) = &theirs.store {
+                ours.store(self.config, key).combine(theirs, sign);
             }
         }
         self.flush();
+    }
+}
+
+impl<S: SketchOfCuts> parts::Part for Bank<S> {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.parts.values().map(Part::bytes).sum::<usize>()
+    }
+
+    fn merge(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
+        self.combine(other, sign);
         Ok(())
     }
 }
 
-impl Bank<IncidenceSketch> {
-    /// Writes the parts, and not the settings.
-    pub(super) fn encode(&self, out: &mut Encoder<'_>) {
+impl<S: SketchOfCuts + Persist> Saved for Bank<S> {
+    fn write(&self, out: &mut Encoder<'_>) {
         out.list(&self.parts, |out, (&key, part)| {
             out.u64(key);
-            match &part.form {
-                Form::Few => {
-                    out.raw(&[0]);
-                    encode_updates(&part.waiting, out);
-                }
-                Form::Sketch(sketch) => {
-                    out.raw(&[1]);
-                    sketch.encode(out);
-                }
-                Form::Stored(graph) => {
-                    out.raw(&[2]);
-                    graph.encode(out);
-                }
+            if let Some(store) = &part.store {
+                store.encode(out);
+            } else {
+                out.raw(&FEW_TAG);
+                encode_updates(&part.waiting, out);
             }
         });
     }
 
-    pub(super) fn decode(input: &mut Decoder<'_>, config: Config) -> Result<Self, DecodeError> {
-        let parts = input.list(|input| {
-            let key = input.u64()?;
-            let form = match input.raw()? {
-                [0] => return Ok((key, Part { waiting: decode_updates(input)?, form: Form::Few })),
-                [1] => {
-                    let mut sketch = IncidenceSketch::decode(input)?;
-                    let fits = sketch.add(&empty_sketch(config, key)).is_ok();
-                    DecodeError::unless(fits, "a part has another seed or shape")?;
-                    Form::Sketch(sketch.into())
-                }
-                [2] => {
-                    let mut graph = StoredGraph::one_of_many(config);
-                    graph.decode_into(input)?;
-                    Form::Stored(graph.into())
-                }
-                _ => return Err(DecodeError::Damaged("a part is of no known form")),
-            };
-            Ok((key, Part { waiting: Vec::new(), form }))
-        })?;
-        DecodeError::unless(parts.is_sorted_by(|a, b| a.0 < b.0), "its parts are out of order")?;
-        Ok(Self { parts: parts.into_iter().collect(), ..Self::new(config) })
+    fn read(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        for _ in 0..input.usize()? {
+            let (key, mut part) = (input.u64()?, Part::default());
+            let ascends = self.parts.last_key_value().is_none_or(|(&last, _)| last < key);
+            DecodeError::unless(ascends, "its parts are out of order")?;
+            match input.raw()? {
+                FEW_TAG => part.waiting = decode_updates(input)?,
+                tag => part.store(self.config, key).decode_after(tag, input)?,
+            }
+            self.parts.insert(key, part);
+        }
+        Ok(())
     }
 }
 

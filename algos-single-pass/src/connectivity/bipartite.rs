@@ -4,13 +4,13 @@
 //! vertex gets two nodes, and each edge joins opposite ones. A path between a vertex's own two is
 //! an odd closed walk, and a bipartite graph has none.
 
-use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::{Sides, sides};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
 use gsketch_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
+use super::Boruvka;
 use super::peel::{canonical_forest, checked_snapshot, in_vertices};
-use crate::wrapper::on_sketch_of_cuts;
+use crate::parts::on_sketch_of_cuts;
 
 /// Finds two sides that every edge runs between, or an odd cycle, in twice the space of a
 /// [`ForestSketch`](super::ForestSketch) (Ahn, Guha and McGregor, theorem 3.3).
@@ -28,26 +28,16 @@ use crate::wrapper::on_sketch_of_cuts;
 /// assert_eq!(graph.bipartiteness()?.side_of(2), Some(1));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
-pub type BipartiteSketch = BipartiteSketchOn<IncidenceSketch>;
-
-/// A [`BipartiteSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
 pub struct BipartiteSketchOn<S> {
-    cover: S,
-}
-
-impl BipartiteSketch {
-    /// The sketch in which each vertex is its `id`, if [that can be had](IncidenceSketch::renumbered).
-    pub fn renumbered(&self, id: &dyn Fn(Vertex) -> Vertex) -> Option<Self> {
-        Some(Self { cover: self.cover.renumbered(id)? })
-    }
+    pub(crate) cuts: S,
 }
 
 impl<S: SketchOfCuts> BipartiteSketchOn<S> {
     /// An empty graph.
     pub fn new(config: Config) -> Self {
         let cover = S::empty(Layers::DoubleCover, config);
-        Self { cover: cover.expect("any failure probability is allowed") }
+        Self { cuts: cover.expect("any failure probability is allowed") }
     }
 
     /// The two sides or an odd cycle, which depend on the seed and the final graph alone.
@@ -55,7 +45,7 @@ impl<S: SketchOfCuts> BipartiteSketchOn<S> {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn bipartiteness(&self) -> Result<Bipartiteness, Error> {
-        let snapshot = checked_snapshot(&self.cover, |nodes| 200 * nodes)?;
+        let snapshot = checked_snapshot(&self.cuts, |vertices| Boruvka::bytes_for(2 * vertices))?;
         let (index, guarantee) = (snapshot.index(), snapshot.guarantee());
         let under = |edge: Edge| Edge::new(edge.low() / 2, edge.high() / 2);
         let forest =
@@ -82,7 +72,7 @@ impl<S: SketchOfCuts> Default for BipartiteSketchOn<S> {
     }
 }
 
-on_sketch_of_cuts!(BipartiteSketchOn, cover, "bipartite", Layers::DoubleCover);
+on_sketch_of_cuts!(BipartiteSketchOn);
 
 /// Whether a graph is bipartite, with the proof.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,73 @@
 //! Borůvka's algorithm in sketch space.
 
 use graph_solvers::connectivity::UnionFind;
-use graph_stream::Edge;
-use gsketch_traits::{Crossing, Cuts, Error, Groups};
+use graph_stream::cancel::{checked, checkpoint};
+use graph_stream::{Edge, VertexMap};
+use gsketch_traits::{Crossing, Crossings, Cuts, Error, Groups};
 use sketch_core::Sample;
+
+use crate::sizes::array;
+
+/// Trees over the nodes of some [`Cuts`], as Borůvka's rounds see them.
+pub(super) trait Growing {
+    /// What stands for the tree of `node` until the next join.
+    fn tree_of(&mut self, node: u32) -> u32;
+
+    /// A tree that is not asked about, as it is dear to sum. All cuts together sum to zero, so its own
+    /// is zero once the others are.
+    fn left_out(&mut self, is_open: &[bool]) -> Option<u32>;
+
+    /// Joins along the edges of one round, and tells whether any joined two trees.
+    fn join_all(&mut self, found: &mut dyn Iterator<Item = Crossing>) -> Result<bool, Error>;
+}
+
+/// Joins trees along the edges that leave them, until the cut of each that `is_open` sums to zero.
+pub(super) fn run_rounds(
+    trees: &mut impl Growing,
+    cuts: &dyn Cuts,
+    mut is_open: Vec<bool>,
+) -> Result<(), Error> {
+    for round in 0.. {
+        // The groups are ordered by least node, and each tree's number is kept as one more.
+        let (left_out, mut numbers, mut count) =
+            (trees.left_out(&is_open), VertexMap::<u32>::default(), 0);
+        let groups = Groups::new(checked((0..).zip(&is_open)).map(|(node, is_open)| {
+            let tree =
+                is_open.then(|| trees.tree_of(node)).filter(|&tree| Some(tree) != left_out)?;
+            let number = numbers.get_mut(tree);
+            if *number == 0 {
+                count += 1;
+                *number = count;
+            }
+            Some(*number - 1)
+        }));
+        if groups.is_empty() {
+            break;
+        }
+        drop(numbers);
+        let (samples, mut failed) = (cuts.leaving_at_any_cost(round, &groups), false);
+        checkpoint();
+        let mut found = checked(samples).enumerate().flat_map(|(group, sample)| match sample {
+            Sample::Found(crossings) => crossings,
+            Sample::Empty => {
+                groups.members(group).iter().for_each(|&node| is_open[node as usize] = false);
+                Crossings::new()
+            }
+            Sample::Failed => {
+                failed = true;
+                Crossings::new()
+            }
+        });
+        let grew = trees.join_all(&mut found)?;
+        drop(found);
+        match (grew, failed) {
+            (false, false) => break,
+            (false, true) if round + 1 >= cuts.fresh_rounds() => return Err(Error::Undecodable),
+            _ => {}
+        }
+    }
+    Ok(())
+}
 
 /// A forest that grows by asking any [`Cuts`] for the edges that leave its trees.
 ///
@@ -55,36 +119,7 @@ impl Boruvka {
     /// When `cuts` has another number of nodes.
     pub fn grow(&mut self, cuts: &dyn Cuts) -> Result<(), Error> {
         assert_eq!(cuts.nodes(), self.trees.len(), "the forest is over other nodes");
-        let mut closed = vec![false; cuts.nodes()];
-        for round in 0.. {
-            let groups = self.open_groups(&closed);
-            let (mut grew, mut failed) = (false, false);
-            for (group, sample) in cuts.leaving_at_any_cost(round, &groups).into_iter().enumerate()
-            {
-                match sample {
-                    Sample::Found(crossings) => {
-                        for crossing in crossings {
-                            if crossing.copies() < 0 {
-                                return Err(Error::NegativeEdge(crossing.edge()));
-                            }
-                            grew |= self.join(crossing);
-                        }
-                    }
-                    Sample::Empty => {
-                        groups.members(group).iter().for_each(|&node| closed[node as usize] = true);
-                    }
-                    Sample::Failed => failed = true,
-                }
-            }
-            match (grew, failed) {
-                (false, false) => break,
-                (false, true) if round + 1 >= cuts.fresh_rounds() => {
-                    return Err(Error::Undecodable);
-                }
-                _ => {}
-            }
-        }
-        Ok(())
+        run_rounds(self, cuts, vec![true; cuts.nodes()])
     }
 
     /// The edges, in the order in which they were added.
@@ -102,22 +137,38 @@ impl Boruvka {
         self.trees.find(edge.low()) != self.trees.find(edge.high())
     }
 
-    /// The trees to ask about, ordered by least node. The largest open one is left out: all cuts
-    /// together sum to zero, so its own is zero once the others are, and it is the dearest to sum.
-    fn open_groups(&mut self, closed: &[bool]) -> Groups {
-        let nodes = 0..self.trees.len() as u32;
-        let roots: Vec<u32> = nodes.clone().map(|node| self.trees.find(node)).collect();
-        let is_open = |node: &u32| !closed[*node as usize];
-        let open_roots = nodes.clone().filter(is_open).map(|node| roots[node as usize]);
-        let largest = open_roots.max_by_key(|&root| self.trees.size_of(root));
-        let mut numbers = vec![None; roots.len()];
-        let mut unused = 0..;
-        Groups::new(nodes.zip(roots).map(|(node, root)| {
-            let number = &mut numbers[root as usize];
-            if number.is_none() && is_open(&node) && Some(root) != largest {
-                *number = unused.next();
+    /// The peak bytes of growing a forest beside a copy of its start. In the first round every node is
+    /// a group, with a place, a start and a member.
+    pub(super) const fn bytes_for(nodes: usize) -> usize {
+        let round =
+            array::<bool>(nodes) + 3 * array::<u32>(nodes) + array::<Sample<Crossings>>(nodes);
+        2 * UnionFind::bytes_for(nodes) + array::<Crossing>(nodes) + round
+    }
+}
+
+impl Growing for Boruvka {
+    fn tree_of(&mut self, node: u32) -> u32 {
+        self.trees.find(node)
+    }
+
+    /// The largest open tree.
+    fn left_out(&mut self, is_open: &[bool]) -> Option<u32> {
+        let open = (0..).zip(is_open).filter(|(_, is_open)| **is_open);
+        let sized = open.map(|(node, _)| {
+            let root = self.trees.find(node);
+            (root, self.trees.size_of(root))
+        });
+        sized.max_by_key(|&(_, size)| size).map(|(root, _)| root)
+    }
+
+    fn join_all(&mut self, found: &mut dyn Iterator<Item = Crossing>) -> Result<bool, Error> {
+        let before = self.edges.len();
+        for crossing in found {
+            if crossing.copies() < 0 {
+                return Err(Error::NegativeEdge(crossing.edge()));
             }
-            *number
-        }))
+            self.join(crossing);
+        }
+        Ok(self.edges.len() > before)
     }
 }

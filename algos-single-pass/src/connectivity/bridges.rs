@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use graph_solvers::connectivity::{Partition, bridges};
 use graph_stream::{Edge, VertexIndex};
-use gsketch_traits::Guarantee;
+use gsketch_traits::{Error, Guarantee};
 
 use super::{Certificate, Components};
 
@@ -15,11 +15,15 @@ pub struct Bridges {
     components: Components,
 }
 
-impl Bridges {
-    /// `certificate` must keep cuts up to at least two edges.
-    pub(super) fn of(certificate: &Certificate) -> Self {
-        let index = VertexIndex::of_edges(certificate.edges().iter().map(|&(edge, _)| edge));
-        let copies = certificate.capacities().flat_map(|(edge, n)| repeat_n(edge, n.min(2) as _));
+impl Certificate {
+    /// The graph's bridges and 2-edge-connected components.
+    ///
+    /// # Errors
+    /// When k is one.
+    pub fn bridges(&self) -> Result<Bridges, Error> {
+        Error::require(self.k() >= 2, "k", "at least 2 to find bridges")?;
+        let index = VertexIndex::of_edges(self.edges().iter().map(|&(edge, _)| edge));
+        let copies = self.capacities().flat_map(|(edge, n)| repeat_n(edge, n.min(2) as _));
         let edges: Vec<Edge> = copies.filter_map(|edge| index.to_nodes(edge)).collect();
         let found = bridges(index.len(), &edges);
         let mut pieces = Partition::default();
@@ -29,10 +33,12 @@ impl Bridges {
         edges.iter_mut().for_each(|edge| *edge = index.to_vertices(*edge));
         pieces.join_all(&edges, |_| ());
         let edges = found.into_iter().map(|edge| index.to_vertices(edge)).collect();
-        let vertices = certificate.vertices().clone();
-        Self { edges, components: Components::new(vertices, pieces, certificate.guarantee()) }
+        let vertices = self.vertices().clone();
+        Ok(Bridges { edges, components: Components::new(vertices, pieces, self.guarantee()) })
     }
+}
 
+impl Bridges {
     /// The bridges, in ascending order. In a multigraph, an edge with two copies is not one.
     pub fn edges(&self) -> &[Edge] {
         &self.edges

@@ -32,17 +32,18 @@ pub(crate) fn smallest_piece(vertices: &VertexSet, mut trees: Partition) -> Opti
     Some(joined.iter().filter(|&vertex| trees.parent(vertex) == name).collect())
 }
 
-impl EdgeConnectivity {
-    pub(super) fn of(certificate: &Certificate) -> Self {
-        let (k, vertices) = (certificate.k(), certificate.vertices());
+impl Certificate {
+    /// The graph's edge connectivity capped at k, with a least cut if that is below k.
+    pub fn edge_connectivity(&self) -> EdgeConnectivity {
+        let (k, vertices) = (self.k(), self.vertices());
         let mut trees = Partition::default();
-        trees.join_all(&Vec::from_iter(certificate.edges().iter().map(|&(edge, _)| edge)), |_| ());
+        trees.join_all(&Vec::from_iter(self.edges().iter().map(|&(edge, _)| edge)), |_| ());
         let (value, side) = match smallest_piece(vertices, trees) {
             _ if vertices.len() < 2 => (0, None),
             Some(piece) => (0, Some(piece)),
             None => {
                 let index = VertexIndex::from_iter(vertices.iter());
-                let weighted = certificate.capacities().filter_map(|(edge, capacity)| {
+                let weighted = self.capacities().filter_map(|(edge, capacity)| {
                     let capacity = capacity.min(k as u32) as i32;
                     Some(WeightedEdge::new(index.to_nodes(edge)?, capacity.into()))
                 });
@@ -55,12 +56,14 @@ impl EdgeConnectivity {
         };
         let cut = side.map(|side| {
             let inside = |vertex| side.binary_search(&vertex).is_ok();
-            let edges = certificate.edges().iter().map(|&(edge, _)| edge);
+            let edges = self.edges().iter().map(|&(edge, _)| edge);
             (edges.filter(|edge| inside(edge.low()) != inside(edge.high())).collect(), side)
         });
-        Self { value, cut, vertices: vertices.len(), guarantee: certificate.guarantee() }
+        EdgeConnectivity { value, cut, vertices: vertices.len(), guarantee: self.guarantee() }
     }
+}
 
+impl EdgeConnectivity {
     /// The size of a least cut, or k if that is less. It is zero with fewer than two vertices.
     pub fn value(&self) -> usize {
         self.value

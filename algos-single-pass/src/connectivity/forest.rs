@@ -4,14 +4,14 @@
 //! sketches of a set of vertices sum to one of the edges that leave it, so Borůvka's algorithm runs
 //! on sketches alone.
 
-use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::Partition;
+use graph_stream::cancel::checkpoint;
 use graph_stream::{Edge, Vertex, VertexSet};
 use gsketch_traits::{Config, CutSnapshot, Error, Guarantee, Layers, SketchOfCuts};
 
 use super::seeded::grow_from_sketch;
 use super::{Components, Forest, SeededForest};
-use crate::wrapper::on_sketch_of_cuts;
+use crate::parts::on_sketch_of_cuts;
 
 /// Answers which vertices are connected, in about a kilobyte and a half per vertex however many edges come
 /// and go (Ahn, Guha and McGregor, theorem 3.1).
@@ -29,54 +29,16 @@ use crate::wrapper::on_sketch_of_cuts;
 /// assert_eq!(graph.components()?.count(), 2);
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
-pub type ForestSketch = ForestSketchOn<IncidenceSketch>;
-
-/// A [`ForestSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
 pub struct ForestSketchOn<S> {
-    incidence: S,
-}
-
-impl ForestSketch {
-    /// The sketch in which each vertex is its `id`, if [that can be had](IncidenceSketch::renumbered).
-    pub fn renumbered(&self, id: &dyn Fn(Vertex) -> Vertex) -> Option<Self> {
-        Some(Self { incidence: self.incidence.renumbered(id)? })
-    }
-
-    /// An empty graph whose sketch has a chosen number of columns, whatever the failure
-    /// probability in `config`.
-    ///
-    /// # Errors
-    /// Unless `columns` is from 1 to 512.
-    pub fn with_columns(columns: usize, config: Config) -> Result<Self, Error> {
-        Ok(Self { incidence: IncidenceSketch::with_columns(Layers::Copies(1), columns, config)? })
-    }
-
-    pub(super) fn from_incidence(incidence: IncidenceSketch) -> Self {
-        Self { incidence }
-    }
-
-    pub(super) fn incidence(&self) -> &IncidenceSketch {
-        &self.incidence
-    }
-
-    /// The number of columns.
-    pub fn columns(&self) -> usize {
-        self.incidence.columns()
-    }
-
-    /// About the most bytes that the sketch will take for `vertices` that never have more than
-    /// `degree` neighbours each. Nothing is allocated to find out.
-    pub fn bytes_needed(&self, vertices: u64, degree: u64) -> u64 {
-        self.incidence.bytes_needed(vertices, degree)
-    }
+    pub(crate) cuts: S,
 }
 
 impl<S: SketchOfCuts> ForestSketchOn<S> {
     /// An empty graph.
     pub fn new(config: Config) -> Self {
-        let incidence = S::empty(Layers::Copies(1), config);
-        Self { incidence: incidence.expect("one copy, at any failure probability, is allowed") }
+        let cuts = S::empty(Layers::Copies(1), config);
+        Self { cuts: cuts.expect("one copy, at any failure probability, is allowed") }
     }
 
     /// The connected components. This is quicker than [`forest`](Self::forest).
@@ -137,8 +99,8 @@ impl<S: SketchOfCuts> ForestSketchOn<S> {
     }
 
     fn checked(&self) -> Result<impl CutSnapshot + '_, Error> {
-        let snapshot = self.incidence.snapshot();
-        self.incidence.config().check_footprint(self)?;
+        let snapshot = self.cuts.snapshot();
+        self.cuts.config().check_footprint(self)?;
         snapshot.check_counts().map(|()| snapshot)
     }
 }
@@ -153,15 +115,19 @@ fn join_listed(
     joined: &mut impl FnMut(Edge),
 ) -> Option<Vertex> {
     const FIRST_EDGES: usize = 2;
+    let mut join = |trees: &mut Partition, edges: &[Edge]| {
+        checkpoint();
+        trees.join_all(edges, &mut *joined);
+    };
     if !snapshot.has_long_lists() {
-        snapshot.for_each_listed(|edges| trees.join_all(edges, &mut *joined));
+        snapshot.for_each_listed(|edges| join(trees, edges));
         return None;
     }
-    snapshot.for_some_listed(|_| FIRST_EDGES, |edges| trees.join_all(edges, &mut *joined));
+    snapshot.for_some_listed(|_| FIRST_EDGES, |edges| join(trees, edges));
     trees.flatten();
     let (giant, first_trees) = (trees.largest().map(|(name, _)| name), trees.clone());
     let most = |vertex| if Some(first_trees.parent(vertex)) == giant { 0 } else { usize::MAX };
-    snapshot.for_some_listed(most, |edges| trees.join_all(edges, &mut *joined));
+    snapshot.for_some_listed(most, |edges| join(trees, edges));
     giant
 }
 
@@ -171,4 +137,4 @@ impl<S: SketchOfCuts> Default for ForestSketchOn<S> {
     }
 }
 
-on_sketch_of_cuts!(ForestSketchOn, incidence, "forest", Layers::Copies(1));
+on_sketch_of_cuts!(ForestSketchOn);

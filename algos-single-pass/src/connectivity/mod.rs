@@ -15,18 +15,23 @@ pub(crate) mod peel;
 mod seeded;
 mod vertex_connectivity;
 
-pub use bipartite::{BipartiteSketch, BipartiteSketchOn, Bipartiteness};
+pub use bipartite::{BipartiteSketchOn, Bipartiteness};
 pub use boruvka::Boruvka;
 pub use bridges::Bridges;
-pub use certificate::{Certificate, CertificateSketch, CertificateSketchOn};
+pub use certificate::CertificateSketchOn;
+pub use certificate::answer::Certificate;
 pub use components::{Components, Forest};
 pub use edge_connectivity::EdgeConnectivity;
 pub(crate) use edge_connectivity::smallest_piece;
-pub use forest::{ForestSketch, ForestSketchOn};
+pub use forest::ForestSketchOn;
 pub use insert_only::{
     InsertOnlyBipartite, InsertOnlyCertificate, InsertOnlyForest, InsertOnlySpanner, Spanner,
 };
-pub use light_forest::{LightForest, LightForestSketch, LightForestSketchOn};
+pub use light_forest::{LightForest, LightForestSketchOn};
 pub use live::{Census, Change, Component, Event, LiveConnectivity, PeriodicComponents};
 pub use seeded::SeededForest;
-pub use vertex_connectivity::{VertexConnectivity, VertexConnectivitySketch};
+pub use vertex_connectivity::{VertexConnectivity, VertexConnectivitySketchOn};
+
+pub use crate::defaults::{
+    BipartiteSketch, CertificateSketch, ForestSketch, LightForestSketch, VertexConnectivitySketch,
+};

@@ -1,5 +1,6 @@
 //! Spanning forests of any sketch of cuts.
 
+use graph_stream::cancel::checked;
 use graph_stream::{Edge, VertexIndex};
 use gsketch_traits::{Crossing, CutSnapshot, Cuts, Error, Guarantee, SketchOfCuts};
 
@@ -13,9 +14,8 @@ pub(crate) fn checked_snapshot<S: SketchOfCuts, F: FnOnce(usize) -> usize>(
 ) -> Result<impl CutSnapshot + use<'_, S, F>, Error> {
     let snapshot = sketch.snapshot();
     if sketch.config().memory().is_some() {
-        sketch
-            .config()
-            .check_memory(sketch.sketch_bytes() + query_bytes(snapshot.index().len()))?;
+        let query = snapshot.index().bytes() + query_bytes(snapshot.index().len());
+        sketch.config().check_memory(sketch.sketch_bytes() + query)?;
     }
     snapshot.check_counts().map(|()| snapshot)
 }
@@ -46,7 +46,7 @@ pub(crate) fn complete_canonically(
         }
     };
     decoded.edges().iter().for_each(|crossing| offer(crossing.edge()));
-    for node in 0..view.nodes() as u32 {
+    for node in checked(0..view.nodes() as u32) {
         view.for_each_listed_at(node, &mut |other| {
             if node < other {
                 offer(Edge::new(node, other));

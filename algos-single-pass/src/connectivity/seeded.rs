@@ -1,15 +1,17 @@
 //! The spanning forest that a seed and a graph determine, however the graph was summarised.
 
-use graph_sketch::Opening;
 use graph_solvers::connectivity::Partition;
+use graph_stream::cancel::checkpoint;
 use graph_stream::hint::try_reserve_huge;
-use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet};
-use gsketch_traits::{CutSnapshot, Cuts, Error, Groups, Guarantee};
-use sketch_core::{Footprint, Sample};
+use graph_stream::{Edge, Update, Vertex, VertexIndex, VertexMarks, VertexSet};
+use gsketch_traits::{Crossing, CutSnapshot, Cuts, Error, Guarantee};
+use sketch_core::Footprint;
 
+use super::boruvka::{Growing, run_rounds};
 use super::components::sort;
 use super::peel::in_vertices;
 use super::{Components, Forest};
+use crate::blocks::Opening;
 
 /// Edges that are joined together, so that their cache misses overlap.
 const BATCH: usize = 4096;
@@ -23,7 +25,7 @@ const BATCH: usize = 4096;
 /// ```
 /// use algos_single_pass::connectivity::{ForestSketch, SeededForest};
 /// use algos_single_pass::{Block, Config, Guarantee, Update, VertexSet, prelude::*};
-/// use graph_sketch::Opening;
+/// use algos_single_pass::Opening;
 ///
 /// let mut updates: Vec<Update> = (0..500).map(|v| Update::insert(v, (v * v + 1) % 500)).collect();
 /// let mut whole = ForestSketch::default();
@@ -67,6 +69,7 @@ impl SeededForest {
         offer_all(&mut |edge| {
             batch.push(edge);
             if batch.len() == BATCH {
+                checkpoint();
                 // If this fails, pushing asks again for less.
                 _ = try_reserve_huge(&mut edges, BATCH);
                 trees.join_all(&batch, |edge| edges.push(edge));
@@ -91,9 +94,9 @@ impl SeededForest {
     /// [`Error::Undecodable`] when some cut is not zero and gives up no edge, and
     /// [`Error::NegativeEdge`] when one gives up an edge with a negative count.
     pub fn grow(&mut self, index: &VertexIndex, cuts: &dyn Cuts) -> Result<(), Error> {
-        let open = (0..index.len() as u32).collect();
         let joined = &mut |edge| self.edges.push(edge);
-        let grown = grow(&mut self.trees, self.largest, (index, cuts), open, joined);
+        let mut trees = Trees { trees: &mut self.trees, largest: self.largest, index, joined };
+        let grown = run_rounds(&mut trees, cuts, vec![true; index.len()]);
         self.trees.flatten();
         grown
     }
@@ -113,6 +116,7 @@ impl SeededForest {
         let Self { mut trees, mut edges, largest } = self;
         let (mut crossing, mut batch) = (Vec::new(), Vec::new());
         snapshot.for_each_listed(|listed| {
+            checkpoint();
             batch.extend_from_slice(listed);
             trees.retain_crossing(&mut batch, Edge::ends);
             crossing.append(&mut batch);
@@ -166,59 +170,37 @@ pub(super) fn grow_from_sketch(
         return Ok(());
     }
     let index = snapshot.index();
-    let is_open = |&node: &u32| names.contains(trees.parent(index.vertex(node)));
-    let open = (0..index.len() as u32).filter(is_open).collect();
-    grow(trees, largest, (index, &snapshot.cuts(0, &[])), open, joined)
+    let is_open = index.vertices().iter().map(|&it| names.contains(trees.parent(it))).collect();
+    run_rounds(&mut Trees { trees, largest, index, joined }, &snapshot.cuts(0, &[]), is_open)
 }
 
-/// Borůvka's rounds over the trees of the `open` nodes, which ascend. The tree of `largest` is left
-/// out: all cuts together sum to zero, so its own is zero once the others are. A round's edges are
-/// joined in ascending order, so that it does not matter which nodes there are.
-fn grow(
-    trees: &mut Partition,
+/// Trees of vertices, of which `index` numbers those that the cuts know.
+struct Trees<'a> {
+    trees: &'a mut Partition,
     largest: Option<Vertex>,
-    (index, cuts): (&VertexIndex, &dyn Cuts),
-    mut open: Vec<u32>,
-    joined: &mut dyn FnMut(Edge),
-) -> Result<(), Error> {
-    for round in 0.. {
-        let left_out = largest.map(|vertex| trees.find(vertex));
-        let (mut numbers, mut count) = (VertexMap::<u32>::default(), 0);
-        let mut placed = Vec::with_capacity(open.len());
-        for node in open {
-            let name = trees.find(index.vertex(node));
-            if Some(name) != left_out {
-                let number = numbers.get_mut(name);
-                count += u32::from(*number == 0);
-                *number = if *number == 0 { count } else { *number };
-                placed.push((node, *number - 1));
-            }
-        }
-        if placed.is_empty() {
-            break;
-        }
-        let mut places = placed.iter().peekable();
-        let group_of = |node| places.next_if(|place| place.0 == node).map(|place| place.1);
-        let samples =
-            cuts.leaving_at_any_cost(round, &Groups::new((0..index.len() as u32).map(group_of)));
-        placed.retain(|&(_, group)| !matches!(samples[group as usize], Sample::Empty));
-        open = placed.into_iter().map(|(node, _)| node).collect();
-        let mut found = Vec::new();
-        for sample in samples {
-            if let Sample::Found(crossings) = sample {
-                found.extend(crossings);
-            }
-        }
+    index: &'a VertexIndex,
+    joined: &'a mut dyn FnMut(Edge),
+}
+
+impl Growing for Trees<'_> {
+    fn tree_of(&mut self, node: u32) -> u32 {
+        self.trees.find(self.index.vertex(node))
+    }
+
+    fn left_out(&mut self, _: &[bool]) -> Option<u32> {
+        self.largest.map(|vertex| self.trees.find(vertex))
+    }
+
+    /// Joins in ascending order, so that it does not matter which nodes there are.
+    fn join_all(&mut self, found: &mut dyn Iterator<Item = Crossing>) -> Result<bool, Error> {
+        let mut found = Vec::from_iter(found);
         found.sort_unstable();
         if let Some(negative) = found.iter().find(|crossing| crossing.copies() < 0) {
-            return Err(in_vertices(Error::NegativeEdge(negative.edge()), index));
+            return Err(in_vertices(Error::NegativeEdge(negative.edge()), self.index));
         }
-        if found.is_empty() && !open.is_empty() && round + 1 >= cuts.fresh_rounds() {
-            return Err(Error::Undecodable);
-        }
-        let edges: Vec<Edge> =
-            found.iter().map(|crossing| index.to_vertices(crossing.edge())).collect();
-        trees.join_all(&edges, &mut *joined);
+        let edges = Vec::from_iter(found.iter().map(|it| self.index.to_vertices(it.edge())));
+        let before = self.trees.joins();
+        self.trees.join_all(&edges, &mut *self.joined);
+        Ok(self.trees.joins() > before)
     }
-    Ok(())
 }

@@ -4,26 +4,19 @@
 //! theorem. A sample of O(n log n / ε²) edges keeps the density of every set that is nearly the
 //! densest, and lifts no other that high.
 
-use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::counting::densest_subgraph;
-use graph_stream::{Block, Edge, Update, Vertex, VertexIndex};
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
+use graph_stream::{Edge, Update, Vertex, VertexIndex};
+use gsketch_traits::{Config, EdgeSample, Error, GraphSketch, Guarantee, SamplerOfEdges};
 
 use super::confidence::{ln, means_for};
-use crate::sampled::{Sampled, on_nodes, require_simple};
-use crate::wrapper::fed_through;
+use crate::parts::{fed_through, made_of};
+use crate::sampled::{HELD_OUT, Sampled, Source, on_nodes, require_simple};
 use crate::{StoredGraph, StoredQuery};
 
-/// Mostly the flow network.
-const QUERY_BYTES_PER_EDGE: usize = 112;
 /// Samples with more nodes are solved only to within this share of ε, as long paths make the
 /// exact flow quadratic.
 const EXACT_NODES: usize = 1 << 13;
 const SOLVER_SHARE: f64 = 0.01;
-/// One sampled edge in this many is kept from the search, to measure its result fairly.
-const HELD_OUT: u64 = 8;
 
 /// Finds a set of vertices whose edges per vertex are within 1 + ε of the most that any set has,
 /// from a sample of up to n·ln n / ε² edges.
@@ -38,14 +31,11 @@ const HELD_OUT: u64 = 8;
 /// assert_eq!((densest.members(), densest.density()), (&[10, 11, 12, 13][..], 1.5));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
-pub type DensestSketch = DensestSketchOn<EdgeSampler>;
-
-/// As [`DensestSketch`], on any sampler.
 #[derive(Clone, Debug)]
 pub struct DensestSketchOn<S> {
-    vertex_bound: u64,
-    epsilon: f64,
-    sampled: Sampled<S>,
+    pub(crate) vertex_bound: u64,
+    pub(crate) epsilon: f64,
+    pub(crate) sampled: Sampled<S>,
 }
 
 impl<S: SamplerOfEdges> DensestSketchOn<S> {
@@ -85,29 +75,38 @@ impl<S: SamplerOfEdges> DensestSketchOn<S> {
     /// When the sketch cannot be decoded, shows a negative count or is over its budget, or when
     /// the graph has more vertices than promised and does not fit the sample.
     pub fn densest(&self) -> Result<DensestSubgraph, Error> {
-        let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
+        // The sample is dropped before the search, which takes more.
+        let (sample, source) = self.sampled.sample(&|size| StoredQuery::Densest.bytes_at(size))?;
+        DensestSubgraph::of_sample(sample, &source, self.vertex_bound, self.epsilon)
+    }
+}
+
+impl DensestSubgraph {
+    fn of_sample(
+        sample: EdgeSample,
+        source: &Source<'_>,
+        vertex_bound: u64,
+        epsilon: f64,
+    ) -> Result<Self, Error> {
         let (index, mut edges) = on_nodes(&sample);
         let (rate, guarantee, complete) = (sample.rate(), sample.guarantee(), sample.is_complete());
         drop(sample);
-        if !complete && index.len() as u64 > self.vertex_bound {
+        if !complete && index.len() as u64 > vertex_bound {
             return Err(Error::Unsupported(format!(
-                "the sketch was sized for {} vertices, and the graph has at least {}",
-                self.vertex_bound,
+                "the sketch was sized for {vertex_bound} vertices, and the graph has at least {}",
                 index.len()
             )));
         }
-        if !complete && edges.len() < self.sampled.sampler.target() / 3 {
+        if !complete && edges.len() < source.target / 3 {
             return Err(Error::Undecodable);
         }
-        let vertices = self.sampled.vertices.len();
+        let vertices = source.vertices.len();
         if complete {
-            return Ok(DensestSubgraph::of_all(&index, &edges, self.epsilon, vertices, guarantee));
+            return Ok(Self::of_all(&index, &edges, epsilon, vertices, guarantee));
         }
-        let (config, sampled_edges) = (self.sampled.config(), edges.len());
-        let hash = FastHash::new(config.seed().derive("held out", 0));
-        let is_held = |edge: &mut Edge| hash.below(index.to_vertices(*edge).key(), HELD_OUT) == 0;
-        let held = Vec::from_iter(edges.extract_if(.., is_held));
-        let found = DensestSubgraph::of_all(&index, &edges, self.epsilon, vertices, guarantee);
+        let (config, sampled_edges, is_held) = (source.config, edges.len(), source.is_held());
+        let held = Vec::from_iter(edges.extract_if(.., |edge| is_held(index.to_vertices(*edge))));
+        let found = Self::of_all(&index, &edges, epsilon, vertices, guarantee);
         let is_member = |node| found.members.binary_search(&index.vertex(node)).is_ok();
         let inside =
             held.iter().filter(|edge| is_member(edge.low()) && is_member(edge.high())).count()
@@ -139,6 +138,7 @@ impl<S: SamplerOfEdges> DensestSketchOn<S> {
 
 impl StoredGraph {
     /// What [`densest`](Self::densest) takes for each vertex and each edge.
+    #[deprecated = "use `StoredQuery::bytes`"]
     pub const DENSEST_BYTES: (usize, usize) = (128, 88);
 
     /// The densest set. Among many vertices it is sought only to within a hundredth of `epsilon`.
@@ -148,7 +148,7 @@ impl StoredGraph {
     pub fn densest(&self, epsilon: f64) -> Result<DensestSubgraph, Error> {
         self.admit(StoredQuery::Densest)?;
         let ((index, edges), vertices) = (self.on_nodes(), self.vertices().len());
-        Ok(DensestSubgraph::of_all(&index, &edges, epsilon, vertices, Guarantee::Exact))
+        Ok(DensestSubgraph::of_all(&index, &edges, epsilon, vertices, self.guarantee()))
     }
 }
 
@@ -158,39 +158,9 @@ fn ln_above(value: u64) -> f64 {
 }
 
 fed_through!(DensestSketchOn<S: SamplerOfEdges>, sampled);
+made_of!(DensestSketchOn<S: SamplerOfEdges>, Update, [vertex_bound: "vertices", epsilon: "epsilon"], [sampled]);
 
-impl<S: SamplerOfEdges> LinearSketch for DensestSketchOn<S> {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.sampled.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("vertices", self.vertex_bound, other.vertex_bound)?;
-        Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
-        self.sampled.combine(&other.sampled, sign)
-    }
-}
-
-impl Persist for DensestSketch {
-    const KIND: &'static str = "densest";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampled.encode(out);
-        out.u64(self.vertex_bound);
-        out.f64(self.epsilon);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let sampled = Sampled::decode(input)?;
-        let (vertex_bound, epsilon) = (input.u64()?, input.f64()?);
-        DecodeError::unless(epsilon > 0.0 && epsilon < 1.0, "its epsilon is out of range")?;
-        Ok(Self { vertex_bound, epsilon, sampled })
-    }
-}
-
-/// The answer of a [`DensestSketch`].
+/// The answer of a [`DensestSketch`](super::DensestSketch).
 #[derive(Clone, Debug, PartialEq)]
 pub struct DensestSubgraph {
     members: Vec<Vertex>,

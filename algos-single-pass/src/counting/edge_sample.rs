@@ -3,16 +3,13 @@
 //! This is the ℓ0 sampling of Jowhari, Sağlam and Tardos, *Tight Bounds for Lp Samplers*, for many
 //! edges at once: they are hashed to geometric levels, and the sparsest levels are recovered whole.
 
-use graph_sketch::sampling::EdgeSampler;
-use graph_stream::{Block, Edge, Update};
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee, SamplerOfEdges};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{LinearSketch, Mismatch, Persist, Random, Sign};
+use graph_stream::{Edge, Update};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee, SampledEdge, SamplerOfEdges};
+use sketch_core::Random;
 
+use crate::parts::{fed_through, made_of};
 use crate::sampled::{Sampled, count_error, require_simple};
-use crate::wrapper::fed_through;
-
-const QUERY_BYTES_PER_EDGE: usize = 32;
+use crate::sizes::array;
 
 /// Draws a given number of the present edges, uniformly and without replacement, in
 /// O(count · log m) words. An update costs the same whatever the count.
@@ -27,13 +24,10 @@ const QUERY_BYTES_PER_EDGE: usize = 32;
 /// assert!(sample.edges().len() == 10 && sample.edges().iter().all(|edge| edge.high() >= 4000));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
-pub type EdgeSampleSketch = EdgeSampleSketchOn<EdgeSampler>;
-
-/// As [`EdgeSampleSketch`], on any sampler.
 #[derive(Clone, Debug)]
 pub struct EdgeSampleSketchOn<S> {
-    k: usize,
-    sampled: Sampled<S>,
+    pub(crate) k: usize,
+    pub(crate) sampled: Sampled<S>,
 }
 
 impl<S: SamplerOfEdges> EdgeSampleSketchOn<S> {
@@ -60,7 +54,9 @@ impl<S: SamplerOfEdges> EdgeSampleSketchOn<S> {
     /// # Errors
     /// When the sketch cannot be decoded, shows a negative count, or is over its budget.
     pub fn sample(&self) -> Result<RandomEdges, Error> {
-        let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
+        let (sample, _) = self
+            .sampled
+            .sample(&|size| array::<SampledEdge>(size.edges) + array::<Edge>(size.edges))?;
         if sample.len() < self.k && !sample.is_complete() {
             return Err(Error::Undecodable);
         }
@@ -79,34 +75,9 @@ impl<S: SamplerOfEdges> EdgeSampleSketchOn<S> {
 }
 
 fed_through!(EdgeSampleSketchOn<S: SamplerOfEdges>, sampled);
+made_of!(EdgeSampleSketchOn<S: SamplerOfEdges>, Update, [k: "edges to draw"], [sampled]);
 
-impl<S: SamplerOfEdges> LinearSketch for EdgeSampleSketchOn<S> {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.sampled.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("edges to draw", self.k, other.k)?;
-        self.sampled.combine(&other.sampled, sign)
-    }
-}
-
-impl Persist for EdgeSampleSketch {
-    const KIND: &'static str = "edge-sample";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampled.encode(out);
-        out.usize(self.k);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        Ok(Self { sampled: Sampled::decode(input)?, k: input.usize()? })
-    }
-}
-
-/// The answer of an [`EdgeSampleSketch`].
+/// The answer of an [`EdgeSampleSketch`](super::EdgeSampleSketch).
 #[derive(Clone, Debug, PartialEq)]
 pub struct RandomEdges {
     edges: Vec<Edge>,

@@ -5,13 +5,15 @@
 //! only when its edge is sampled.
 
 pub(crate) mod confidence;
-mod degrees;
+pub(crate) mod degrees;
 mod densest;
 mod edge_sample;
 mod hubs;
 mod triangles;
 
-pub use degrees::{DegreeSketch, Degrees};
-pub use densest::{DensestSketch, DensestSketchOn, DensestSubgraph};
-pub use edge_sample::{EdgeSampleSketch, EdgeSampleSketchOn, RandomEdges};
-pub use triangles::{TriangleSketch, Triangles};
+pub use degrees::{DegreeSketchOn, Degrees};
+pub use densest::{DensestSketchOn, DensestSubgraph};
+pub use edge_sample::{EdgeSampleSketchOn, RandomEdges};
+pub use triangles::{TriangleSketchOn, Triangles};
+
+pub use crate::defaults::{DegreeSketch, DensestSketch, EdgeSampleSketch, TriangleSketch};

@@ -3,20 +3,20 @@
 //! Pagh and Tsourakakis, *Colorful Triangle Counting and a MapReduce Implementation*. Keeping the
 //! edges whose ends share a random colour keeps a triangle whenever it keeps two of its edges.
 
-use graph_sketch::sampling::EdgeSampler;
-use graph_solvers::counting::{count_four_cycles, count_triangles, degrees, triangles_per_edge};
-use graph_stream::{Block, Edge, Update, Vertex};
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
+use graph_solvers::counting::{
+    count_four_cycles, count_triangles, degrees, triangles_per_edge, triangles_per_edge_bytes,
+};
+use graph_stream::{Edge, Update, Vertex};
+use gsketch_traits::{
+    Config, EdgeSample, Error, GraphSketch, Guarantee, SampledEdge, SamplerOfEdges,
+};
 
 use super::confidence::{ln, means_for};
 use super::hubs::{Hubs, MOST_HUBS};
-use crate::sampled::{Sampled, on_nodes, require_simple};
-use crate::wrapper::fed_through;
+use crate::parts::{fed_through, made_of};
+use crate::sampled::{Sampled, Source, on_nodes, require_sample_size, require_simple};
+use crate::sizes::{Size, array};
 use crate::{StoredGraph, StoredQuery};
-
-const QUERY_BYTES_PER_EDGE: usize = 72;
 
 /// A hub has so many times the mean of the sampled degrees.
 const HUB_FACTOR: f64 = 8.0;
@@ -41,22 +41,24 @@ const NOTABLE_SHARE: f64 = 0.001;
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct TriangleSketch {
-    sampled: Sampled,
+pub struct TriangleSketchOn<S> {
+    pub(crate) sampled: Sampled<S>,
 }
 
-impl TriangleSketch {
+impl<S: SamplerOfEdges> TriangleSketchOn<S> {
     /// A sample size that suits most graphs.
     pub const DEFAULT_SAMPLE_SIZE: usize = 1 << 19;
 
     /// An empty sketch that samples from about half of `edges` up to `edges`.
     ///
     /// # Errors
-    /// When `edges` is under 32, or `config` asks for a multigraph.
+    /// When `edges` is under 32, `config` asks for a multigraph, or the sampler cannot go
+    /// [by colours](SamplerOfEdges::by_vertex_colours).
     pub fn new(edges: usize, config: Config) -> Result<Self, Error> {
-        Error::require(edges >= EdgeSampler::MIN_TARGET, "the sample size", "at least 32")?;
+        require_sample_size(edges)?;
         require_simple(&config)?;
-        let sampler = EdgeSampler::new(edges, false, config).with_vertex_colours(true);
+        let unfit = || Error::Unsupported("triangles need a sampler that colours vertices".into());
+        let sampler = S::empty(edges, false, config).by_vertex_colours().ok_or_else(unfit)?;
         Ok(Self { sampled: Sampled::new(sampler) })
     }
 
@@ -84,24 +86,7 @@ impl TriangleSketch {
     /// # Errors
     /// As [`triangles`](Self::triangles).
     pub fn hubs(&self, edges: usize) -> Result<Vec<Vertex>, Error> {
-        let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
-        if sample.is_complete() {
-            return Ok(Vec::new());
-        }
-        let (rate, (index, sampled)) = (sample.rate(), on_nodes(&sample));
-        let triples = Triples::new(index.len(), &sampled);
-        let mean = 2.0 * sampled.len() as f64 / index.len().max(1) as f64;
-        let least = (HUB_FACTOR * mean).max(NOTABLE_SHARE * triples.triangles);
-        let degrees = triples.degrees.iter().map(|&degree| f64::from(degree));
-        let mut hubs = Vec::from_iter(degrees.zip(index.vertices()).filter(|hub| hub.0 >= least));
-        hubs.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut left = edges as f64;
-        let fit = hubs.into_iter().take(MOST_HUBS).take_while(|&(degree, _)| {
-            left -= means_for(degree, 8.0).1 / rate;
-            left >= 0.0
-        });
-        let hubs = Vec::from_iter(fit.map(|(_, &vertex)| vertex));
-        Ok(if hubs.len() < 2 { Vec::new() } else { hubs })
+        Ok(hubs_of(&self.sample()?.0, edges))
     }
 
     /// The estimates, given each of the distinct `edges` with an end among the [`hubs`](Self::hubs).
@@ -111,11 +96,49 @@ impl TriangleSketch {
     /// As [`triangles`](Self::triangles), and for more than 64 hubs.
     pub fn triangles_given(&self, hubs: &[Vertex], edges: &[Edge]) -> Result<Triangles, Error> {
         Error::require(hubs.len() <= MOST_HUBS, "the number of hubs", "at most 64")?;
-        let known = Hubs::new(hubs, edges);
-        let sample = self.sampled.sample(QUERY_BYTES_PER_EDGE)?;
-        let (index, mut edges) = on_nodes(&sample);
+        let (sample, source) = self.sample()?;
+        Ok(Triangles::of_sample(&sample, &source, hubs, edges))
+    }
+
+    fn sample(&self) -> Result<(EdgeSample, Source<'_>), Error> {
+        self.sampled.sample(&|size @ Size { nodes, edges, .. }| {
+            let held = array::<SampledEdge>(edges) + size.numbered::<Edge>() + array::<u32>(nodes);
+            held + triangles_per_edge_bytes(nodes, edges, rayon::current_num_threads())
+        })
+    }
+}
+
+fn hubs_of(sample: &EdgeSample, edges: usize) -> Vec<Vertex> {
+    if sample.is_complete() {
+        return Vec::new();
+    }
+    let (rate, (index, sampled)) = (sample.rate(), on_nodes(sample));
+    let triples = Triples::new(index.len(), &sampled);
+    let mean = 2.0 * sampled.len() as f64 / index.len().max(1) as f64;
+    let least = (HUB_FACTOR * mean).max(NOTABLE_SHARE * triples.triangles);
+    let degrees = triples.degrees.iter().map(|&degree| f64::from(degree));
+    let mut hubs = Vec::from_iter(degrees.zip(index.vertices()).filter(|hub| hub.0 >= least));
+    hubs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut left = edges as f64;
+    let fit = hubs.into_iter().take(MOST_HUBS).take_while(|&(degree, _)| {
+        left -= means_for(degree, 8.0).1 / rate;
+        left >= 0.0
+    });
+    let hubs = Vec::from_iter(fit.map(|(_, &vertex)| vertex));
+    if hubs.len() < 2 { Vec::new() } else { hubs }
+}
+
+impl Triangles {
+    fn of_sample(
+        sample: &EdgeSample,
+        source: &Source<'_>,
+        hubs: &[Vertex],
+        at_hubs: &[Edge],
+    ) -> Self {
+        let known = Hubs::new(hubs, at_hubs);
+        let (index, mut edges) = on_nodes(sample);
         edges.retain(|&edge| !known.has_both_ends(index.to_vertices(edge)));
-        let vertices = self.sampled.vertices.len();
+        let (vertices, most_edges) = (source.vertices.len(), source.most_edges);
         let (rate, mut triples) = (sample.rate(), Triples::new(index.len(), &edges));
         let scale = 1.0 / (rate * rate);
         let (counted, counted_wedges) = known.triangles_and_wedges();
@@ -129,7 +152,7 @@ impl TriangleSketch {
             ..triples.taken_for_all(vertices, sample.guarantee())
         };
         if sample.is_complete() {
-            return Ok(found);
+            return found;
         }
         let deviation = triples.deviation(rate);
         let seen_error = scale * deviation(1.0, 0.0);
@@ -140,15 +163,14 @@ impl TriangleSketch {
         let with_hidden = |error: f64, hidden: f64| (error * error + hidden * hidden).sqrt();
         let of_difference = with_hidden(of_difference, 3.0 * half_hidden);
 
-        let nats = ln(4.0 / self.config().failure_probability());
+        let nats = ln(4.0 / source.config.failure_probability());
         let spread = (2.0 * nats).sqrt() * seen_error;
         let hidden =
             triples.on_unsampled_edges(nats / rate, |degree| means_for(degree, nats).1 / rate);
-        let most_edges = self.sampled.sampler.net_copies() as f64;
         let possible =
             (most_edges * (2.0 * most_edges).sqrt() / 3.0).min((vertices as f64).powi(3) / 6.0);
         let upper_bound = (estimate + spread + 2.0 * nats * scale + hidden).min(possible);
-        Ok(Triangles {
+        Self {
             estimate: estimate.min(upper_bound),
             standard_error: with_hidden(seen_error, half_hidden),
             bounds: (
@@ -159,12 +181,13 @@ impl TriangleSketch {
             rate,
             guarantee: Guarantee::Calibrated,
             ..found
-        })
+        }
     }
 }
 
 impl StoredGraph {
     /// What [`triangles`](Self::triangles) takes for each vertex and each edge.
+    #[deprecated = "use `StoredQuery::bytes`"]
     pub const TRIANGLES_BYTES: (usize, usize) = (64, 16);
 
     /// The number of triangles and the transitivity.
@@ -174,7 +197,7 @@ impl StoredGraph {
     pub fn triangles(&self) -> Result<Triangles, Error> {
         self.admit(StoredQuery::Triangles)?;
         let (index, edges) = self.on_nodes();
-        Ok(Triples::new(index.len(), &edges).taken_for_all(self.vertices().len(), Guarantee::Exact))
+        Ok(Triples::new(index.len(), &edges).taken_for_all(self.vertices().len(), self.guarantee()))
     }
 }
 
@@ -266,33 +289,10 @@ impl<'a> Triples<'a> {
     }
 }
 
-fed_through!(TriangleSketch, sampled);
+fed_through!(TriangleSketchOn<S: SamplerOfEdges>, sampled);
+made_of!(TriangleSketchOn<S: SamplerOfEdges>, Update, [], [sampled]);
 
-impl LinearSketch for TriangleSketch {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.sampled.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        self.sampled.combine(&other.sampled, sign)
-    }
-}
-
-impl Persist for TriangleSketch {
-    const KIND: &'static str = "triangles";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampled.encode(out);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        Ok(Self { sampled: Sampled::decode(input)? })
-    }
-}
-
-/// The answer of a [`TriangleSketch`].
+/// The answer of a [`TriangleSketch`](super::TriangleSketch).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Triangles {
     estimate: f64,

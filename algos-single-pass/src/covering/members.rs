@@ -21,8 +21,3 @@ pub(super) fn nodes<'a>(
 ) -> impl Iterator<Item = u32> + 'a {
     members.iter().filter_map(|&member| index.node(member))
 }
-
-/// The bytes of a hash table with room for `capacity` entries of type `T`.
-pub(super) fn table_bytes<T>(capacity: usize) -> usize {
-    capacity * 8 / 7 * (size_of::<T>() + 1)
-}

@@ -11,7 +11,8 @@ use gsketch_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
-use super::members::{POLISHING_EFFORT, table_bytes};
+use super::members::POLISHING_EFFORT;
+use crate::sizes::table_bytes;
 
 /// The exact search spells the unions out, so it is tried only up to this many members in all.
 const MOST_MEMBERS_TO_SEARCH: u64 = 1 << 20;

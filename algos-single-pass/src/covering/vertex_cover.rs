@@ -4,11 +4,13 @@
 //! kernel that keeps small matchings keeps small covers too.
 
 use graph_solvers::covering::{Search, minimum_vertex_cover};
-use graph_stream::{Edge, Vertex};
-use gsketch_traits::{Config, Error, Guarantee};
+use graph_stream::{Edge, Update, Vertex};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 
 use crate::matching::InsertOnlyMatching;
-use crate::matching::pairs::{PairSamplers, pair_sketch};
+use crate::matching::pairs::PairSamplers;
+use crate::parts::{fed_through, made_of, saved_as};
+use crate::query::cover_bytes;
 
 /// The edges that the search may look at, which takes some seconds.
 const EFFORT: u64 = 1 << 25;
@@ -95,11 +97,17 @@ impl VertexCoverSketch {
     /// When a sampled edge has a negative count, no edge can be decoded, or the search, which can
     /// take time exponential in k, gives up.
     pub fn vertex_cover(&self) -> Result<VertexCover, Error> {
-        VertexCover::least(&self.samplers.edges()?, self.k, self.samplers.kernel_guarantee())
+        VertexCover::least(
+            &self.samplers.edges(cover_bytes)?,
+            self.k,
+            self.samplers.kernel_guarantee(),
+        )
     }
 }
 
-pair_sketch!(VertexCoverSketch, "vertex-cover", k: "k");
+fed_through!(VertexCoverSketch, samplers);
+made_of!(VertexCoverSketch, Update, [k: "k"], [samplers.store]);
+saved_as!(VertexCoverSketch, "vertex-cover", [k], [samplers.store]);
 
 impl InsertOnlyMatching {
     /// The ends of the matching: a vertex cover at most twice the least.

@@ -5,15 +5,14 @@
 //! that rate.
 
 use graph_solvers::cuts::min_cut;
-use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet, Weight, WeightedEdge};
+use graph_stream::{Update, Vertex, VertexIndex, VertexSet, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{Sparsifier, check_weight, oversampling};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::Footprint;
 
 use super::levels::{Levels, Reading};
 use crate::connectivity::{EdgeConnectivity, smallest_piece};
-use crate::wrapper::fed_through;
+use crate::parts::{fed_through, made_of, saved_as};
 use crate::{StoredGraph, StoredQuery};
 
 /// Tables are sized before the vertices are known, for this many. More would not fit in memory at
@@ -88,7 +87,7 @@ impl CutSketch {
             return self.config().check_footprint(self).map(|()| Some(cut));
         }
         // A sample of a dense graph is far smaller than the graph, and shows a light cut exactly.
-        let needed = graph.bytes_for(StoredQuery::MinCut);
+        let needed = graph.query_bytes(StoredQuery::MinCut);
         if self.levels.query_bytes(&self.threshold()) < needed {
             let cut = self.sampled_min_cut(&vertices)?;
             let fits = self.config().check_memory(self.sketch_bytes() + needed).is_ok();
@@ -140,48 +139,19 @@ impl StoredGraph {
     fn cut_between_pieces(&self, vertices: &VertexSet) -> Result<Option<MinCut>, Error> {
         self.check(|entry| check_weight(entry.weighted()))?;
         let side = smallest_piece(vertices, self.trees());
-        Ok(side.map(|side| MinCut::exactly(0.0, side, vertices.len(), Guarantee::Exact)))
+        Ok(side.map(|side| MinCut::exactly(0.0, side, vertices.len(), self.guarantee())))
     }
 
     fn min_cut_of_one_piece(&self) -> Result<Option<MinCut>, Error> {
         self.admit(StoredQuery::MinCut)?;
         let (index, edges) = self.weighed(Weight::value);
-        Ok(MinCut::of_all(&index, &edges, Guarantee::Exact))
+        Ok(MinCut::of_all(&index, &edges, self.guarantee()))
     }
 }
 
 fed_through!(CutSketch, levels);
-
-impl LinearSketch for CutSketch {
-    type Update = (Update, Weight);
-
-    fn update(&mut self, (update, weight): (Update, Weight)) {
-        self.absorb(Block::weighted(&[update], &[weight]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
-        self.levels.combine(&other.levels, sign)
-    }
-}
-
-impl Persist for CutSketch {
-    const KIND: &'static str = "cuts";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.config().encode(out);
-        out.f64(self.epsilon);
-        self.levels.encode_contents(out);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let config = Config::decode(input)?;
-        let mut sketch = Self::new(input.f64()?, config)
-            .map_err(|_| DecodeError::Damaged("its epsilon is out of range"))?;
-        sketch.levels.decode_contents(input)?;
-        Ok(sketch)
-    }
-}
+made_of!(CutSketch, (Update, Weight), [epsilon: "epsilon"], [levels.declared, levels.store]);
+saved_as!(CutSketch, "cuts", [epsilon], [levels]);
 
 /// A cut that is the lightest, or nearly so.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,23 +5,18 @@
 
 use std::f64::consts::LN_2;
 
-use graph_sketch::sampling::{EdgeSampler, SampledEdge};
 use graph_solvers::cuts::max_cut;
-use graph_stream::{Block, Update, Vertex, VertexIndex, VertexSet};
-use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use graph_stream::cancel::checked;
+use graph_stream::{Update, Vertex, VertexIndex, VertexSet, WeightedEdge};
 use gsketch_traits::sparsifier::weigh;
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{FastHash, LinearSketch, Mismatch, Persist, Sign};
+use gsketch_traits::{
+    Config, EdgeSample, Error, GraphSketch, Guarantee, SampledEdge, SamplerOfEdges,
+};
 
-use crate::sampled::Sampled;
-use crate::wrapper::fed_through;
+use crate::parts::{fed_through, made_of};
+use crate::sampled::{HELD_OUT, Sampled, Source};
+use crate::sizes::{Size, array};
 use crate::{StoredGraph, StoredQuery};
-
-/// One sampled edge in this many is kept from the search, to measure its result fairly.
-const HELD_OUT: u64 = 8;
-
-const QUERY_BYTES_PER_EDGE: usize = 104;
 
 /// Samples O(n / ε²) edges, which keeps every cut within ε m, and searches them for a heavy cut.
 ///
@@ -39,13 +34,13 @@ const QUERY_BYTES_PER_EDGE: usize = 104;
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct MaxCutSketch {
-    vertex_bound: u64,
-    epsilon: f64,
-    sampled: Sampled,
+pub struct MaxCutSketchOn<S> {
+    pub(crate) vertex_bound: u64,
+    pub(crate) epsilon: f64,
+    pub(crate) sampled: Sampled<S>,
 }
 
-impl MaxCutSketch {
+impl<S: SamplerOfEdges> MaxCutSketchOn<S> {
     /// An empty graph that will have edges at up to `vertices` vertices. With more, the bounds of
     /// the answer still hold but are wider.
     ///
@@ -55,11 +50,8 @@ impl MaxCutSketch {
         Error::require_fraction("epsilon", epsilon)?;
         // Hoeffding's bound over 2^n cuts asks for 0.35 n / ε², and a sample may be half its target.
         let target = (vertices as f64 + 64.0) / (epsilon * epsilon);
-        Ok(Self {
-            vertex_bound: vertices,
-            epsilon,
-            sampled: Sampled::new(EdgeSampler::new(target as usize, false, config)),
-        })
+        let sampled = Sampled::new(S::empty(target as usize, false, config));
+        Ok(Self { vertex_bound: vertices, epsilon, sampled })
     }
 
     /// The number of vertices that the sample is sized for.
@@ -78,62 +70,71 @@ impl MaxCutSketch {
     /// [`Error::NegativeEdge`] when one is seen, [`Error::Undecodable`], and [`Error::Unsupported`]
     /// for a [`Config::multigraph`] too large to be kept whole.
     pub fn max_cut(&self) -> Result<MaxCut, Error> {
-        let (sample, config) = (self.sampled.sample(QUERY_BYTES_PER_EDGE)?, self.config());
+        let query =
+            |size: Size| array::<SampledEdge>(size.edges) + StoredQuery::MaxCut.bytes_at(size);
+        let (sample, source) = self.sampled.sample(&query)?;
+        MaxCut::of_sample(&sample, &source)
+    }
+}
+
+impl MaxCut {
+    /// The answer if `edges`, which are between nodes, are all the graph's.
+    fn of_all(
+        index: &VertexIndex,
+        edges: &[WeightedEdge],
+        vertices: VertexSet,
+        guarantee: Guarantee,
+    ) -> Self {
+        let best = max_cut(index.len(), edges);
+        let side = best.cut().side().iter().map(|&node| index.vertex(node)).collect();
+        let (size, upper_bound) = (best.cut().weight(), best.upper_bound());
+        Self { vertices, side, size, standard_error: 0.0, upper_bound, guarantee }
+    }
+
+    fn of_sample(sample: &EdgeSample, source: &Source<'_>) -> Result<Self, Error> {
+        let (config, is_held) = (source.config, source.is_held());
         if config.multigraph() && !sample.is_complete() {
             let fault = "copies can be counted only while every edge is kept; lower epsilon";
             return Err(Error::Unsupported(fault.into()));
         }
-        let hash = FastHash::new(config.seed().derive("held out", 0));
-        let held = |entry: &&SampledEdge| {
-            !sample.is_complete() && hash.below(entry.edge().key(), HELD_OUT) == 0
-        };
+        let held = |entry: &&SampledEdge| !sample.is_complete() && is_held(entry.edge());
         let searched = sample.entries().iter().filter(|entry| !held(entry));
         // A vertex with only held edges must get the side of one with no sampled edge.
         let index = VertexIndex::of_edges(searched.clone().map(|entry| entry.edge()));
-        let searched = searched.filter_map(|entry| {
+        let searched = checked(searched).filter_map(|entry| {
             let copies = if config.multigraph() { entry.copies() } else { 1 };
             Some(weigh(index.to_nodes(entry.edge())?, copies as f64))
         });
         let searched: Vec<_> = searched.collect();
-        let best = max_cut(index.len(), &searched);
-        let side: Vec<Vertex> = best.cut().side().iter().map(|&node| index.vertex(node)).collect();
-        let (vertices, guarantee) = (self.sampled.vertices.clone(), sample.guarantee());
+        let best = Self::of_all(&index, &searched, source.vertices.clone(), sample.guarantee());
         if sample.is_complete() {
-            let (size, upper_bound) = (best.cut().weight(), best.upper_bound());
-            return Ok(MaxCut {
-                vertices,
-                side,
-                size,
-                standard_error: 0.0,
-                upper_bound,
-                guarantee,
-            });
+            return Ok(best);
         }
 
-        let inside = |vertex: Vertex| side.binary_search(&vertex).is_ok();
+        let inside = |vertex: Vertex| best.side.binary_search(&vertex).is_ok();
         let crosses =
             |entry: &&SampledEdge| inside(entry.edge().low()) != inside(entry.edge().high());
         let crossing = sample.entries().iter().filter(held).filter(crosses).count() as f64;
         let held_rate = sample.rate() / HELD_OUT as f64;
         // The optimum is one fixed cut, so only its own sample need be near its mean (Chernoff).
         let log = LN_2 * f64::from(1 + ((1.0 / config.failure_probability()) as u64).ilog2());
-        let most = best.upper_bound() + (2.0 * log * best.upper_bound()).sqrt() + 2.0 * log;
-        let upper_bound =
-            (most / (sample.rate() - held_rate)).min(self.sampled.sampler.net_copies() as f64);
+        let most = best.upper_bound + (2.0 * log * best.upper_bound).sqrt() + 2.0 * log;
+        let upper_bound = (most / (sample.rate() - held_rate)).min(source.most_edges);
         // The searched edges cross more often than the others, so the held ones stand for the others alone.
         let share = held_rate / (1.0 - (sample.rate() - held_rate));
-        let size = (best.cut().weight() + crossing / share).min(upper_bound);
+        let size = (best.size + crossing / share).min(upper_bound);
         // A score interval, which stays true for a count of few.
         let standard_error = (((crossing + 2.25) * (1.0 - share)).sqrt() + 1.5) / share;
-        Ok(MaxCut { vertices, side, size, standard_error, upper_bound, guarantee })
+        Ok(Self { size, standard_error, upper_bound, ..best })
     }
 }
 
 impl StoredGraph {
     /// What [`max_cut`](Self::max_cut) takes for each vertex and each edge.
+    #[deprecated = "use `StoredQuery::bytes`"]
     pub const MAX_CUT_BYTES: (usize, usize) = (56, 64);
 
-    /// The heaviest cut that the search of a [`MaxCutSketch`] finds among all the edges.
+    /// The heaviest cut that the search of a [`MaxCutSketch`](super::MaxCutSketch) finds among all the edges.
     ///
     /// # Errors
     /// When a count is negative, or the budget is too small.
@@ -141,51 +142,12 @@ impl StoredGraph {
         self.admit(StoredQuery::MaxCut)?;
         let (index, mut edges) = self.weighed(|_| 1.0);
         edges.dedup_by_key(|edge| edge.edge());
-        let best = max_cut(index.len(), &edges);
-        Ok(MaxCut {
-            vertices: self.vertices(),
-            side: best.cut().side().iter().map(|&node| index.vertex(node)).collect(),
-            size: best.cut().weight(),
-            standard_error: 0.0,
-            upper_bound: best.upper_bound(),
-            guarantee: Guarantee::Exact,
-        })
+        Ok(MaxCut::of_all(&index, &edges, self.vertices(), self.guarantee()))
     }
 }
 
-fed_through!(MaxCutSketch, sampled);
-
-impl LinearSketch for MaxCutSketch {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("vertices", self.vertex_bound, other.vertex_bound)?;
-        Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
-        self.sampled.combine(&other.sampled, sign)
-    }
-}
-
-impl Persist for MaxCutSketch {
-    const KIND: &'static str = "max-cut";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampled.sampler.encode(out);
-        out.u64(self.vertex_bound);
-        out.f64(self.epsilon);
-        encode_vertices(&self.sampled.vertices, out);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let (sampler, vertex_bound, epsilon) =
-            (EdgeSampler::decode(input)?, input.u64()?, input.f64()?);
-        let sampled = Sampled { sampler, vertices: decode_vertices(input)? };
-        Ok(Self { vertex_bound, epsilon, sampled })
-    }
-}
+fed_through!(MaxCutSketchOn<S: SamplerOfEdges>, sampled);
+made_of!(MaxCutSketchOn<S: SamplerOfEdges>, Update, [vertex_bound: "vertices", epsilon: "epsilon"], [sampled]);
 
 /// A heavy cut, with its size and a bound on the heaviest.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,13 +4,14 @@
 //! Srivastava, *Graph Sparsification by Effective Resistances*. Sparsifiers of two parts unite to
 //! one of the whole, and can be sparsified again.
 
-use graph_solvers::cuts::sample_by_leverage;
-use graph_stream::{Edge, Vertex, VertexIndex, VertexSet, Weight, WeightedEdge};
+use graph_stream::{Edge, Vertex, VertexSet, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{
     Sparsifier, check_weight, merge_parallel, oversampling, unsolvable,
 };
 use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
-use sketch_core::{Footprint, Random};
+use sketch_core::Footprint;
+
+use super::leverage::sample_down;
 
 /// A spectral, and so also a cut, sparsifier of a weighted graph that only gains edges.
 ///
@@ -110,18 +111,8 @@ impl InsertOnlySparsifier {
     /// Samples `edges` down, and tells whether any was left to chance.
     fn reduce(&self, edges: &mut Vec<WeightedEdge>, depth: usize) -> Option<bool> {
         merge_parallel(edges);
-        let index = VertexIndex::of_edges(edges.iter().map(|edge| edge.edge()));
-        for edge in edges.iter_mut() {
-            *edge = WeightedEdge::new(index.to_nodes(edge.edge())?, edge.weight());
-        }
-        let factor = self.oversampling(self.touched.len().max(index.len() as u64), depth);
-        let mut rng = self.config.seed().derive("reduction", self.reductions).rng();
-        let kept = sample_by_leverage(index.len(), edges, factor, &mut || rng.unit())?;
-        let sampled = kept != *edges;
-        let restored =
-            |edge: &WeightedEdge| WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
-        *edges = kept.iter().map(restored).collect();
-        Some(sampled)
+        let factor = |ends| self.oversampling(self.touched.len().max(ends), depth);
+        sample_down(edges, factor, self.config.seed().derive("reduction", self.reductions))
     }
 
     /// Carries the buffer if it is longer than a reduction's output, or else lets it grow.

@@ -5,14 +5,17 @@
 
 mod cut_sparsifier;
 mod levels;
+mod leverage;
 mod max_cut;
 mod merge_and_reduce;
 mod spectral;
 mod weak_edges;
 
 pub use cut_sparsifier::{CutSketch, MinCut};
-pub use graph_sketch::Sparsifier;
-pub use max_cut::{MaxCut, MaxCutSketch};
+pub use gsketch_traits::sparsifier::Sparsifier;
+pub use max_cut::{MaxCut, MaxCutSketchOn};
 pub use merge_and_reduce::InsertOnlySparsifier;
 pub use spectral::SpectralSketch;
 pub use weak_edges::{WeakEdges, WeakEdgesSketch};
+
+pub use crate::defaults::MaxCutSketch;

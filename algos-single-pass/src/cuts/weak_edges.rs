@@ -3,15 +3,13 @@
 //! McGregor's slides *Solving Graph Problems via Sketching and Streaming*, on cut sparsification.
 //! Edges across a cut of under k are recovered and subtracted, until no such cut is left.
 
-use graph_solvers::cuts::strong_components;
-use graph_stream::{Block, Edge, Update, VertexSet};
+use graph_solvers::cuts::{strong_components, strong_components_bytes};
+use graph_stream::{Edge, Update, VertexSet, WeightedEdge};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{LinearSketch, Mismatch, Persist, Sign};
 
 use super::levels::Levels;
-use crate::wrapper::fed_through;
-use crate::{StoredGraph, StoredQuery};
+use crate::StoredGraph;
+use crate::parts::{fed_through, made_of, saved_as};
 
 const MOST_K: usize = 1 << 20;
 
@@ -54,7 +52,6 @@ impl WeakEdgesSketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn weak_edges(&self) -> Result<WeakEdges, Error> {
-        self.config().check_footprint(self)?;
         // Reading a level at a time pays only where most edges are never needed.
         let is_sparse =
             |graph: &&StoredGraph| graph.edge_bound() <= 2 * self.k * graph.named_count();
@@ -72,7 +69,10 @@ impl WeakEdgesSketch {
     }
 
     fn of_whole(&self, graph: &StoredGraph) -> Result<WeakEdges, Error> {
-        graph.admit(StoredQuery::MinCut)?;
+        let size = graph.size();
+        graph.admit_bytes(
+            size.numbered::<WeightedEdge>() + strong_components_bytes(size.nodes, size.edges),
+        )?;
         let (index, edges) = graph.weighed(|_| 1.0);
         let least = strong_components(index.len(), &edges, self.k as f64);
         let is_weak = |edge: &Edge| least[edge.low() as usize] != least[edge.high() as usize];
@@ -87,37 +87,8 @@ impl WeakEdgesSketch {
 }
 
 fed_through!(WeakEdgesSketch, levels);
-
-impl LinearSketch for WeakEdgesSketch {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("k", self.k, other.k)?;
-        self.levels.combine(&other.levels, sign)
-    }
-}
-
-impl Persist for WeakEdgesSketch {
-    const KIND: &'static str = "weak-edges";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.config().encode(out);
-        out.usize(self.k);
-        self.levels.encode_contents(out);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let config = Config::decode(input)?;
-        let mut sketch = Self::new(input.usize()?, config)
-            .map_err(|_| DecodeError::Damaged("its k is out of range"))?;
-        sketch.levels.decode_contents(input)?;
-        Ok(sketch)
-    }
-}
+made_of!(WeakEdgesSketch, Update, [k: "k"], [levels.declared, levels.store]);
+saved_as!(WeakEdgesSketch, "weak-edges", [k], [levels]);
 
 /// The edges between the maximal k-edge-connected subgraphs.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,10 +5,13 @@
 //! one edge is sampled between each of one in t pairs of groups.
 
 use graph_solvers::matching::matching_among;
-use gsketch_traits::{Config, Error, Guarantee};
+use graph_stream::Update;
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 
 use super::Matching;
-use super::pairs::{LayerPlan, PairSamplers, pair_sketch};
+use super::pairs::{LayerPlan, PairSamplers};
+use crate::parts::{fed_through, made_of, saved_as};
+use crate::query::matching_bytes;
 
 /// A colour keeps at least this many of its pairs active, which costs little when they are few.
 const LEAST_ACTIVE_PAIRS: f64 = 4.0;
@@ -74,7 +77,7 @@ impl ApproximateMatchingSketch {
     /// When a sampled edge has a negative count, no edge can be decoded, or the matching shows
     /// that there are more vertices than the sketch was made for.
     pub fn matching(&self) -> Result<Matching, Error> {
-        let edges = matching_among(&self.samplers.edges()?);
+        let edges = matching_among(&self.samplers.edges(matching_bytes)?);
         if self.samplers.is_exact() {
             let upper_bound = Some(edges.len());
             return Ok(Matching { edges, upper_bound, guarantee: Guarantee::Exact });
@@ -87,4 +90,11 @@ impl ApproximateMatchingSketch {
     }
 }
 
-pair_sketch!(ApproximateMatchingSketch, "approximate-matching", vertices: "vertices", factor: "factor");
+fed_through!(ApproximateMatchingSketch, samplers);
+made_of!(ApproximateMatchingSketch, Update, [vertex_bound: "vertices", factor: "factor"], [samplers.store]);
+saved_as!(
+    ApproximateMatchingSketch,
+    "approximate-matching",
+    [vertex_bound, factor],
+    [samplers.store]
+);

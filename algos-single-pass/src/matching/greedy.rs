@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
 use super::Matching;
-use crate::maps::map_bytes;
+use crate::sizes::map_bytes;
 
 /// Keeps each edge whose ends are both unmatched, and so at least half as many as any matching.
 ///

@@ -2,9 +2,8 @@
 
 use graph_solvers::matching::{matching_among, maximum_matching};
 use graph_stream::{Edge, VertexMap};
-use gsketch_traits::{Error, Guarantee};
+use gsketch_traits::Error;
 
-use super::pairs::QUERY_BYTES;
 use super::{Matching, MatchingSize};
 use crate::covering::VertexCover;
 use crate::query::kernel_edges;
@@ -12,7 +11,8 @@ use crate::{StoredGraph, StoredQuery};
 
 impl StoredGraph {
     /// What [`matching_size`](Self::matching_size) takes for each vertex and each edge.
-    pub const MATCHING_BYTES: (usize, usize) = QUERY_BYTES;
+    #[deprecated = "use `StoredQuery::bytes`"]
+    pub const MATCHING_BYTES: (usize, usize) = (96, 32);
 
     /// The size of a maximum matching.
     ///
@@ -21,7 +21,7 @@ impl StoredGraph {
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
         self.admit(StoredQuery::MatchingSize)?;
         let (index, edges) = self.on_nodes();
-        Ok(MatchingSize::exactly(maximum_matching(index.len(), &edges).0.size(), Guarantee::Exact))
+        Ok(MatchingSize::exactly(maximum_matching(index.len(), &edges).0.size(), self.guarantee()))
     }
 
     /// As [`SmallMatchingSketch::matching`](super::SmallMatchingSketch::matching), with no luck in it.
@@ -33,7 +33,7 @@ impl StoredGraph {
         let (kernel, is_whole) = self.kernel(k);
         let edges = matching_among(&kernel);
         let upper_bound = (is_whole || edges.len() <= k).then_some(edges.len());
-        Ok(Matching { edges, upper_bound, guarantee: Guarantee::Exact })
+        Ok(Matching { edges, upper_bound, guarantee: self.guarantee() })
     }
 
     /// As [`VertexCoverSketch::vertex_cover`](crate::covering::VertexCoverSketch::vertex_cover), with
@@ -43,7 +43,7 @@ impl StoredGraph {
     /// When a count is negative, the budget is too small, or the search gives up.
     pub fn small_vertex_cover(&self, k: usize) -> Result<VertexCover, Error> {
         self.admit(StoredQuery::SmallCover(k))?;
-        VertexCover::least(&self.kernel(k).0, k, Guarantee::Exact)
+        VertexCover::least(&self.kernel(k).0, k, self.guarantee())
     }
 
     /// O(k²) edges with the graph's covers of up to `k` and matchings of up to one more, and whether

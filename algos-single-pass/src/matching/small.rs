@@ -5,10 +5,13 @@
 //! of up to k.
 
 use graph_solvers::matching::matching_among;
-use gsketch_traits::{Config, Error};
+use graph_stream::Update;
+use gsketch_traits::{Config, Error, GraphSketch};
 
 use super::Matching;
-use super::pairs::{PairSamplers, pair_sketch};
+use super::pairs::PairSamplers;
+use crate::parts::{Nested, fed_through, made_of, saved_as};
+use crate::query::matching_bytes;
 
 /// Finds a maximum matching if that has at most k edges, in Õ(k²) space however many vertices and
 /// edges there are.
@@ -44,7 +47,7 @@ impl SmallMatchingSketch {
     }
 
     pub(super) fn query_bytes(&self) -> usize {
-        self.samplers.query_bytes()
+        matching_bytes(self.samplers.size())
     }
 
     /// A maximum matching, whose size is its upper bound; or else a matching with more edges than
@@ -53,11 +56,15 @@ impl SmallMatchingSketch {
     /// # Errors
     /// When a sampled edge has a negative count, or no edge can be decoded.
     pub fn matching(&self) -> Result<Matching, Error> {
-        let edges = matching_among(&self.samplers.edges()?);
+        let edges = matching_among(&self.samplers.edges(matching_bytes)?);
         let is_maximum = self.samplers.is_exact() || edges.len() <= self.k;
         let upper_bound = is_maximum.then_some(edges.len());
         Ok(Matching { edges, upper_bound, guarantee: self.samplers.kernel_guarantee() })
     }
 }
 
-pair_sketch!(SmallMatchingSketch, "small-matching", k: "k");
+fed_through!(SmallMatchingSketch, samplers);
+made_of!(SmallMatchingSketch, Update, [k: "k"], [samplers.store]);
+saved_as!(SmallMatchingSketch, "small-matching", [k], [samplers.store]);
+
+impl Nested for SmallMatchingSketch {}

@@ -1,6 +1,6 @@
 use algos_single_pass::cuts::CutSketch;
 use algos_single_pass::prelude::*;
-use algos_single_pass::{Config, Edge, Error, Guarantee, Update, Weight};
+use algos_single_pass::{Config, Edge, Error, Guarantee, StoredGraph, StoredQuery, Update, Weight};
 use testkit::cuts::{cut_error, parallel_weights, spread, unit, weighted_graph};
 use testkit::{Script, Seed, families, laws};
 
@@ -52,6 +52,39 @@ fn dense_graphs_keep_their_cuts_and_a_light_one_exactly() {
         assert_eq!(cut.guarantee() == Guarantee::Certified, links == 5);
         assert_eq!(cut.lower_bound() == cut.upper_bound(), links == 5);
     }
+}
+
+#[test]
+fn a_stored_graph_has_the_least_cut_of_brute_force() {
+    fn property(script: Script, multigraph: bool) {
+        let empty = StoredGraph::new(true, Config::new().with_multigraph(multigraph));
+        let (cut, oracle) =
+            (filled(Ok(empty), script.weighted_stream()).min_cut().unwrap(), script.oracle());
+        let graph = weighted_graph(&oracle, multigraph);
+        let weight_of = |inside: &dyn Fn(u32) -> bool| {
+            let crossing =
+                graph.iter().filter(|it| inside(it.edge().low()) != inside(it.edge().high()));
+            crossing.map(|it| it.weight().value()).sum::<f64>()
+        };
+        let sets = 1..(1u32 << oracle.vertices().len()) / 2;
+        let least = sets.map(|set| weight_of(&|v| set >> oracle.node(v) & 1 == 1)).reduce(f64::min);
+        assert_eq!(cut.as_ref().map(|cut| cut.weight()), least);
+        assert_eq!(cut.map(|cut| weight_of(&|v| cut.side().contains(&v))), least);
+    }
+    testkit::check(100, 10, property as fn(Script, bool));
+}
+
+#[test]
+fn a_heavy_cut_of_stored_edges_is_estimated_only_if_the_budget_leaves_no_choice() {
+    let graph = unit(families::joined_cliques(2, 300, 290));
+    let stream = || Script::leaving(&graph, 0, Seed::new(1)).stream();
+    let cut = |config| filled(CutSketch::new(0.9, config), stream()).min_cut().unwrap().unwrap();
+    let exact = cut(Config::new());
+    assert_eq!((exact.lower_bound(), exact.upper_bound()), (290.0, 290.0));
+    assert_eq!(exact.guarantee(), Guarantee::Exact);
+    let estimate = cut(Config::new().with_memory(StoredQuery::MinCut.bytes(600, graph.len())));
+    assert!((estimate.lower_bound()..=estimate.upper_bound()).contains(&290.0));
+    assert_eq!(estimate.guarantee(), Guarantee::Calibrated);
 }
 
 #[test]

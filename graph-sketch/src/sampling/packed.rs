@@ -3,9 +3,10 @@
 //! An entry starts with a number whose two low bits say whether it has a new lesser end, and whether
 //! its weight or copies are other than one. The rest is the step from the last entry's end.
 
-use graph_stream::{Edge, Vertex, Weight};
+use graph_stream::{BLOCK_UPDATES, Edge, Vertex, Weight};
 use gsketch_traits::SampledEdge;
-use sketch_core::Footprint;
+use sketch_core::codec::{DecodeError, Decoder, Encoder};
+use sketch_core::{Footprint, Sign};
 
 /// Two flag bits that follow a count. A count of zero stands for one that follows in eight bytes.
 const WHOLE_WEIGHT: u64 = 1;
@@ -103,6 +104,72 @@ impl PackedEdges {
         let mut entries = Vec::with_capacity(self.edge_bound());
         self.for_each(|entry| entries.push(entry));
         entries
+    }
+
+    /// Pushes `entries`, and settles whenever that [is due](Self::is_due). If it then `is_full`, it
+    /// stops and returns the entries that are left.
+    #[inline]
+    pub fn push_until<'a>(
+        &mut self,
+        mut entries: &'a [SampledEdge],
+        least_waiting: usize,
+        is_full: impl Fn(&Self) -> bool,
+    ) -> Option<&'a [SampledEdge]> {
+        while let Some(entry) = entries.split_off_first() {
+            self.push(entry.edge(), entry.weight(), entry.copies());
+            if self.is_due(least_waiting) {
+                self.settle();
+                if is_full(self) {
+                    return Some(entries);
+                }
+            }
+        }
+        None
+    }
+
+    /// Gives `take` the entries or their negations, a block at a time.
+    pub fn replay(&self, sign: Sign, mut take: impl FnMut(&[SampledEdge])) {
+        let mut block = Vec::new();
+        self.for_each(|entry| {
+            let copies = entry.copies().wrapping_mul(sign.apply(1));
+            block.push(SampledEdge::new(entry.edge(), entry.weight(), copies));
+            if block.len() == BLOCK_UPDATES {
+                take(&block);
+                block.clear();
+            }
+        });
+        take(&block);
+    }
+
+    /// Writes a list of the entries: each its edge's key, its weight if `weighted`, and its count.
+    pub fn encode(&self, weighted: bool, out: &mut Encoder<'_>) {
+        out.list(self.entries(), |out, entry| {
+            out.u64(entry.edge().key());
+            if weighted {
+                out.f64(entry.weight().value());
+            }
+            out.i64(entry.copies());
+        });
+    }
+
+    /// Reads what [`encode`](Self::encode) wrote.
+    ///
+    /// # Errors
+    /// When the bytes end early, or an entry is no edge with a count.
+    pub fn decode(weighted: bool, input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
+        let mut edges = Self::default();
+        for _ in 0..input.usize()? {
+            let edge = Edge::from_key(input.u64()?).filter(|edge| !edge.is_loop());
+            let weight = if weighted { Weight::new(input.f64()?) } else { Some(Weight::ONE) };
+            match (edge, weight, input.i64()?) {
+                (Some(edge), Some(weight), copies) if copies != 0 => {
+                    edges.push(edge, weight, copies)
+                }
+                _ => return Err(DecodeError::Damaged("an edge is out of range")),
+            }
+        }
+        edges.settle();
+        Ok(edges)
     }
 }
 

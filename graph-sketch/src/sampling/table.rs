@@ -97,7 +97,7 @@ impl EdgeTable {
 
     /// Whether nothing has been sketched.
     pub fn is_exact(&self) -> bool {
-        on_shards!(&self.storage, shards => shards.is_exact())
+        on_shards!(&self.storage, shards => shards.stored_edges().is_some())
     }
 
     /// At least the number of entries if all are stored, and else zero. They take several times their
@@ -239,8 +239,9 @@ impl LinearSketch for EdgeTable {
     fn update(&mut self, (update, weight): (Update, Weight)) {
         let edge = update.edge();
         if !edge.is_loop() {
-            let shard = self.shard_of(edge, weight);
-            on_shards!(&mut self.storage, all => all.update(shard, edge, weight, update.delta()));
+            let entry =
+                Entry { edge, weight, delta: update.delta(), slot: self.shard_of(edge, weight) };
+            on_shards!(&mut self.storage, shards => shards.update(&entry));
         }
     }
 

@@ -1,12 +1,13 @@
 //! Bipartiteness under insertions.
 
-use graph_solvers::connectivity::UnionFind;
+use graph_solvers::connectivity::{UnionFind, sides_bytes};
 use graph_stream::{Edge, Vertex, VertexSet, Weight};
 use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use super::{Numbering, grow};
 use crate::connectivity::Bipartiteness;
+use crate::sizes::Size;
 
 /// Keeps a spanning forest, and the first edge of each component that closes an odd cycle.
 ///
@@ -40,8 +41,11 @@ impl InsertOnlyBipartite {
     /// # Errors
     /// [`Error::OverBudget`], as every query may.
     pub fn bipartiteness(&self) -> Result<Bipartiteness, Error> {
-        self.config().check_memory(self.sketch_bytes() + 64 * self.numbering.len())?;
-        Ok(Bipartiteness::new(self.numbering.vertices(), self.edges.clone(), Guarantee::Exact))
+        let vertices = self.numbering.vertices();
+        let size = Size::on(&vertices, 0).ends_of(self.edges.len());
+        let query = size.numbered::<Edge>() + sides_bytes(size.nodes, size.edges);
+        self.config().check_memory(self.sketch_bytes() + query)?;
+        Ok(Bipartiteness::new(vertices, self.edges.clone(), Guarantee::Exact))
     }
 }
 

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
 use super::{Numbering, grow};
-use crate::connectivity::certificate::Kept;
+use crate::connectivity::certificate::answer::Kept;
 use crate::connectivity::{Bridges, Certificate, EdgeConnectivity};
-use crate::maps::map_bytes;
+use crate::sizes::map_bytes;
 
 /// Puts each edge in the first of k forests in which it closes no cycle, or else drops it.
 ///

@@ -9,7 +9,7 @@ mod forest;
 mod spanner;
 
 use graph_solvers::connectivity::UnionFind;
-use graph_stream::{Edge, Vertex, VertexMap, VertexSet};
+use graph_stream::{Vertex, VertexMap, VertexSet};
 
 pub use self::bipartite::InsertOnlyBipartite;
 pub use self::certificate::InsertOnlyCertificate;
@@ -54,34 +54,6 @@ impl Numbering {
 
     fn bytes(&self) -> usize {
         self.nodes.bytes() + size_of_val(&self.ids[..]) + self.declared.bytes()
-    }
-}
-
-/// Disjoint sets of vertices, each of which starts alone when it is first seen.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Trees {
-    numbering: Numbering,
-    sets: UnionFind,
-}
-
-impl Trees {
-    /// What stands for the set of `vertex` until the next join.
-    #[inline]
-    pub(super) fn tree_of(&mut self, vertex: Vertex) -> u32 {
-        let node = self.numbering.node(vertex);
-        grow(&mut self.sets, self.numbering.len());
-        self.sets.find(node)
-    }
-
-    /// Joins the sets of the ends of `edge`, and tells whether they were two.
-    #[inline]
-    pub(super) fn join(&mut self, edge: Edge) -> bool {
-        let (u, v) = (self.tree_of(edge.low()), self.tree_of(edge.high()));
-        u != v && self.sets.union(u, v)
-    }
-
-    pub(super) fn vertices(&self) -> VertexSet {
-        self.numbering.vertices()
     }
 }
 

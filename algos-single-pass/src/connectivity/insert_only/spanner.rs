@@ -8,6 +8,7 @@ use gsketch_traits::{Config, Error, Guarantee, InsertOnly};
 use sketch_core::Footprint;
 
 use super::Numbering;
+use crate::sizes::array;
 
 /// Keeps an edge unless the kept ones join its ends in at most 2t − 1 hops. They then have no cycle
 /// of 2t edges or fewer, and so number at most n^(1+1/t) + n. Weights are ignored.
@@ -46,7 +47,8 @@ impl InsertOnlySpanner {
     /// # Errors
     /// [`Error::OverBudget`], as every query may.
     pub fn spanner(&self) -> Result<Spanner, Error> {
-        self.config().check_memory(self.sketch_bytes() * 3 / 2)?;
+        self.config()
+            .check_memory(self.sketch_bytes() + array::<Edge>(self.kept.edges().count()))?;
         let ids = &self.numbering.ids;
         let in_ids = |edge: Edge| Edge::new(ids[edge.low() as usize], ids[edge.high() as usize]);
         let mut edges: Vec<Edge> = self.kept.edges().map(in_ids).collect();

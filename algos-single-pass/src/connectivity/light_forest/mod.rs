@@ -7,21 +7,22 @@
 mod answer;
 mod classes;
 
-use graph_sketch::IncidenceSketch;
-use graph_solvers::connectivity::total_weight;
+use graph_solvers::connectivity::{Partition, total_weight};
+use graph_stream::cancel::{checked, checkpoint};
 use graph_stream::{Block, Edge, Stream, Update, VertexSet, Weight, WeightedEdge};
-use gsketch_traits::persist::{decode_vertices, encode_vertices};
 use gsketch_traits::{Config, Crossing, CutSnapshot, Error, GraphSketch, Guarantee, SketchOfCuts};
 use rustc_hash::FxHashMap;
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::Footprint;
+use sketch_core::codec::DecodeError;
 
-pub use self::answer::LightForest;
 use self::classes::Classes;
 use super::Boruvka;
 use super::bank::{Bank, Routed};
-use super::insert_only::Trees;
 use super::peel::{complete_canonically, in_vertices};
+use crate::parts::made_of;
+use crate::sizes::{Size, array, table_bytes};
+
+pub use self::answer::LightForest;
 
 /// Finds a spanning forest within 1 + ε of the minimum (Ahn, Guha and McGregor, theorem 3.4).
 ///
@@ -40,14 +41,11 @@ use super::peel::{complete_canonically, in_vertices};
 /// assert!((5040.0..=5544.0).contains(&graph.forest()?.weight()));
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
-pub type LightForestSketch = LightForestSketchOn<IncidenceSketch>;
-
-/// A [`LightForestSketch`] on any sketch of cuts.
 #[derive(Clone, Debug)]
 pub struct LightForestSketchOn<S> {
     classes: Classes,
-    declared: VertexSet,
-    bank: Bank<S>,
+    pub(crate) declared: VertexSet,
+    pub(crate) bank: Bank<S>,
 }
 
 impl<S: SketchOfCuts> LightForestSketchOn<S> {
@@ -72,18 +70,23 @@ impl<S: SketchOfCuts> LightForestSketchOn<S> {
     /// than its insertion's; [`Error::Undecodable`]; and when the weight overflows.
     pub fn forest(&self) -> Result<LightForest, Error> {
         if self.config().memory().is_some() {
-            let (named, one_sketch) = self.bank.query_needs();
-            self.config()
-                .check_memory(self.sketch_bytes() + one_sketch + 128 * named.len() as usize)?;
+            let joining = |nodes| Boruvka::bytes_for(nodes) + table_bytes::<(u32, u32)>(nodes);
+            let (named, one_class) = self.bank.query_needs(joining);
+            let Size { nodes, span, .. } = Size::on(&named, 0);
+            let forest = Partition::bytes_for(nodes, span) + array::<(WeightedEdge, Weight)>(nodes);
+            self.config().check_memory(self.sketch_bytes() + one_class + forest)?;
         }
         let mut classes: Vec<_> = self.bank.keys().map(|k| (self.classes.bounds(k), k)).collect();
         classes.sort_unstable();
-        let (mut trees, mut guarantee) = (Trees::default(), Guarantee::Exact);
+        let (mut trees, mut guarantee) = (Partition::default(), Guarantee::Exact);
+        let mut vertices = self.declared.clone();
         let (mut edges, mut rounded_down) = (Vec::new(), Vec::new());
         for ((least, greatest), key) in classes {
+            checkpoint();
             let sketch = self.bank.sketch(key);
             let snapshot = sketch.snapshot();
             guarantee = guarantee.max(snapshot.guarantee());
+            vertices.unite(&snapshot.vertices());
             for edge in joining_edges(&snapshot, &mut trees)? {
                 trees.join(edge);
                 edges.push(WeightedEdge::new(edge, greatest));
@@ -94,21 +97,26 @@ impl<S: SketchOfCuts> LightForestSketchOn<S> {
         let bounds = total_weight(rounded_down).zip(total_weight(edges.iter().map(|e| e.weight())));
         let overflow = || Error::Unsupported("the weight of the forest overflows".into());
         let (lower_bound, weight) = bounds.ok_or_else(overflow)?;
-        let mut vertices = trees.vertices();
-        vertices.unite(&self.declared);
         Ok(LightForest { edges, weight, lower_bound, vertices: vertices.len(), guarantee })
+    }
+
+    pub(crate) fn check_classes(&self) -> Result<(), DecodeError> {
+        DecodeError::unless(
+            self.bank.keys().all(|key| self.classes.is_key(key)),
+            "a class is unknown",
+        )
     }
 }
 
 /// A largest set of one class's edges that closes no cycle with the `lighter` ones.
-fn joining_edges(class: &impl CutSnapshot, lighter: &mut Trees) -> Result<Vec<Edge>, Error> {
+fn joining_edges(class: &impl CutSnapshot, lighter: &mut Partition) -> Result<Vec<Edge>, Error> {
     class.check_counts()?;
     let index = class.index();
     // Nodes that lighter edges connect are tied together by edges that stand for those paths.
     let mut forest = Boruvka::new(index.len());
     let mut first_in_tree = FxHashMap::default();
-    for (node, &vertex) in (0..).zip(index.vertices()) {
-        let first = *first_in_tree.entry(lighter.tree_of(vertex)).or_insert(node);
+    for (node, &vertex) in checked((0..).zip(index.vertices())) {
+        let first = *first_in_tree.entry(lighter.find(vertex)).or_insert(node);
         forest.join(Crossing::new(Edge::new(first, node), 1));
     }
     if forest.trees().count() == 1 {
@@ -126,12 +134,6 @@ fn route(classes: &Classes, block: Block<'_>) -> Routed {
         routed.entry(classes.key(weight)).or_default().push(update);
     }
     routed
-}
-
-impl<S: SketchOfCuts> Footprint for LightForestSketchOn<S> {
-    fn sketch_bytes(&self) -> usize {
-        size_of::<Self>() + self.declared.bytes() + self.bank.bytes()
-    }
 }
 
 impl<S: SketchOfCuts> GraphSketch for LightForestSketchOn<S> {
@@ -155,37 +157,4 @@ impl<S: SketchOfCuts> GraphSketch for LightForestSketchOn<S> {
     }
 }
 
-impl<S: SketchOfCuts> LinearSketch for LightForestSketchOn<S> {
-    type Update = (Update, Weight);
-
-    fn update(&mut self, (update, weight): (Update, Weight)) {
-        self.absorb(Block::weighted(&[update], &[weight]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("epsilon", self.epsilon(), other.epsilon())?;
-        self.bank.combine(&other.bank, sign)?;
-        self.declare(&other.declared);
-        Ok(())
-    }
-}
-
-impl Persist for LightForestSketch {
-    const KIND: &'static str = "light-forest";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.config().encode(out);
-        out.f64(self.epsilon());
-        encode_vertices(&self.declared, out);
-        self.bank.encode(out);
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let config = Config::decode(input)?;
-        let classes = Classes::new(input.f64()?)
-            .map_err(|_| DecodeError::Damaged("its epsilon is out of range"))?;
-        let (declared, bank) = (decode_vertices(input)?, Bank::decode(input, config)?);
-        DecodeError::unless(bank.keys().all(|key| classes.is_key(key)), "a class is unknown")?;
-        Ok(Self { classes, declared, bank })
-    }
-}
+made_of!(LightForestSketchOn<S: SketchOfCuts>, (Update, Weight), [epsilon: "epsilon"], [declared, bank]);

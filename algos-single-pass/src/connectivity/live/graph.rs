@@ -8,18 +8,19 @@
 //! So an insertion is then listed only if the edge is listed already or joins two components: nothing
 //! else shows that the sketch does not owe a copy of it.
 
-use graph_sketch::DirectSketch;
+use graph_stream::cancel::checked;
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, Vertex, VertexMap, VertexSet};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
 use super::lists::Lists;
 use super::names::Names;
-use super::repair::Probe;
-use super::rope::push;
+use super::probe::Probe;
+use super::rope::{both, push};
 use super::tallies::Tallies;
 use super::tours::{MOST_NODES, Node, Tours, Tree};
-use super::{Change, Component, Event, both};
+use super::{Change, Component, Event};
+use crate::blocks::DirectSketch;
 use crate::connectivity::ForestSketch;
 
 /// A vertex that lists more neighbours than this is heavy. Its list is then as large as a sketch.
@@ -47,7 +48,7 @@ pub(super) struct Graph {
 impl Graph {
     /// The graph that `whole` holds, with the ids that follow from `former` ones.
     pub(super) fn of(whole: &ForestSketch, former: &Names) -> Result<Self, Error> {
-        let (forest, incidence) = (whole.any_forest()?, whole.incidence());
+        let (forest, incidence) = (whole.any_forest()?, &whole.cuts);
         let components = forest.components();
         let named = incidence.snapshot().index().vertices().to_vec();
         Error::require(named.len() <= MOST_NODES, "the vertices", "at most 2^30")?;
@@ -81,7 +82,7 @@ impl Graph {
                 sketch.hold(vertex);
             }
         }
-        for &edge in forest.edges() {
+        for &edge in checked(forest.edges()) {
             let ends = ends_of(edge);
             if !lists.contains(ends) {
                 // Any other copies stay in the sketch, and are found again once this one is gone.
@@ -109,7 +110,7 @@ impl Graph {
 
     /// The sketch of all the edges.
     pub(super) fn to_sketch(&self) -> ForestSketch {
-        let mut whole = ForestSketch::from_incidence(self.sketch.to_incidence());
+        let mut whole = ForestSketch { cuts: self.sketch.to_incidence() };
         let mut updates = Vec::from_iter(self.refused);
         for (node, &vertex) in (0..).zip(&self.vertices) {
             let later = self.lists.of(node).iter().filter(|&&far| far > node);

@@ -10,9 +10,11 @@ mod graph;
 mod lists;
 mod names;
 mod periodic;
+mod probe;
 mod repair;
 mod rope;
 mod tallies;
+mod tallying;
 mod tours;
 
 use std::sync::OnceLock;
@@ -23,16 +25,11 @@ use graph_stream::{Block, BlockBuf, Stream, StreamExt, Update, Vertex, VertexSet
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use names::Names;
 pub use periodic::{Census, PeriodicComponents};
+use rope::both;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
 use sketch_core::{Footprint, LinearSketch, Persist};
 
 use super::ForestSketch;
-
-/// As `array::map`, which is not inlined.
-#[inline(always)]
-fn both<T, U>([first, second]: [T; 2], mut map: impl FnMut(T) -> U) -> [U; 2] {
-    [map(first), map(second)]
-}
 
 /// Answers about components between any two updates, and tells which updates merged or split them.
 ///
@@ -290,7 +287,7 @@ impl Persist for LiveConnectivity {
 
     fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
         let sketch = ForestSketch::decode(input)?;
-        let snapshot = sketch.incidence().snapshot();
+        let snapshot = sketch.cuts.snapshot();
         let former = Names::decode(input, |vertex| snapshot.index().node(vertex).is_some())?;
         drop(snapshot);
         Ok(Self { former, ..sketch.into() })

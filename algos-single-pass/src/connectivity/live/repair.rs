@@ -7,16 +7,15 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use graph_sketch::Fingerprint;
 use graph_stream::Edge;
 use gsketch_traits::{Crossing, Error, Guarantee};
-use rustc_hash::FxHashSet;
 
-use super::both;
 use super::graph::Graph;
-use super::rope::Block;
+use super::probe::Probe;
+use super::rope::{Block, both};
 use super::tallies::Tally;
 use super::tours::{Node, Tree};
+use crate::blocks::Fingerprint;
 
 /// A side of so few nodes is swept at once.
 const SMALL_SIDE: u32 = 24;
@@ -43,30 +42,10 @@ enum Found {
     Sketched(Crossing),
 }
 
-/// A breadth-first search that can pause.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Probe {
-    /// Each node that was reached, with its tree.
-    queue: Vec<(Node, Tree)>,
-    reached: FxHashSet<Node>,
-    /// The place in the queue, and in that node's list.
-    next: (usize, usize),
-    /// The looks of all probes, less those of the sweeps that they were taken to justify.
-    credit: usize,
-}
-
 /// Which nodes and blocks can have an edge that leaves a side: all, or those whose tally passes.
 type Wanted = Option<fn(Tally) -> bool>;
 
 const ANY_EDGE: Wanted = Some(|tally| tally.spare > 0 || tally.sketched > 0);
-
-impl Probe {
-    fn reach(&mut self, node: Node, tree: Tree) {
-        if self.reached.insert(node) {
-            self.queue.push((node, tree));
-        }
-    }
-}
 
 impl Graph {
     /// Joins the `trees` of the `ends` of an edge that was cut by another edge, if there is one.
@@ -246,7 +225,7 @@ impl Graph {
         Ok(border.first().copied().map(Found::Listed))
     }
 
-    /// As [`DirectSketch::leaving`](graph_sketch::DirectSketch::leaving), with failure as an error.
+    /// As [`DirectSketch::leaving`](crate::blocks::DirectSketch::leaving), with failure as an error.
     #[inline]
     fn sketched_edges_leaving(
         &mut self,

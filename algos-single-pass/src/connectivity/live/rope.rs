@@ -4,8 +4,6 @@ use std::ops::{ControlFlow, Range};
 
 use graph_stream::hint::try_reserve_huge;
 
-use super::both;
-
 /// The most items in a block: two cache lines.
 const WIDTH: usize = 32;
 
@@ -504,6 +502,12 @@ impl Ropes {
         }
         root
     }
+}
+
+/// As `array::map`, which is not inlined.
+#[inline(always)]
+pub(super) fn both<T, U>([first, second]: [T; 2], mut map: impl FnMut(T) -> U) -> [U; 2] {
+    [map(first), map(second)]
 }
 
 #[cfg(test)]

@@ -5,8 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use super::both;
-use super::rope::{Block, Ropes, Slot, Token, WEIGHTLESS};
+use super::rope::{Block, Ropes, Slot, Token, WEIGHTLESS, both};
 
 /// A vertex's number, in order of appearance. It is its token too.
 pub(super) type Node = u32;

@@ -1,8 +1,10 @@
 //! Vertex connectivity, as an answer.
 
-use graph_solvers::connectivity::separator_below;
+use graph_solvers::connectivity::{separator_below, separator_below_bytes};
 use graph_stream::{Edge, Vertex, VertexIndex, VertexSet};
 use gsketch_traits::Guarantee;
+
+use crate::sizes::{Size, array};
 
 /// How many vertices must go to disconnect a graph or leave one vertex, up to a cap k.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +18,9 @@ pub struct VertexConnectivity {
 impl VertexConnectivity {
     /// About the most bytes that finding the answer takes for a graph of this size.
     pub fn query_bytes(vertices: usize, edges: usize, k: usize) -> usize {
-        (400 + 192 * k) * vertices + 32 * edges
+        // The edges are held between vertices and between nodes.
+        let held = array::<Edge>(edges) + Size::new(vertices, edges).numbered::<Edge>();
+        held + separator_below_bytes(vertices, edges, k)
     }
 
     /// The answer for a graph that has the same separators below `k` as `edges`.

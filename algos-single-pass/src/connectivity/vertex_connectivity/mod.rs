@@ -8,23 +8,27 @@
 mod answer;
 mod subsets;
 
-use graph_sketch::IncidenceSketch;
 use graph_solvers::connectivity::thinned;
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, VertexSet};
-use gsketch_traits::persist::{decode_vertices, encode_vertices};
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
+use gsketch_traits::staged::{SavedStage, Stage, Staged};
+use gsketch_traits::{Config, CutSnapshot, Error, GraphSketch, Guarantee, SketchOfCuts};
 use rayon::prelude::*;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use sketch_core::{Footprint, Persist, Sign};
 
-pub use self::answer::VertexConnectivity;
 use self::subsets::Subsets;
 use super::bank::{Bank, decode_updates};
 use super::peel::{canonical_forest, in_vertices};
 use crate::StoredGraph;
+use crate::parts::{Part, Saved, made_of};
+
+pub use self::answer::VertexConnectivity;
 
 /// About how many stored edges take the room of one vertex in one forest sketch.
-const EDGES_PER_SKETCHED_VERTEX: u64 = 512;
+const EDGES_PER_SKETCHED_VERTEX: usize = 512;
+
+/// Stored edges are thinned to k for each vertex whenever they come to so many times that.
+const THINNED_AT: usize = 3;
 
 /// Finds how many vertices must go to disconnect a graph, up to k.
 ///
@@ -43,34 +47,31 @@ const EDGES_PER_SKETCHED_VERTEX: u64 = 512;
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct VertexConnectivitySketch {
-    subsets: Subsets,
-    named: VertexSet,
-    declared: VertexSet,
-    /// All the edges, until they move to the bank for good.
-    exact: Option<StoredGraph>,
-    bank: Bank<IncidenceSketch>,
+pub struct VertexConnectivitySketchOn<S> {
+    pub(crate) named: VertexSet,
+    pub(crate) declared: VertexSet,
+    pub(crate) store: Staged<StoredGraph, Subgraphs<S>>,
 }
 
-impl VertexConnectivitySketch {
+impl<S: SketchOfCuts> VertexConnectivitySketchOn<S> {
     /// An empty graph whose separators are kept below `k` vertices.
     ///
     /// # Errors
     /// Unless `k` is from 1 to 32.
     pub fn new(k: usize, config: Config) -> Result<Self, Error> {
         Error::require((1..=32).contains(&k), "k", "from 1 to 32")?;
+        let subgraphs = Subgraphs { subsets: Subsets::new(k, &config), bank: Bank::new(config) };
+        let exact = (!config.sketch_only()).then(|| StoredGraph::new(false, config));
         Ok(Self {
-            subsets: Subsets::new(k, &config),
             named: VertexSet::new(),
             declared: VertexSet::new(),
-            exact: (!config.sketch_only()).then(|| StoredGraph::new(false, config)),
-            bank: Bank::new(config),
+            store: Staged::new(exact, subgraphs),
         })
     }
 
     /// The cap on the connectivity.
     pub fn k(&self) -> usize {
-        self.subsets.k
+        self.store.sketch().subsets.k
     }
 
     /// The vertex connectivity capped at k, with a smallest separator if that is below k.
@@ -78,24 +79,27 @@ impl VertexConnectivitySketch {
     /// # Errors
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Undecodable`].
     pub fn vertex_connectivity(&self) -> Result<VertexConnectivity, Error> {
-        self.config().check_footprint(self)?;
         let mut vertices = self.named.clone();
         vertices.unite(&self.declared);
         let (k, named) = (self.k(), self.named.len() as usize);
-        if let Some(graph) = &self.exact {
+        let check = |query| self.config().check_memory(self.sketch_bytes() + query);
+        if let Some(graph) = self.store.exact() {
             graph.check(|_| Ok(()))?;
-            let mut edges = Vec::new();
-            if graph.trees().joins() + 1 == vertices.len() {
-                let query = VertexConnectivity::query_bytes(named, 3 * k * named, k);
-                self.config().check_memory(self.sketch_bytes() + query)?;
-                edges = thin(graph, k);
-            }
+            let is_connected = graph.trees().joins() + 1 == vertices.len();
+            let most_kept = graph.edge_bound().min(THINNED_AT * k * named);
+            check(if is_connected {
+                VertexConnectivity::query_bytes(named, most_kept, k)
+            } else {
+                0
+            })?;
+            let edges = if is_connected { thin(graph, k) } else { Vec::new() };
             return Ok(VertexConnectivity::new(&vertices, edges, k, Guarantee::Exact));
         }
-        let query = VertexConnectivity::query_bytes(named, self.subsets.count / k * named, k);
-        self.config().check_memory(self.sketch_bytes() + query)?;
-        let sets: Vec<u64> = self.bank.keys().collect();
-        let forests: Vec<_> = sets.into_par_iter().map(|set| self.forest_of(set)).collect();
+        let Subgraphs { subsets, bank } = self.store.sketch();
+        check(VertexConnectivity::query_bytes(named, subsets.count / k * named, k))?;
+        let sets: Vec<u64> = bank.keys().collect();
+        let forests: Vec<_> =
+            sets.into_par_iter().map(|set| forest_of(&bank.sketch(set).snapshot())).collect();
         let edges = forests.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
         let mut answer = VertexConnectivity::new(&vertices, edges, k, Guarantee::Exact);
         answer.guarantee = match answer.separator() {
@@ -105,39 +109,14 @@ impl VertexConnectivitySketch {
         };
         Ok(answer)
     }
+}
 
-    fn forest_of(&self, set: u64) -> Result<Vec<Edge>, Error> {
-        let sketch = self.bank.sketch(set);
-        let snapshot = sketch.snapshot();
-        snapshot.check_counts()?;
-        let index = snapshot.index();
-        let forest = canonical_forest(&snapshot.view(0), snapshot.guarantee())
-            .map_err(|error| in_vertices(error, index))?;
-        Ok(forest.edges().iter().map(|crossing| index.to_vertices(crossing.edge())).collect())
-    }
-
-    /// Applies updates whose vertices are already named.
-    fn apply(&mut self, updates: &[Update]) {
-        let Some(graph) = &mut self.exact else {
-            // An update goes to dozens of sets, so few are routed at a time.
-            for piece in updates.chunks(BLOCK_UPDATES / 2) {
-                self.bank.absorb(self.subsets.route(piece));
-            }
-            return;
-        };
-        graph.absorb(Block::new(updates));
-        let sketched_vertices = self.named.len() * (self.subsets.count / self.subsets.k) as u64;
-        if updates.len() > 1
-            && graph.edge_bound() as u64 > EDGES_PER_SKETCHED_VERTEX * sketched_vertices
-        {
-            self.stop_being_exact();
-        }
-    }
-
-    fn stop_being_exact(&mut self) {
-        let Some(graph) = self.exact.take() else { return };
-        graph.replay(Sign::Plus, &mut |block| self.apply(block.updates()));
-    }
+fn forest_of(snapshot: &impl CutSnapshot) -> Result<Vec<Edge>, Error> {
+    snapshot.check_counts()?;
+    let index = snapshot.index();
+    let forest = canonical_forest(&snapshot.cuts(0, &[]), snapshot.guarantee())
+        .map_err(|error| in_vertices(error, index))?;
+    Ok(forest.edges().iter().map(|crossing| index.to_vertices(crossing.edge())).collect())
 }
 
 /// A few edges for each vertex that have the same separators below `k`.
@@ -145,31 +124,21 @@ fn thin(graph: &StoredGraph, k: usize) -> Vec<Edge> {
     let (index, mut kept) = (graph.index(), Vec::new());
     graph.for_each(|entry| {
         kept.extend(index.to_nodes(entry.edge()));
-        if kept.len() > 3 * k * index.len() {
+        if kept.len() > THINNED_AT * k * index.len() {
             kept = thinned(index.len(), &kept, k);
         }
     });
     kept.into_iter().map(|edge| index.to_vertices(edge)).collect()
 }
 
-impl Footprint for VertexConnectivitySketch {
-    fn sketch_bytes(&self) -> usize {
-        let vertices = self.named.bytes() + self.declared.bytes();
-        size_of::<Self>()
-            + vertices
-            + self.exact.as_ref().map_or(0, Footprint::sketch_bytes)
-            + self.bank.bytes()
-    }
-}
-
-impl GraphSketch for VertexConnectivitySketch {
+impl<S: SketchOfCuts> GraphSketch for VertexConnectivitySketchOn<S> {
     fn config(&self) -> &Config {
-        self.bank.config()
+        self.store.sketch().bank.config()
     }
 
     fn absorb(&mut self, block: Block<'_>) {
         self.named.unite(&VertexSet::named_by(block));
-        self.apply(block.updates());
+        self.store.absorb(block);
     }
 
     fn declare(&mut self, vertices: &VertexSet) {
@@ -177,61 +146,86 @@ impl GraphSketch for VertexConnectivitySketch {
     }
 }
 
-impl LinearSketch for VertexConnectivitySketch {
-    type Update = Update;
+made_of!(VertexConnectivitySketchOn<S: SketchOfCuts>, Update, [k: "k"], [named, declared, store]);
 
-    fn update(&mut self, update: Update) {
-        self.absorb(Block::new(&[update]));
-    }
+/// A forest sketch of the subgraph that each random set induces.
+#[derive(Clone, Debug)]
+pub(crate) struct Subgraphs<S> {
+    subsets: Subsets,
+    bank: Bank<S>,
+}
 
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("k", self.k(), other.k())?;
-        self.bank.combine(&other.bank, sign)?;
-        self.named.unite(&other.named);
-        self.declare(&other.declared);
-        if other.exact.is_none() {
-            self.stop_being_exact();
-        }
-        other.exact.iter().for_each(|it| it.replay(sign, &mut |block| self.apply(block.updates())));
-        Ok(())
+impl<S: SketchOfCuts> Footprint for Subgraphs<S> {
+    fn sketch_bytes(&self) -> usize {
+        self.bank.bytes()
     }
 }
 
-impl Persist for VertexConnectivitySketch {
-    const KIND: &'static str = "vertex-connectivity";
+impl<S: SketchOfCuts> Stage for Subgraphs<S> {
+    type Exact = StoredGraph;
+    type Changes<'a> = Block<'a>;
 
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.config().encode(out);
-        out.usize(self.k());
-        encode_vertices(&self.named, out);
-        encode_vertices(&self.declared, out);
-        out.bool(self.exact.is_some());
-        match &self.exact {
-            Some(graph) => graph.encode(out),
-            None => self.bank.encode(out),
+    fn store<'a>(
+        &self,
+        graph: &mut StoredGraph,
+        block: Self::Changes<'a>,
+    ) -> Option<Self::Changes<'a>> {
+        let per_vertex = EDGES_PER_SKETCHED_VERTEX * (self.subsets.count / self.subsets.k);
+        // Single updates would spend their time on counting the edges.
+        graph.store_until(block, |it| {
+            block.len() > 1 && it.edge_bound() > per_vertex * it.named_count()
+        })
+    }
+
+    /// The vertices go first, as they decide how many edges another store keeps.
+    fn replay(graph: &StoredGraph, sign: Sign, mut take: impl FnMut(Block<'_>)) {
+        graph.vertices().iter().for_each(|it| take(Block::new(&[Update::insert(it, it)])));
+        graph.replay(sign, take);
+    }
+
+    fn apply(&mut self, block: Block<'_>) {
+        // An update goes to dozens of sets, so few are routed at a time.
+        for piece in block.updates().chunks(BLOCK_UPDATES / 2) {
+            self.bank.absorb(self.subsets.route(piece));
         }
     }
 
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let config = Config::decode(input)?;
-        let mut sketch = Self::new(input.usize()?, config)
-            .map_err(|_| DecodeError::Damaged("its k is out of range"))?;
-        (sketch.named, sketch.declared) = (decode_vertices(input)?, decode_vertices(input)?);
-        let is_stored = input.bool()?;
-        if is_stored && input.version() == 1 {
-            sketch.absorb(Block::new(&decode_updates(input)?));
-        } else if is_stored {
-            sketch.exact.insert(StoredGraph::new(false, config)).decode_into(input)?;
-        } else {
-            (sketch.exact, sketch.bank) = (None, Bank::decode(input, config)?);
+    fn merge(&mut self, other: &Self, sign: Sign) {
+        self.bank.combine(&other.bank, sign);
+    }
+}
+
+impl<S: SketchOfCuts + Persist> SavedStage for Subgraphs<S> {
+    fn write_exact(graph: &StoredGraph, out: &mut Encoder<'_>) {
+        graph.encode(out);
+    }
+
+    fn read_exact(
+        &self,
+        graph: &mut StoredGraph,
+        input: &mut Decoder<'_>,
+    ) -> Result<(), DecodeError> {
+        match input.version() {
+            1 => decode_updates(input).map(|updates| graph.absorb(Block::new(&updates))),
+            _ => graph.decode_into(input),
         }
-        Ok(sketch)
+    }
+
+    fn write_sketch(&self, out: &mut Encoder<'_>) {
+        self.bank.write(out);
+    }
+
+    fn read_sketch(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        self.bank.read(input)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use sketch_core::LinearSketch;
+
     use super::*;
+    use crate::connectivity::VertexConnectivitySketch;
 
     /// Leaving exact storage at k = 2 takes hundreds of millions of edges, so it is forced here.
     #[test]
@@ -242,7 +236,7 @@ mod tests {
             sketch
         };
         let (exact, mut sketched) = (half(0), half(10));
-        sketched.stop_being_exact();
+        sketched.store.sketch_mut();
         for (ours, theirs) in [(&exact, &sketched), (&sketched, &exact)] {
             let mut cycle = ours.clone();
             cycle.add(theirs).unwrap();

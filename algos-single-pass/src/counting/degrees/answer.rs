@@ -8,7 +8,7 @@ use gsketch_traits::Guarantee;
 
 /// An estimate, with bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Degree {
+pub(crate) struct Degree {
     pub(super) vertex: Vertex,
     pub(super) estimate: u64,
     pub(super) least: u64,
@@ -21,7 +21,7 @@ impl Degree {
     }
 }
 
-/// The answer of a [`DegreeSketch`](super::DegreeSketch).
+/// The answer of a [`DegreeSketch`](crate::counting::DegreeSketch).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Degrees {
     /// In ascending order of vertex.

@@ -1,25 +1,27 @@
 //! Degrees, from a counter per vertex and a sample of the distinct edges.
 
-mod answer;
+pub(crate) mod answer;
 mod estimate;
 
 use std::sync::Mutex;
 
-use graph_sketch::sampling::EdgeSampler;
-use graph_stream::{Block, Stream, Tap, Update, Vertex, VertexSet};
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
-use rustc_hash::FxHashMap;
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Sign};
+use graph_stream::cancel::checked;
+use graph_stream::{Block, Stream, Tap, Update, Vertex, VertexMap, VertexSet};
+use gsketch_traits::{
+    Config, EdgeSample, Error, GraphSketch, Guarantee, SampledEdge, SamplerOfEdges,
+};
+use sketch_core::Footprint;
 
 use self::answer::Degree;
-pub use self::answer::Degrees;
 use self::estimate::Tally;
-use crate::sampled::{Sampled, count_error};
+use crate::counts::Counts;
+use crate::parts::made_of;
+use crate::query::DEGREES_SPREAD;
+use crate::sampled::{Sampled, Source, count_error, require_sample_size};
+use crate::sizes::array;
 use crate::{StoredGraph, StoredQuery};
 
-const QUERY_BYTES_PER_EDGE: usize = 40;
-const QUERY_BYTES_PER_VERTEX: usize = 80;
+pub use self::answer::Degrees;
 
 /// Gives every vertex's degree, in a word or two per vertex and a sample of the edges.
 ///
@@ -40,13 +42,13 @@ const QUERY_BYTES_PER_VERTEX: usize = 80;
 /// # Ok::<(), algos_single_pass::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct DegreeSketch {
+pub struct DegreeSketchOn<S> {
     /// The net copies of the edges at each vertex.
-    copies: FxHashMap<Vertex, i64>,
-    sampled: Sampled,
+    pub(crate) copies: Counts<Vertex>,
+    pub(crate) sampled: Sampled<S>,
 }
 
-impl DegreeSketch {
+impl<S: SamplerOfEdges> DegreeSketchOn<S> {
     /// A sample size that suits most graphs.
     pub const DEFAULT_SAMPLE_SIZE: usize = 1 << 18;
 
@@ -55,9 +57,11 @@ impl DegreeSketch {
     /// # Errors
     /// When `edges` is under 32.
     pub fn new(edges: usize, config: Config) -> Result<Self, Error> {
-        Error::require(edges >= EdgeSampler::MIN_TARGET, "the sample size", "at least 32")?;
-        let sampled = Sampled::new(EdgeSampler::new(edges, false, config));
-        Ok(Self { copies: FxHashMap::default(), sampled })
+        require_sample_size(edges)?;
+        Ok(Self {
+            copies: Counts::default(),
+            sampled: Sampled::new(S::empty(edges, false, config)),
+        })
     }
 
     /// The most edges that are sampled.
@@ -70,16 +74,25 @@ impl DegreeSketch {
     /// # Errors
     /// When the sketch cannot be decoded, shows a negative count, or is over its budget.
     pub fn degrees(&self) -> Result<Degrees, Error> {
-        let sample = self.sampled.sampler.sample()?;
-        let for_query =
-            QUERY_BYTES_PER_EDGE * sample.len() + QUERY_BYTES_PER_VERTEX * self.copies.len();
-        self.config().check_memory(self.sketch_bytes() + for_query)?;
-        let mut tallies: Vec<Tally> = self
-            .touched()
-            .into_iter()
-            .map(|(vertex, copies)| Tally { vertex, copies, sampled_edges: 0, sampled_copies: 0 })
-            .collect();
-        for entry in sample.entries() {
+        let counted = self.copies.len();
+        let for_vertices =
+            self.copies.sketch_bytes() + array::<Tally>(counted) + array::<Degree>(counted);
+        let (sample, source) =
+            self.sampled.sample(&|size| for_vertices + array::<SampledEdge>(size.edges))?;
+        Degrees::of_sample(&sample, &source, &self.copies)
+    }
+}
+
+impl Degrees {
+    fn of_sample(
+        sample: &EdgeSample,
+        source: &Source<'_>,
+        copies: &Counts<Vertex>,
+    ) -> Result<Self, Error> {
+        let unsampled =
+            |(vertex, copies)| Tally { vertex, copies, sampled_edges: 0, sampled_copies: 0 };
+        let mut tallies = Vec::from_iter(copies.sorted().into_iter().map(unsampled));
+        for entry in checked(sample.entries()) {
             for end in [entry.edge().low(), entry.edge().high()] {
                 let place = tallies.binary_search_by_key(&end, |tally| tally.vertex);
                 let tally = &mut tallies[place.map_err(|_| overdrawn(end))?];
@@ -91,7 +104,7 @@ impl DegreeSketch {
             return Err(overdrawn(tally.vertex));
         }
 
-        let (multigraph, vertices) = (self.config().multigraph(), self.sampled.vertices.clone());
+        let (multigraph, vertices) = (source.config.multigraph(), source.vertices.clone());
         if multigraph || sample.is_complete() {
             let degree = |it: &Tally| {
                 Degree::exactly(
@@ -102,25 +115,17 @@ impl DegreeSketch {
             let guarantee = if multigraph { Guarantee::Exact } else { sample.guarantee() };
             return Ok(Degrees::exactly(tallies.iter().map(degree).collect(), vertices, guarantee));
         }
-        let nonzero = estimate::degrees(&tallies, &sample, self.config().failure_probability());
+        let nonzero = estimate::degrees(&tallies, sample, source.config.failure_probability());
         let summed = Degrees::exactly(nonzero, vertices, Guarantee::Calibrated);
         let (sampled, error) =
             (2.0 * sample.estimated_total(), 2.0 * count_error(sample.len(), sample.rate()));
-        let uneven_share = estimate::repeats(&sample).0;
+        let uneven_share = estimate::repeats(sample).0;
         // The counters' sum is given if it can be right, with an error that allows for its being wrong.
         let total = match (summed.total.0 - sampled).abs() {
             gap if uneven_share == 0.0 && gap < 5.0 * error => (summed.total.0, error + gap / 3.0),
             _ => (sampled, error),
         };
         Ok(Degrees { uneven_share, total, ..summed })
-    }
-
-    /// The nonzero counters, in ascending order of vertex.
-    fn touched(&self) -> Vec<(Vertex, i64)> {
-        let nonzero = self.copies.iter().filter(|entry| *entry.1 != 0);
-        let mut touched: Vec<_> = nonzero.map(|(&vertex, &copies)| (vertex, copies)).collect();
-        touched.sort_unstable();
-        touched
     }
 }
 
@@ -130,17 +135,17 @@ fn overdrawn(vertex: Vertex) -> Error {
     ))
 }
 
-fn count(copies: &mut FxHashMap<Vertex, i64>, block: Block<'_>) {
+fn count(copies: &mut Counts<Vertex>, block: Block<'_>) {
     for update in block.updates().iter().filter(|update| !update.edge().is_loop()) {
         for end in <[Vertex; 2]>::from(update.ends()) {
-            let counter = copies.entry(end).or_default();
-            *counter = counter.wrapping_add(update.delta().into());
+            copies.add(end, update.delta().into());
         }
     }
 }
 
 impl StoredGraph {
     /// What [`degrees`](Self::degrees) takes for each vertex and each edge.
+    #[deprecated = "use `StoredQuery::bytes`"]
     pub const DEGREES_BYTES: (usize, usize) = (48, 0);
 
     /// The degree of every vertex.
@@ -149,7 +154,7 @@ impl StoredGraph {
     /// When a count is negative, or the budget is too small.
     pub fn degrees(&self) -> Result<Degrees, Error> {
         self.admit(StoredQuery::Degrees)?;
-        let (mut counts, mut last) = (graph_stream::VertexMap::<u64>::with_spread(8), None);
+        let (mut counts, mut last) = (VertexMap::<u64>::with_spread(DEGREES_SPREAD), None);
         self.for_each(|entry| {
             let is_new = last.replace(entry.edge()) != Some(entry.edge());
             let more =
@@ -160,11 +165,11 @@ impl StoredGraph {
         });
         let mut nonzero = Vec::with_capacity(self.named_count());
         counts.drain(|vertex, degree| nonzero.push(Degree::exactly(vertex, degree)));
-        Ok(Degrees::exactly(nonzero, self.vertices(), Guarantee::Exact))
+        Ok(Degrees::exactly(nonzero, self.vertices(), self.guarantee()))
     }
 }
 
-impl GraphSketch for DegreeSketch {
+impl<S: SamplerOfEdges> GraphSketch for DegreeSketchOn<S> {
     fn config(&self) -> &Config {
         self.sampled.config()
     }
@@ -187,46 +192,4 @@ impl GraphSketch for DegreeSketch {
     }
 }
 
-impl Footprint for DegreeSketch {
-    fn sketch_bytes(&self) -> usize {
-        self.sampled.sketch_bytes()
-            + self.copies.capacity() * 8 / 7 * (size_of::<(Vertex, i64)>() + 1)
-    }
-}
-
-impl LinearSketch for DegreeSketch {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        self.sampled.combine(&other.sampled, sign)?;
-        for (&vertex, theirs) in &other.copies {
-            let ours = self.copies.entry(vertex).or_default();
-            *ours = ours.wrapping_add(theirs.wrapping_mul(sign.apply(1)));
-        }
-        Ok(())
-    }
-}
-
-impl Persist for DegreeSketch {
-    const KIND: &'static str = "degrees";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.sampled.encode(out);
-        out.list(self.touched(), |out, (vertex, copies)| {
-            out.u32(vertex);
-            out.i64(copies);
-        });
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let sampled = Sampled::decode(input)?;
-        let counters = input.list(|input| Ok((input.u32()?, input.i64()?)))?;
-        let known = counters.iter().all(|&(vertex, _)| sampled.vertices.contains(vertex));
-        DecodeError::unless(known, "it counts a vertex that it does not have")?;
-        Ok(Self { copies: counters.into_iter().collect(), sampled })
-    }
-}
+made_of!(DegreeSketchOn<S: SamplerOfEdges>, Update, [], [sampled, copies]);

@@ -1,53 +1,46 @@
-//! One sampled set for each combination of colours.
+//! One sampled set for each combination of colours, under several random colourings.
 
-use gsketch_traits::Error;
-use l0_sampler::L0Sampler;
+use gsketch_traits::staged::{SavedStage, Stage};
+use gsketch_traits::{Config, Error};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{FastHash, Footprint, LinearSketch, Persist, Sample, Sampler, Seed, Sign};
+use sketch_core::{FastHash, Footprint, LinearSketch, Sign};
 
 use super::small_set::{SetKey, SmallSet};
-use crate::covering::members::table_bytes;
+use crate::counts::Counts;
+use crate::samplers::Samplers;
 
 /// One column. A set that is alone in its class is always found, and those are the ones that an
 /// answer depends on.
 const SAMPLER_FAILURE: f64 = 0.5;
 
+/// A stored set takes about this fraction of the bytes of a sampler in use.
+const SETS_PER_SAMPLER: f64 = 8.0;
+
 /// A random colouring of the vertices, with a sampler for each class of sets that it makes.
 #[derive(Clone, Debug)]
-pub(super) struct Colouring {
+struct Colouring {
     hash: FastHash,
     colours: u64,
-    empty: L0Sampler<SetKey>,
-    classes: FxHashMap<u64, L0Sampler<SetKey>>,
-    cell_bytes: usize,
+    samplers: Samplers<SetKey>,
 }
 
 impl Colouring {
-    pub(super) fn new(colours: u64, seed: Seed) -> Self {
-        let empty = L0Sampler::new(SAMPLER_FAILURE, seed.derive("sampler", 0));
-        Self {
-            hash: FastHash::new(seed.derive("colour", 0)),
-            colours,
-            empty: empty.expect("the failure probability is a fraction"),
-            classes: FxHashMap::default(),
-            cell_bytes: 0,
-        }
-    }
-
-    pub(super) fn update(&mut self, set: SmallSet, count: i64) {
-        self.change(self.class(set), |sampler| sampler.update((set.key(), count)));
+    fn update(&mut self, (set, count): (SmallSet, i64)) {
+        self.samplers.change(self.class(set), |sampler| sampler.update((set.key(), count)));
     }
 
     /// Takes the sets class by class, so that each sampler is looked up and measured once.
-    pub(super) fn update_all(&mut self, updates: &[(SmallSet, i64)]) {
+    fn update_all(&mut self, updates: &[(SmallSet, i64)]) {
         let mut by_class = FxHashMap::<u64, Vec<u32>>::default();
         for (place, &(set, _)) in (0..).zip(updates) {
             by_class.entry(self.class(set)).or_default().push(place);
         }
         for (class, places) in by_class {
             let own = places.into_iter().map(|place: u32| updates[place as usize]);
-            self.change(class, |it| own.for_each(|(set, count)| it.update((set.key(), count))));
+            self.samplers
+                .change(class, |it| own.for_each(|(set, count)| it.update((set.key(), count))));
         }
     }
 
@@ -57,61 +50,112 @@ impl Colouring {
         let tag = |&member: &u32| self.hash.hash(!self.hash.below(member.into(), self.colours));
         set.members().iter().map(tag).fold(0, u64::wrapping_add)
     }
+}
 
-    /// `other` must have the same seed and colours.
-    pub(super) fn combine(&mut self, other: &Self, sign: Sign) {
-        for (&class, theirs) in &other.classes {
-            self.change(class, |ours| ours.combine(theirs, sign).expect("the seeds are equal"));
+#[derive(Clone, Debug)]
+pub(super) struct Colourings {
+    all: Vec<Colouring>,
+    most_stored: usize,
+}
+
+impl Colourings {
+    pub(super) fn new(k: usize, max_set_size: usize, config: Config) -> Self {
+        // With this many colours, a set avoids the colours of k other vertices one time in e or more.
+        let colours = (k * max_set_size + 1) as u64;
+        // A colouring hides a given set at most about two times in three. The last term is for there
+        // being up to k^d sets that matter, each of which is then hidden less often.
+        let target = config.failure_probability().max(1e-18);
+        let hidden = std::iter::successors(Some(1.0), |chance| Some(chance * 2.0 / 3.0));
+        let for_one_set = hidden.take_while(|&chance| chance > target).count();
+        let repeats = for_one_set + max_set_size * k.ilog2() as usize / 2;
+        let colouring = |nth| {
+            let seed = config.seed().derive("hitting set", nth as u64);
+            let samplers = Samplers::new(SAMPLER_FAILURE, seed.derive("sampler", 0));
+            Colouring { hash: FastHash::new(seed.derive("colour", 0)), colours, samplers }
+        };
+        let choose = |classes, nth: usize| classes * (colours as f64 + nth as f64) / nth as f64;
+        let classes = (1..=max_set_size).fold(1.0, choose);
+        let most_stored = (SETS_PER_SAMPLER * classes * repeats as f64) as usize;
+        Self { all: (0..repeats).map(colouring).collect(), most_stored }
+    }
+
+    /// A set with its net count from each class that gives one up, some perhaps repeated.
+    pub(super) fn samples(&self) -> Result<Vec<(SmallSet, i64)>, Error> {
+        let keys = self.all.iter().flat_map(|colouring| colouring.samplers.samples());
+        let sets: Option<Vec<_>> =
+            keys.map(|(key, count)| Some((SmallSet::from_key(key)?, count))).collect();
+        let is_empty = self.all.iter().all(|colouring| colouring.samplers.is_empty());
+        sets.filter(|sets| is_empty || !sets.is_empty()).ok_or(Error::Undecodable)
+    }
+}
+
+impl Footprint for Colourings {
+    fn sketch_bytes(&self) -> usize {
+        self.all.iter().map(|it| size_of_val(it) + it.samplers.heap_bytes()).sum()
+    }
+}
+
+impl Stage for Colourings {
+    type Exact = Counts<SmallSet>;
+    type Changes<'a> = &'a [(SmallSet, i64)];
+
+    fn store<'a>(
+        &self,
+        exact: &mut Self::Exact,
+        mut changes: Self::Changes<'a>,
+    ) -> Option<Self::Changes<'a>> {
+        while exact.len() <= self.most_stored {
+            let &(set, count) = changes.split_off_first()?;
+            exact.add(set, count);
+        }
+        Some(changes)
+    }
+
+    fn replay(exact: &Self::Exact, sign: Sign, mut take: impl FnMut(Self::Changes<'_>)) {
+        take(&Vec::from_iter(exact.signed(sign)));
+    }
+
+    fn apply(&mut self, changes: Self::Changes<'_>) {
+        match *changes {
+            [change] => self.all.iter_mut().for_each(|colouring| colouring.update(change)),
+            _ => self.all.par_iter_mut().for_each(|colouring| colouring.update_all(changes)),
         }
     }
 
-    fn change<T>(&mut self, class: u64, apply: impl FnOnce(&mut L0Sampler<SetKey>) -> T) -> T {
-        let cell_bytes =
-            |sampler: &L0Sampler<SetKey>| sampler.sketch_bytes() - size_of_val(sampler);
-        let sampler = self.classes.entry(class).or_insert_with(|| self.empty.clone());
-        self.cell_bytes = self.cell_bytes.saturating_sub(cell_bytes(sampler));
-        let outcome = apply(sampler);
-        if sampler.is_empty() {
-            self.classes.remove(&class);
-        } else {
-            self.cell_bytes += cell_bytes(sampler);
-        }
-        outcome
+    fn merge(&mut self, other: &Self, sign: Sign) {
+        self.all
+            .iter_mut()
+            .zip(&other.all)
+            .for_each(|(a, b)| a.samplers.combine(&b.samplers, sign));
     }
+}
 
-    /// A set with its net count from each class that gives one up.
-    pub(super) fn samples(&self) -> impl Iterator<Item = Result<(SmallSet, i64), Error>> {
-        self.classes.values().filter_map(|sampler| {
-            let Sample::Found((key, count)) = sampler.sample() else { return None };
-            Some(SmallSet::from_key(key).map(|set| (set, count)).ok_or(Error::Undecodable))
-        })
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.classes.is_empty()
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        let table = table_bytes::<(u64, L0Sampler<SetKey>)>(self.classes.capacity());
-        size_of::<Self>() + table + self.cell_bytes
-    }
-
-    pub(super) fn encode(&self, out: &mut Encoder<'_>) {
-        let mut classes: Vec<_> = self.classes.iter().collect();
-        classes.sort_unstable_by_key(|&(class, _)| class);
-        out.list(classes, |out, (&class, sampler)| {
-            out.u64(class);
-            sampler.encode(out);
+impl SavedStage for Colourings {
+    fn write_exact(exact: &Self::Exact, out: &mut Encoder<'_>) {
+        out.list(exact.sorted(), |out, (set, count)| {
+            set.key().into_iter().for_each(|word| out.u64(word));
+            out.i64(count);
         });
     }
 
-    /// Adds what [`encode`](Self::encode) wrote.
-    pub(super) fn decode_into(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+    fn read_exact(
+        &self,
+        exact: &mut Self::Exact,
+        input: &mut Decoder<'_>,
+    ) -> Result<(), DecodeError> {
         for _ in 0..input.usize()? {
-            let (class, sampler) = (input.u64()?, L0Sampler::decode(input)?);
-            let fits = self.change(class, |ours| ours.add(&sampler)).is_ok();
-            DecodeError::unless(fits, "a sampler has another seed or shape")?;
+            let set = SmallSet::from_key([input.u64()?, input.u64()?, input.u64()?]);
+            exact.add(set.ok_or(DecodeError::Damaged("a set is out of order"))?, input.i64()?);
+            DecodeError::unless(exact.len() <= self.most_stored, "it stores too many sets")?;
         }
         Ok(())
+    }
+
+    fn write_sketch(&self, out: &mut Encoder<'_>) {
+        self.all.iter().for_each(|colouring| colouring.samplers.encode(out));
+    }
+
+    fn read_sketch(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        self.all.iter_mut().try_for_each(|colouring| colouring.samplers.decode_into(input))
     }
 }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use sketch_core::Footprint;
 
 use super::{Coverage, Plan};
-use crate::covering::members::{POLISHING_EFFORT, distinct, nodes, table_bytes};
+use crate::covering::members::{POLISHING_EFFORT, distinct, nodes};
+use crate::sizes::table_bytes;
 
 /// Chooses k of m sets to cover the most vertices, in Õ(m·min(k, 1/ε)/ε²) space however large the
 /// sets are.

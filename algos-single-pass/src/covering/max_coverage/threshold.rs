@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use sketch_core::Footprint;
 
 use super::{Coverage, Plan};
-use crate::covering::members::{distinct, table_bytes};
+use crate::covering::members::distinct;
+use crate::sizes::table_bytes;
 
 /// Chooses k sets that cover at least 1/2 − ε of what the best k do, in Õ(k/ε³) space however many
 /// and large the sets are.

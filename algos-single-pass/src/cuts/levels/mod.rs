@@ -18,16 +18,18 @@ mod star;
 mod stored;
 
 use graph_stream::{Block, Stream, Vertex, VertexSet, Weight};
-use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use gsketch_traits::staged::{SavedStage, Stage, Staged};
 use gsketch_traits::{Config, Error, GraphSketch};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{FastHash, Footprint, Mismatch, Sign};
+use sketch_core::{FastHash, Footprint, Sign, mix};
 
-pub(super) use self::reading::Reading;
 use self::star::{LevelRules, Spoke, Star, Table};
 use crate::StoredGraph;
+use crate::parts::{Part, Saved};
+
+pub(super) use self::reading::Reading;
 
 /// Threads update disjoint sets of vertices, of which there are this many.
 const SHARDS: usize = 8;
@@ -40,140 +42,66 @@ const CAPACITY_PER_THRESHOLD: f64 = 2.25;
 const SPARE_CAPACITY: f64 = 40.0;
 /// About the tables that a vertex has, at the degree at which they are as small as its stored edges.
 const TABLES_PER_STAR: usize = 8;
+/// A stored graph of fewer bytes is never worth turning into stars.
+const LEAST_SKETCHED_BYTES: usize = 32 << 20;
 
 #[derive(Clone, Debug)]
-pub(super) struct Levels {
-    config: Config,
+pub(super) struct Stars {
     rules: LevelRules,
     weighted: bool,
-    declared: VertexSet,
-    /// All the edges, until stars would be smaller. Those are empty meanwhile.
-    stored: Option<StoredGraph>,
     shards: Vec<FxHashMap<Vertex, Star>>,
 }
 
-impl Levels {
-    /// Serves samplers of up to this `threshold`. Unless `weighted`, every weight is one.
-    pub(super) fn new(threshold: f64, weighted: bool, config: Config) -> Result<Self, Error> {
-        let capacity = (CAPACITY_PER_THRESHOLD * threshold + SPARE_CAPACITY) as usize;
-        let seed = config.seed();
-        let empty = Table::new(capacity, config.failure_probability(), seed.derive("cut table", 0))
-            .map_err(|_| Error::Unsupported("no machine holds cuts to that accuracy".into()))?;
-        let list_limit = match (weighted && config.multigraph(), config.sketch_only()) {
-            // A level cannot depend on copies that are yet to come, so these are all listed.
-            (true, _) => usize::MAX,
-            (false, true) => 0,
-            (false, false) => empty.max_bytes() / size_of::<Spoke>(),
-        };
-        let rules =
-            LevelRules { luck: FastHash::new(seed.derive("cut level", 0)), empty, list_limit };
-        let shards = vec![FxHashMap::default(); SHARDS];
-        let stored = (!config.sketch_only()).then(|| StoredGraph::new(weighted, config));
-        Ok(Self { config, rules, weighted, declared: VertexSet::new(), stored, shards })
-    }
-
-    /// The whole graph, while it is stored.
-    pub(super) fn stored(&self) -> Option<&StoredGraph> {
-        self.stored.as_ref()
-    }
-
-    fn stop_storing(&mut self) {
-        self.stored.take().inspect(|graph| graph.replay_into(self));
-    }
-
+impl Stars {
     /// The vertices that updates named, with their stars, in ascending order.
-    fn stars(&self) -> Vec<(Vertex, &Star)> {
+    fn sorted(&self) -> Vec<(Vertex, &Star)> {
         let mut stars: Vec<_> = self.shards.iter().flatten().map(|(&v, star)| (v, star)).collect();
         stars.sort_unstable_by_key(|&(vertex, _)| vertex);
         stars
     }
 
-    /// The named and the declared vertices.
-    pub(super) fn vertices(&self) -> VertexSet {
-        let mut vertices: VertexSet =
-            self.shards.iter().flat_map(|shard| shard.keys()).copied().collect();
-        vertices.unite(&self.declared);
-        self.stored.iter().for_each(|graph| vertices.unite(&graph.vertices()));
-        vertices
-    }
-
-    /// Both must have been made with one threshold.
-    pub(super) fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        self.config.check_matches(&other.config)?;
-        self.declared.unite(&other.declared);
-        if let Some(graph) = &other.stored {
-            graph.replay(sign, &mut |block| self.absorb(block));
-            self.declared.unite(graph.declared());
-            return Ok(());
-        }
-        self.stop_storing();
-        self.shards.par_iter_mut().zip(&other.shards).for_each(|(ours, theirs)| {
-            for (&vertex, star) in theirs {
-                ours.entry(vertex).or_default().combine(vertex, star, sign, &self.rules);
-            }
-        });
-        Ok(())
-    }
-
-    pub(super) fn encode_contents(&self, out: &mut Encoder<'_>) {
-        encode_vertices(&self.declared, out);
-        out.bool(self.stored.is_some());
-        self.stored.iter().for_each(|graph| graph.encode(out));
-        out.list(self.stars(), |out, (vertex, star)| {
-            out.u32(vertex);
-            star.settled(vertex, &self.rules).encode(out);
-        });
-    }
-
-    pub(super) fn decode_contents(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
-        self.declared = decode_vertices(input)?;
-        self.stored = None;
-        if input.version() > 1 && input.bool()? {
-            self.stored.insert(StoredGraph::new(self.weighted, self.config)).decode_into(input)?;
-        }
-        for _ in 0..input.usize()? {
-            DecodeError::unless(self.stored.is_none(), "it has its edges in two forms")?;
-            let vertex = input.u32()?;
-            self.shards[shard_of(vertex)].insert(vertex, Star::decode(input, vertex, &self.rules)?);
-        }
-        Ok(())
+    fn vertices(&self) -> VertexSet {
+        self.shards.iter().flat_map(|shard| shard.keys()).copied().collect()
     }
 }
 
 #[inline]
 fn shard_of(vertex: Vertex) -> usize {
-    // Fibonacci hashing, so that ids with a common stride still spread.
-    (vertex.wrapping_mul(0x9e37_79b9) >> (u32::BITS - SHARDS.ilog2())) as usize
+    mix::place(vertex, SHARDS.ilog2())
 }
 
-impl Footprint for Levels {
+impl Footprint for Stars {
     fn sketch_bytes(&self) -> usize {
         let slots: usize = self.shards.iter().map(FxHashMap::capacity).sum();
         let stars: usize = self.shards.iter().flatten().map(|(_, star)| star.heap_bytes()).sum();
-        size_of::<Self>()
-            + self.stored.as_ref().map_or(0, Footprint::sketch_bytes)
-            + slots * size_of::<(Vertex, Star)>()
-            + stars
-            + self.declared.bytes()
+        slots * size_of::<(Vertex, Star)>() + stars
     }
 }
 
-impl GraphSketch for Levels {
-    fn config(&self) -> &Config {
-        &self.config
+impl Stage for Stars {
+    type Exact = StoredGraph;
+    type Changes<'a> = Block<'a>;
+
+    fn store<'a>(
+        &self,
+        graph: &mut StoredGraph,
+        block: Self::Changes<'a>,
+    ) -> Option<Self::Changes<'a>> {
+        let of_stars = |graph: &StoredGraph| {
+            graph.named_count() * TABLES_PER_STAR * self.rules.empty.max_bytes()
+        };
+        // Short blocks would spend their time on measuring, and a multigraph has no tables.
+        let may_stop = block.len() > 64 && self.rules.list_limit < usize::MAX;
+        graph.store_until(block, |graph| {
+            may_stop && graph.sketch_bytes() > of_stars(graph).max(LEAST_SKETCHED_BYTES)
+        })
     }
 
-    fn absorb(&mut self, block: Block<'_>) {
-        if let Some(graph) = &mut self.stored {
-            graph.absorb(block);
-            let of_stars = graph.named_count() * TABLES_PER_STAR * self.rules.empty.max_bytes();
-            // Short blocks would spend their time on measuring, and a multigraph has no tables.
-            let may_stop = block.len() > 64 && self.rules.list_limit < usize::MAX;
-            if may_stop && graph.sketch_bytes() > of_stars.max(32 << 20) {
-                self.stop_storing();
-            }
-            return;
-        }
+    fn replay(graph: &StoredGraph, sign: Sign, take: impl FnMut(Block<'_>)) {
+        graph.replay(sign, take);
+    }
+
+    fn apply(&mut self, block: Block<'_>) {
         let apply = |shard: &mut FxHashMap<Vertex, Star>, number: usize| {
             for (update, weight) in block.iter() {
                 let ((u, v), copies) = (update.ends(), update.delta());
@@ -195,6 +123,103 @@ impl GraphSketch for Levels {
         }
     }
 
+    fn merge(&mut self, other: &Self, sign: Sign) {
+        self.shards.par_iter_mut().zip(&other.shards).for_each(|(ours, theirs)| {
+            for (&vertex, star) in theirs {
+                ours.entry(vertex).or_default().combine(vertex, star, sign, &self.rules);
+            }
+        });
+    }
+}
+
+impl SavedStage for Stars {
+    /// An empty list of stars follows the graph.
+    fn write_exact(graph: &StoredGraph, out: &mut Encoder<'_>) {
+        graph.encode(out);
+        out.usize(0);
+    }
+
+    fn read_exact(
+        &self,
+        graph: &mut StoredGraph,
+        input: &mut Decoder<'_>,
+    ) -> Result<(), DecodeError> {
+        graph.decode_into(input)?;
+        DecodeError::unless(input.usize()? == 0, "it has its edges in two forms")
+    }
+
+    fn write_sketch(&self, out: &mut Encoder<'_>) {
+        out.list(self.sorted(), |out, (vertex, star)| {
+            out.u32(vertex);
+            star.settled(vertex, &self.rules).encode(out);
+        });
+    }
+
+    fn read_sketch(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        for _ in 0..input.usize()? {
+            let vertex = input.u32()?;
+            self.shards[shard_of(vertex)].insert(vertex, Star::decode(input, vertex, &self.rules)?);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Levels {
+    config: Config,
+    pub(super) declared: VertexSet,
+    pub(super) store: Staged<StoredGraph, Stars>,
+}
+
+impl Levels {
+    /// Serves samplers of up to this `threshold`. Unless `weighted`, every weight is one.
+    pub(super) fn new(threshold: f64, weighted: bool, config: Config) -> Result<Self, Error> {
+        let capacity = (CAPACITY_PER_THRESHOLD * threshold + SPARE_CAPACITY) as usize;
+        let seed = config.seed();
+        let empty = Table::new(capacity, config.failure_probability(), seed.derive("cut table", 0))
+            .map_err(|_| Error::Unsupported("no machine holds cuts to that accuracy".into()))?;
+        let list_limit = match (weighted && config.multigraph(), config.sketch_only()) {
+            // A level cannot depend on copies that are yet to come, so these are all listed.
+            (true, _) => usize::MAX,
+            (false, true) => 0,
+            (false, false) => empty.max_bytes() / size_of::<Spoke>(),
+        };
+        let rules =
+            LevelRules { luck: FastHash::new(seed.derive("cut level", 0)), empty, list_limit };
+        let stars = Stars { rules, weighted, shards: vec![FxHashMap::default(); SHARDS] };
+        let stored = (!config.sketch_only()).then(|| StoredGraph::new(weighted, config));
+        Ok(Self { config, declared: VertexSet::new(), store: Staged::new(stored, stars) })
+    }
+
+    /// The whole graph, while it is stored.
+    pub(super) fn stored(&self) -> Option<&StoredGraph> {
+        self.store.exact()
+    }
+
+    /// The named and the declared vertices.
+    pub(super) fn vertices(&self) -> VertexSet {
+        let mut vertices =
+            self.stored().map_or_else(|| self.store.sketch().vertices(), StoredGraph::vertices);
+        vertices.unite(&self.declared);
+        vertices
+    }
+}
+
+impl Footprint for Levels {
+    fn sketch_bytes(&self) -> usize {
+        self.declared.bytes() + self.store.bytes()
+    }
+}
+
+impl GraphSketch for Levels {
+    fn config(&self) -> &Config {
+        &self.config
+    }
+
+    fn absorb(&mut self, block: Block<'_>) {
+        self.store.absorb(block);
+    }
+
     fn declare(&mut self, vertices: &VertexSet) {
         self.declared.unite(vertices);
     }
@@ -205,11 +230,32 @@ impl GraphSketch for Levels {
             Ok(())
         })?;
         self.declare(&stream.declared_vertices());
-        self.stored.iter_mut().for_each(StoredGraph::settle);
-        // Settled stars are read in place, where others must be copied.
-        self.shards.par_iter_mut().for_each(|shard| {
-            shard.iter_mut().for_each(|(&vertex, star)| star.settle(vertex, &self.rules));
-        });
+        if let Some(graph) = self.store.exact_mut() {
+            graph.settle();
+        } else {
+            // Settled stars are read in place, where others must be copied.
+            let Stars { shards, rules, .. } = self.store.sketch_mut();
+            shards
+                .par_iter_mut()
+                .flatten_iter()
+                .for_each(|(&vertex, star)| star.settle(vertex, rules));
+        }
         self.config.check_reading(self, stream)
+    }
+}
+
+impl Saved for Levels {
+    fn write(&self, out: &mut Encoder<'_>) {
+        self.declared.write(out);
+        self.store.write(out);
+    }
+
+    fn read(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        self.declared.read(input)?;
+        match input.version() {
+            // That version had no stored graph, and so no tag.
+            1 => self.store.sketch_mut().read_sketch(input),
+            _ => self.store.read(input),
+        }
     }
 }

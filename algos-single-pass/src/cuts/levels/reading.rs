@@ -4,18 +4,16 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use graph_solvers::cuts::StrengthSampler;
+use graph_stream::cancel::{checked, checkpoint};
 use graph_stream::{Edge, Vertex, VertexIndex, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{check_weight, weigh};
 use gsketch_traits::{Error, Guarantee};
 use sketch_core::{Footprint, LinearSketch, Sample};
 
-use super::Levels;
-use super::star::{BAD_WEIGHT, EXPONENT_SHIFT, LevelRules, Spoke, Star, Table};
+use super::star::{BAD_WEIGHT, EXPONENT_SHIFT, Found, LevelRules, Spoke, Star, Table};
 use super::stored::StoredLevels;
-
-/// The edges between parts, their sample, and the graphs that the search for light cuts makes of it.
-const QUERY_BYTES_PER_EDGE: usize = 120;
-const QUERY_BYTES_PER_VERTEX: usize = 128;
+use super::{Levels, Stars};
+use crate::sizes::{Size, array};
 
 /// What is known once every level has been read. Edges are between nodes.
 pub(in crate::cuts) struct Reading {
@@ -29,24 +27,24 @@ pub(in crate::cuts) struct Reading {
     pub(in crate::cuts) guarantee: Guarantee,
 }
 
-/// An edge as the vertex that it was found from would list it.
-pub(super) type Found = (Vertex, Spoke);
-
 impl Levels {
     fn counts_copies(&self) -> bool {
-        self.weighted && self.config.multigraph()
+        self.store.sketch().weighted && self.config.multigraph()
     }
 
     /// What [`read`](Self::read) takes.
     pub(in crate::cuts) fn query_bytes(&self, threshold_for: &dyn Fn(u64) -> f64) -> usize {
-        let (nodes, mut edges) = match &self.stored {
-            Some(graph) => (graph.named_count(), graph.edge_bound()),
-            None => (self.stars().len(), self.sketch_bytes() / size_of::<Spoke>()),
-        };
+        let sketched =
+            || Size::on(&self.store.sketch().vertices(), self.sketch_bytes() / size_of::<Spoke>());
+        let mut size = self.stored().map_or_else(sketched, |graph| graph.size());
         if !self.counts_copies() {
-            edges = edges.min((2.0 * threshold_for(nodes as u64) * nodes as f64) as usize);
+            // With no strong part left, a sample averages under twice the threshold in degree.
+            let degree = 2.0 * threshold_for(size.nodes as u64);
+            size.edges = size.edges.min((degree * size.nodes as f64) as usize);
         }
-        QUERY_BYTES_PER_VERTEX * nodes + QUERY_BYTES_PER_EDGE * edges
+        // The edges between parts and their sample, beside the search for light cuts in that.
+        let held = size.numbered::<WeightedEdge>() + array::<WeightedEdge>(size.edges);
+        held + StrengthSampler::bytes_for(size.nodes, size.edges)
     }
 
     /// Runs a sampler whose threshold is `threshold_for` the number of vertices.
@@ -55,10 +53,11 @@ impl Levels {
         threshold_for: &dyn Fn(u64) -> f64,
     ) -> Result<Reading, Error> {
         self.config.check_memory(self.sketch_bytes() + self.query_bytes(threshold_for))?;
-        let rules = &self.rules;
-        let stars = self.stars().into_iter().map(|(v, star)| (v, star.settled(v, rules)));
+        let Stars { rules, weighted, .. } = self.store.sketch();
+        let stars =
+            checked(self.store.sketch().sorted()).map(|(v, star)| (v, star.settled(v, rules)));
         let stars: Vec<(Vertex, Cow<'_, Star>)> = stars.collect();
-        let index = match &self.stored {
+        let index = match self.stored() {
             Some(graph) => graph.index(),
             None => stars.iter().map(|&(vertex, _)| vertex).collect(),
         };
@@ -69,18 +68,17 @@ impl Levels {
         let mut reading =
             Reading { index, sampler, between: Vec::new(), sampled: false, guarantee };
 
-        let mut stored =
-            self.stored.as_ref().map(|graph| StoredLevels::new(graph, rules)).transpose()?;
+        let mut stored = self.stored().map(|graph| StoredLevels::new(graph, rules)).transpose()?;
         let levels =
             stored.as_ref().map_or_else(|| levels_of(&stars, rules), |it| Ok(it.levels()))?;
         // Copies make an edge heavier than its level says. Where that matters every edge is
         // listed, and all are read before any is judged.
         for &level in &levels {
             let found = match &mut stored {
-                Some(stored) => stored.take(level, &reading),
+                Some(stored) => stored.take(level, (&reading.index, &reading.sampler)),
                 None => reading.decode(&stars, level, rules)?,
             };
-            for (owner, spoke) in found {
+            for (owner, spoke) in checked(found) {
                 check(owner, spoke)?;
                 let edge = reading.index.to_nodes(spoke.edge(owner).edge());
                 let copies = if self.config.multigraph() { f64::from(spoke.copies) } else { 1.0 };
@@ -98,16 +96,17 @@ impl Levels {
         if let Some(lightest) =
             reading.between.iter().map(|edge| edge.weight().value()).reduce(f64::min)
         {
-            self.advance(&mut reading, if self.weighted { lightest.recip() } else { 1.0 });
+            self.advance(&mut reading, if *weighted { lightest.recip() } else { 1.0 });
         }
         reading.sampled |= reading.sampler.has_reweighted();
         Ok(reading)
     }
 
     fn advance(&self, reading: &mut Reading, rate: f64) {
+        let Stars { rules, weighted, .. } = self.store.sketch();
         reading.sampler.advance(&mut reading.between, rate, &|edge| {
-            let weight = if self.weighted { edge.weight() } else { Weight::ONE };
-            self.rules.priority(WeightedEdge::new(reading.index.to_vertices(edge.edge()), weight))
+            let weight = if *weighted { edge.weight() } else { Weight::ONE };
+            rules.priority(WeightedEdge::new(reading.index.to_vertices(edge.edge()), weight))
         });
     }
 }
@@ -128,7 +127,7 @@ fn levels_of(
     rules: &LevelRules,
 ) -> Result<BTreeSet<u32>, Error> {
     let mut levels = BTreeSet::new();
-    for (owner, star) in stars {
+    for (owner, star) in checked(stars) {
         levels.extend(star.tables.keys());
         let mut previous = None;
         for &spoke in star.listed() {
@@ -155,14 +154,14 @@ impl Reading {
         rules: &LevelRules,
     ) -> Result<Vec<Found>, Error> {
         let mut sums: BTreeMap<u32, Table> = BTreeMap::new();
-        for (owner, star) in stars {
+        for (owner, star) in checked(stars) {
             if let Some(table) = star.tables.get(&level) {
                 let sum = sums.entry(self.part(*owner)?).or_insert_with(|| rules.empty.clone());
                 sum.add(table).expect("the rules match");
             }
         }
         let mut found = Vec::new();
-        for (owner, star) in stars {
+        for (owner, star) in checked(stars) {
             let (owner, part) = (*owner, self.part(*owner)?);
             let until = |end| star.listed().partition_point(|s| rules.level(s.edge(owner)) < end);
             let spokes = &star.listed()[until(level)..until(level + 1)];
@@ -198,6 +197,7 @@ impl Reading {
         let mut changed: BTreeSet<u32> = sums.keys().copied().collect();
         while !changed.is_empty() {
             for part in std::mem::take(&mut changed) {
+                checkpoint();
                 let entries = match sums.get(&part).map(Table::recover) {
                     Some(Sample::Found(entries)) => entries,
                     Some(Sample::Empty) => Vec::new(),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use graph_stream::{Edge, Vertex, Weight, WeightedEdge};
+use gsketch_traits::persist::decode_like;
 use gsketch_traits::sparsifier::check_weight;
 use l0_sampler::SparseRecovery;
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
@@ -48,6 +49,9 @@ impl LevelRules {
             .map_or(BAD_WEIGHT, |()| (self.priority(edge).to_bits() >> EXPONENT_SHIFT) as u32)
     }
 }
+
+/// An edge as the vertex that it was found from would list it.
+pub(super) type Found = (Vertex, Spoke);
 
 /// Copies of an edge, as one of its ends lists them.
 #[derive(Clone, Copy, Debug)]
@@ -170,9 +174,8 @@ impl Star {
             })
         })?;
         let tables = input.list(|input| {
-            let (level, table) = (input.u32()?, Table::decode(input)?);
-            let fits = level < LEVELS && rules.empty.clone().add(&table).is_ok();
-            DecodeError::unless(fits, "a table does not fit its sketch").map(|()| (level, table))
+            let (level, table) = (input.u32()?, decode_like(&rules.empty, input)?);
+            DecodeError::unless(level < LEVELS, "a level is out of range").map(|()| (level, table))
         })?;
         let mut star = Self { listed, settled: 0, tables: tables.into_iter().collect() };
         star.settle(owner, rules);

@@ -2,15 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use graph_solvers::cuts::StrengthSampler;
+use graph_stream::{Edge, VertexIndex};
 use gsketch_traits::Error;
 use gsketch_traits::sparsifier::check_weight;
 
-use super::reading::{Found, Reading};
-use super::star::{LevelRules, Spoke};
+use super::star::{Found, LevelRules, Spoke};
 use crate::StoredGraph;
 
 /// Going through the graph once fetches levels until they have so many edges between parts.
 const FETCHED_EDGES: usize = 1 << 19;
+
+/// The numbered vertices, and the sampler that has put them in parts.
+type Parts<'a> = (&'a VertexIndex, &'a StrengthSampler);
 
 pub(super) struct StoredLevels<'a> {
     graph: &'a StoredGraph,
@@ -34,28 +38,28 @@ impl<'a> StoredLevels<'a> {
     }
 
     /// The edges of `level` that lie between parts, in ascending order. Levels must ascend.
-    pub(super) fn take(&mut self, level: u32, reading: &Reading) -> Vec<Found> {
+    pub(super) fn take(&mut self, level: u32, parts: Parts<'_>) -> Vec<Found> {
         if self.counts.contains_key(&level) {
             let mut total = 0;
             let together = self.counts.iter().take_while(|(_, count)| {
                 total += *count;
-                total <= FETCHED_EDGES.max(2 * reading.index.len())
+                total <= FETCHED_EDGES.max(2 * parts.0.len())
             });
             let last = together.last().map_or(level, |(&last, _)| last);
-            self.fetch(last + 1, Some(reading));
+            self.fetch(last + 1, Some(parts));
         }
         let mut found = self.fetched.remove(&level).unwrap_or_default();
-        found.retain(|&(owner, spoke)| separates(reading, spoke.edge(owner).edge()));
+        found.retain(|&(owner, spoke)| separates(parts, spoke.edge(owner).edge()));
         found.sort_unstable_by_key(|&(owner, spoke)| spoke.edge(owner));
         found
     }
 
     /// Fetches the remaining levels below `end`, and counts the others again.
-    fn fetch(&mut self, end: u32, reading: Option<&Reading>) {
+    fn fetch(&mut self, end: u32, parts: Option<Parts<'_>>) {
         let first = self.counts.keys().next().copied().unwrap_or(0);
-        let parts = self.graph.fold_parts(|(found, counts): &mut (Vec<_>, Vec<usize>), entry| {
+        let folded = self.graph.fold_parts(|(found, counts): &mut (Vec<_>, Vec<usize>), entry| {
             let (edge, weight) = (entry.edge(), entry.weight());
-            if weight.value() == 0.0 || reading.is_some_and(|reading| !separates(reading, edge)) {
+            if weight.value() == 0.0 || parts.is_some_and(|parts| !separates(parts, edge)) {
                 return;
             }
             let level = self.rules.level(entry.weighted());
@@ -71,7 +75,7 @@ impl<'a> StoredLevels<'a> {
             }
         });
         self.counts.clear();
-        for (found, counts) in parts {
+        for (found, counts) in folded {
             for (level, owner, spoke) in found {
                 self.fetched.entry(level).or_default().push((owner, spoke));
             }
@@ -83,6 +87,6 @@ impl<'a> StoredLevels<'a> {
 }
 
 #[inline]
-fn separates(reading: &Reading, edge: graph_stream::Edge) -> bool {
-    reading.index.to_nodes(edge).is_some_and(|edge| reading.sampler.separates(edge))
+fn separates((index, sampler): Parts<'_>, edge: Edge) -> bool {
+    index.to_nodes(edge).is_some_and(|edge| sampler.separates(edge))
 }

@@ -6,19 +6,18 @@
 
 mod rows;
 
-use graph_sketch::sampling::EdgeTable;
-use graph_solvers::cuts::sample_by_leverage;
-use graph_stream::{Block, Stream, Update, VertexIndex, VertexSet, Weight, WeightedEdge};
-use gsketch_traits::persist::{decode_vertices, encode_vertices};
+use graph_solvers::cuts::sample_by_leverage_bytes;
+use graph_stream::{Block, Stream, Update, VertexSet, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{Sparsifier, check_weight, oversampling, unsolvable, weigh};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{Footprint, LinearSketch, Mismatch, Persist, Random, Sign};
+use sketch_core::{Footprint, Mismatch, Sign};
 
 use self::rows::Rows;
-
-/// A stored edge as it is recovered, in the Laplacian and in the result.
-const QUERY_BYTES_PER_EDGE: usize = 80;
+use super::leverage::sample_down;
+use crate::blocks::EdgeTable;
+use crate::parts::{Part, Saved, made_of, saved_as};
+use crate::sizes::Size;
 
 /// The one-pass spectral sparsifier of Kapralov, Lee, Musco, Musco and Sidford, for small graphs.
 ///
@@ -49,8 +48,7 @@ pub struct SpectralSketch {
 #[derive(Clone, Debug)]
 enum Storage {
     Edges(EdgeTable),
-    /// With the net copies of the edges whose weight is not one, which the rows cannot take.
-    Rows(Rows, i64),
+    Rows(Rows),
 }
 
 impl SpectralSketch {
@@ -68,7 +66,7 @@ impl SpectralSketch {
         Error::require(vertices <= Self::MAX_VERTICES, "the number of vertices", expected)?;
         let storage = if config.sketch_only() {
             let factor = oversampling(vertices, epsilon, &config);
-            Storage::Rows(Rows::new(vertices, factor, config.seed()), 0)
+            Storage::Rows(Rows::new(vertices, factor, config.seed()))
         } else {
             // Twice the pairs leaves room for some parallel edges of different weights.
             Storage::Edges(EdgeTable::new((vertices.pow(2) as usize).max(1 << 16), true, config))
@@ -93,7 +91,6 @@ impl SpectralSketch {
     /// [`Error::NegativeEdge`] when one is seen, and [`Error::Unsupported`] for too many vertices
     /// or for weights or repeats that cannot be taken.
     pub fn sparsifier(&self) -> Result<Sparsifier, Error> {
-        self.config().check_footprint(self)?;
         if self.named.len() > self.vertices {
             return Err(Error::Unsupported(format!(
                 "the one-pass spectral sketch is for {} vertices, and the graph has {}",
@@ -103,7 +100,10 @@ impl SpectralSketch {
         }
         let (edges, guarantee) = match &self.storage {
             Storage::Edges(table) => self.sample_stored(table)?,
-            Storage::Rows(rows, 0) => (rows.sparsify()?, Guarantee::Calibrated),
+            Storage::Rows(rows) if rows.weighted == 0 => {
+                self.config.check_footprint(self)?;
+                (rows.sparsify()?, Guarantee::Calibrated)
+            }
             Storage::Rows(..) => {
                 let fault = "without exact storage, the one-pass spectral sketch takes no weights";
                 return Err(Error::Unsupported(fault.into()));
@@ -115,37 +115,22 @@ impl SpectralSketch {
     }
 
     fn sample_stored(&self, table: &EdgeTable) -> Result<(Vec<WeightedEdge>, Guarantee), Error> {
-        self.config
-            .check_memory(self.sketch_bytes() + QUERY_BYTES_PER_EDGE * table.stored_edges())?;
+        let size = Size::on(&self.named, table.stored_edges());
+        let query =
+            size.numbered::<WeightedEdge>() + sample_by_leverage_bytes(size.nodes, size.edges);
+        self.config.check_memory(self.sketch_bytes() + query)?;
         let crowded =
             || Error::Unsupported("too many edges are parallel with other weights".into());
         let stored = table.recover()?.ok_or_else(crowded)?;
-        let (index, guarantee) = (VertexIndex::of_edges(stored.edges()), stored.guarantee());
-        let mut whole = Vec::with_capacity(stored.len());
+        let (guarantee, mut edges) = (stored.guarantee(), Vec::with_capacity(stored.len()));
         for entry in stored.into_entries() {
             check_weight(entry.weighted())?;
             let copies = if self.config.multigraph() { entry.copies() as f64 } else { 1.0 };
-            let ends = index.to_nodes(entry.edge());
-            whole.extend(ends.map(|ends| weigh(ends, entry.weight().value() * copies)));
+            edges.push(weigh(entry.edge(), entry.weight().value() * copies));
         }
-        let factor = oversampling(index.len() as u64, self.epsilon, &self.config);
-        let mut rng = self.config.seed().derive("projection", 0).rng();
-        let kept = sample_by_leverage(index.len(), &whole, factor, &mut || rng.unit());
-        let kept = kept.ok_or_else(unsolvable)?;
-        let restored =
-            |edge: &WeightedEdge| WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
-        let guarantee = if kept == whole { guarantee } else { Guarantee::Calibrated };
-        Ok((kept.iter().map(restored).collect(), guarantee))
-    }
-}
-
-impl Footprint for SpectralSketch {
-    fn sketch_bytes(&self) -> usize {
-        let stored = match &self.storage {
-            Storage::Edges(table) => table.sketch_bytes(),
-            Storage::Rows(rows, _) => rows.bytes(),
-        };
-        size_of::<Self>() + self.named.bytes() + self.declared.bytes() + stored
+        let factor = |ends| oversampling(ends, self.epsilon, &self.config);
+        let sampled = sample_down(&mut edges, factor, self.config.seed().derive("projection", 0));
+        Ok((edges, if sampled.ok_or_else(unsolvable)? { Guarantee::Calibrated } else { guarantee }))
     }
 }
 
@@ -162,12 +147,12 @@ impl GraphSketch for SpectralSketch {
         }
         match &mut self.storage {
             Storage::Edges(table) => table.absorb(block, |_, weight| weight.value() != 0.0),
-            Storage::Rows(rows, weighted) => {
+            Storage::Rows(rows) => {
                 for (update, weight) in block.iter().filter(|(update, _)| !update.edge().is_loop())
                 {
                     match weight == Weight::ONE {
                         true => rows.update(update),
-                        false => *weighted = weighted.wrapping_add(update.delta().into()),
+                        false => rows.weighted = rows.weighted.wrapping_add(update.delta().into()),
                     }
                 }
             }
@@ -181,7 +166,7 @@ impl GraphSketch for SpectralSketch {
     /// One block can name every vertex, at a megabyte each, so the budget is checked ahead.
     fn ingest(&mut self, stream: &mut dyn Stream) -> Result<(), Error> {
         self.config.feed(self, stream, |sketch, block| {
-            if let Storage::Rows(rows, _) = &sketch.storage {
+            if let Storage::Rows(rows) = &sketch.storage {
                 sketch.named.unite(&VertexSet::named_by(block));
                 let named = sketch.named.len();
                 let held = if named > sketch.vertices { 0 } else { named };
@@ -195,61 +180,39 @@ impl GraphSketch for SpectralSketch {
     }
 }
 
-impl LinearSketch for SpectralSketch {
-    type Update = (Update, Weight);
+made_of!(SpectralSketch, (Update, Weight), [vertex_bound: "vertices", epsilon: "epsilon"], [storage, named, declared]);
+saved_as!(SpectralSketch, "spectral", [vertex_bound, epsilon], [named, declared, storage]);
 
-    fn update(&mut self, (update, weight): (Update, Weight)) {
-        self.absorb(Block::weighted(&[update], &[weight]));
+impl Part for Storage {
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Edges(table) => table.bytes(),
+            Self::Rows(rows) => rows.bytes(),
+        }
     }
 
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        self.config.check_matches(&other.config)?;
-        Mismatch::check("vertices", self.vertices, other.vertices)?;
-        Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
-        match (&mut self.storage, &other.storage) {
-            (Storage::Edges(ours), Storage::Edges(theirs)) => ours.combine(theirs, sign)?,
-            (Storage::Rows(ours, weighted), Storage::Rows(theirs, more)) => {
-                ours.combine(theirs, sign);
-                *weighted = weighted.wrapping_add(more.wrapping_mul(sign.apply(1)));
-            }
+    fn merge(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
+        match (self, other) {
+            (Self::Edges(ours), Self::Edges(theirs)) => ours.merge(theirs, sign)?,
+            (Self::Rows(ours), Self::Rows(theirs)) => ours.combine(theirs, sign),
             _ => unreachable!("the settings choose the storage"),
         }
-        self.named.unite(&other.named);
-        self.declared.unite(&other.declared);
         Ok(())
     }
 }
 
-impl Persist for SpectralSketch {
-    const KIND: &'static str = "spectral";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.config.encode(out);
-        out.u64(self.vertices);
-        out.f64(self.epsilon);
-        encode_vertices(&self.named, out);
-        encode_vertices(&self.declared, out);
-        match &self.storage {
-            Storage::Edges(table) => table.encode(out),
-            Storage::Rows(rows, weighted) => {
-                out.i64(*weighted);
-                rows.encode(out);
-            }
+impl Saved for Storage {
+    fn write(&self, out: &mut Encoder<'_>) {
+        match self {
+            Self::Edges(table) => table.write(out),
+            Self::Rows(rows) => rows.encode(out),
         }
     }
 
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let config = Config::decode(input)?;
-        let mut sketch = Self::new(input.u64()?, input.f64()?, config)
-            .map_err(|_| DecodeError::Damaged("its parameters are out of range"))?;
-        (sketch.named, sketch.declared) = (decode_vertices(input)?, decode_vertices(input)?);
-        match &mut sketch.storage {
-            Storage::Edges(table) => *table = EdgeTable::decode(input)?,
-            Storage::Rows(rows, weighted) => {
-                *weighted = input.i64()?;
-                rows.decode(input)?;
-            }
+    fn read(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        match self {
+            Self::Edges(table) => table.read(input),
+            Self::Rows(rows) => rows.decode(input),
         }
-        Ok(sketch)
     }
 }

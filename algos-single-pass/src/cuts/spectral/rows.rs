@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use graph_solvers::cuts::Laplacian;
+use graph_stream::cancel::checkpoint;
 use graph_stream::{Edge, Update, Vertex, VertexIndex, WeightedEdge};
 use gsketch_traits::Error;
 use gsketch_traits::sparsifier::{unsolvable, weigh};
@@ -31,6 +32,8 @@ pub(super) struct Rows {
     placement: FastHash,
     /// For each vertex, its counter in every bucket of every row of every rate.
     columns: BTreeMap<Vertex, Vec<i16>>,
+    /// The net copies of the edges whose weight is not one, which the counters cannot take.
+    pub(super) weighted: i64,
 }
 
 impl Rows {
@@ -39,7 +42,7 @@ impl Rows {
         let rates = ((vertices as f64 / oversampling) as u64).max(1).ilog2() as usize + 1;
         let width = (WIDTH * oversampling.min(vertices as f64)) as usize + 1;
         let [luck, placement] = [0, 1].map(|nth| FastHash::new(seed.derive("spectral", nth)));
-        Self { oversampling, rates, width, luck, placement, columns: BTreeMap::new() }
+        Self { oversampling, rates, width, luck, placement, columns: BTreeMap::new(), weighted: 0 }
     }
 
     fn column_len(&self) -> usize {
@@ -85,6 +88,7 @@ impl Rows {
     }
 
     pub(super) fn combine(&mut self, other: &Self, sign: Sign) {
+        self.weighted = self.weighted.wrapping_add(other.weighted.wrapping_mul(sign.apply(1)));
         for (&vertex, theirs) in &other.columns {
             let ours = self.columns.entry(vertex).or_insert_with(|| vec![0; theirs.len()]);
             for (ours, theirs) in ours.iter_mut().zip(theirs) {
@@ -100,6 +104,7 @@ impl Rows {
         let nodes = index.len();
         let mut buckets = vec![Vec::new(); if nodes == 0 { 0 } else { self.column_len() }];
         for (node, column) in (0..).zip(self.columns.values()) {
+            checkpoint();
             let filled = buckets.iter_mut().zip(column).filter(|(_, count)| **count != 0);
             filled.for_each(|(bucket, &count)| bucket.push((node, count)));
         }
@@ -109,6 +114,7 @@ impl Rows {
             let edges: Vec<WeightedEdge> = found.iter().map(|&(edge, _)| edge).collect();
             let inverse = inverse(&Laplacian::new(nodes, &edges, ridge), nodes)?;
             let with_lesser = |v: u32| {
+                checkpoint();
                 let pairs =
                     (0..v).filter_map(|u| self.test(Edge::new(u, v), &index, &inverse, &buckets));
                 pairs.collect::<Vec<_>>()
@@ -158,6 +164,7 @@ impl Rows {
     }
 
     pub(super) fn encode(&self, out: &mut Encoder<'_>) {
+        out.i64(self.weighted);
         out.list(&self.columns, |out, (&vertex, column)| {
             out.u32(vertex);
             column.iter().for_each(|count| out.raw(&count.to_le_bytes()));
@@ -165,6 +172,7 @@ impl Rows {
     }
 
     pub(super) fn decode(&mut self, input: &mut Decoder<'_>) -> Result<(), DecodeError> {
+        self.weighted = input.i64()?;
         for _ in 0..input.usize()? {
             let vertex = input.u32()?;
             let column = (0..self.column_len()).map(|_| input.raw().map(i16::from_le_bytes));

@@ -7,19 +7,20 @@
 
 use std::collections::BTreeMap;
 
-use graph_sketch::sampling::{EdgeTable, SampledEdge};
+use graph_solvers::matching::matching_among;
+use graph_stream::cancel::checked;
 use graph_stream::{Block, Update, Vertex, VertexSet, Weight};
-use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
-use rustc_hash::FxHashMap;
-use sketch_core::codec::{DecodeError, Decoder, Encoder};
-use sketch_core::{FastHash, Footprint, LinearSketch, Mismatch, Persist, Sign};
+use gsketch_traits::{Config, Error, GraphSketch, Guarantee, SampledEdge};
+use sketch_core::{FastHash, Footprint, LinearSketch};
 
 use super::{MatchingSize, require_arboricity};
+use crate::blocks::EdgeTable;
 use crate::counting::confidence::{ln, means_for};
-use crate::maps::{add_count, map_bytes};
+use crate::counts::Counts;
 use crate::matching::SmallMatchingSketch;
-use crate::matching::pairs::{QUERY_BYTES, signed, sorted};
-use graph_solvers::matching::matching_among;
+use crate::parts::{made_of, saved_as};
+use crate::query::matching_bytes;
+use crate::sizes::{Size, array};
 
 /// How many standard errors the bounds allow for.
 const STANDARD_ERRORS: f64 = 4.0;
@@ -49,7 +50,7 @@ pub struct MatchingSizeSketch {
     /// The chance that a vertex is sampled.
     rate: f64,
     /// The copies of all edges at each sampled vertex.
-    degrees: FxHashMap<Vertex, i64>,
+    degrees: Counts<Vertex>,
     /// The edges between sampled vertices, and their net copies.
     induced: EdgeTable,
     induced_copies: i64,
@@ -90,7 +91,7 @@ impl MatchingSizeSketch {
             small: SmallMatchingSketch::new(limit, config)?,
             hash: FastHash::new(config.seed().derive("sampled vertex", 0)),
             rate,
-            degrees: FxHashMap::default(),
+            degrees: Counts::default(),
             induced: EdgeTable::new(capacity, false, config),
             induced_copies: 0,
         })
@@ -118,9 +119,9 @@ impl MatchingSizeSketch {
     /// visibly more edges than its arboricity allows.
     pub fn matching_size(&self) -> Result<MatchingSize, Error> {
         // Either matching may be the larger, and a lesser budget must not be advised first.
-        let induced = self.induced.stored_edges().max(self.induced.sketch_bytes() / 24);
+        let edges = (self.induced_copies.max(0) as usize).min(self.induced.capacity());
         let for_induced =
-            (QUERY_BYTES.0 + 64) * self.degrees.len() + (QUERY_BYTES.1 + 24) * induced;
+            array::<SampledEdge>(edges) + matching_bytes(Size::new(self.degrees.len(), edges));
         self.config()
             .check_memory(self.sketch_bytes() + self.small.query_bytes().max(for_induced))?;
         let found = self.small.matching()?;
@@ -167,10 +168,10 @@ impl MatchingSizeSketch {
 
     /// The sum over all edges, and its standard error, from those between sampled vertices.
     fn estimate(&self, induced: &[SampledEdge]) -> (f64, f64) {
-        let degree = |vertex| self.degrees.get(&vertex).map_or(0.0, |&degree| degree as f64);
+        let degree = |vertex| self.degrees.get(vertex) as f64;
         let (mut sum, mut squares) = (0.0, 0.0);
         let mut at_vertex = BTreeMap::<Vertex, f64>::new();
-        for entry in induced {
+        for entry in checked(induced) {
             let ((u, v), copies) = (entry.edge().ends(), entry.copies() as f64);
             let share = copies / (copies + degree(u).max(degree(v)).max(copies));
             sum += share;
@@ -196,7 +197,7 @@ impl GraphSketch for MatchingSizeSketch {
             let ends = <[Vertex; 2]>::from(update.ends());
             let sampled = ends.map(|end| self.hash.unit(end.into()) < self.rate);
             for (end, _) in ends.into_iter().zip(sampled).filter(|&(_, sampled)| sampled) {
-                add_count(&mut self.degrees, end, update.delta().into());
+                self.degrees.add(end, update.delta().into());
             }
             if sampled == [true; 2] {
                 self.induced.update((update, Weight::ONE));
@@ -209,62 +210,15 @@ impl GraphSketch for MatchingSizeSketch {
     fn declare(&mut self, _: &VertexSet) {}
 }
 
-impl Footprint for MatchingSizeSketch {
-    fn sketch_bytes(&self) -> usize {
-        self.small.sketch_bytes() + map_bytes(&self.degrees) + self.induced.sketch_bytes()
-    }
-}
-
-impl LinearSketch for MatchingSizeSketch {
-    type Update = Update;
-
-    fn update(&mut self, update: Update) {
-        self.absorb(Block::new(&[update]));
-    }
-
-    fn combine(&mut self, other: &Self, sign: Sign) -> Result<(), Mismatch> {
-        Mismatch::check("vertices", self.vertices, other.vertices)?;
-        Mismatch::check("arboricity", self.arboricity, other.arboricity)?;
-        Mismatch::check("epsilon", self.epsilon, other.epsilon)?;
-        self.small.combine(&other.small, sign)?;
-        self.induced.combine(&other.induced, sign)?;
-        self.induced_copies = self.induced_copies.wrapping_add(signed(other.induced_copies, sign));
-        for (&vertex, &degree) in &other.degrees {
-            add_count(&mut self.degrees, vertex, signed(degree, sign));
-        }
-        Ok(())
-    }
-}
-
-impl Persist for MatchingSizeSketch {
-    const KIND: &'static str = "matching-size";
-
-    fn encode(&self, out: &mut Encoder<'_>) {
-        self.config().encode(out);
-        out.u64(self.vertices);
-        out.usize(self.arboricity);
-        out.f64(self.epsilon);
-        self.small.encode(out);
-        self.induced.encode(out);
-        out.i64(self.induced_copies);
-        out.list(sorted(&self.degrees), |out, (vertex, degree)| {
-            out.u32(vertex);
-            out.i64(degree);
-        });
-    }
-
-    fn decode(input: &mut Decoder<'_>) -> Result<Self, DecodeError> {
-        let config = Config::decode(input)?;
-        let mut sketch = Self::new(input.u64()?, input.usize()?, input.f64()?, config)
-            .map_err(|_| DecodeError::Damaged("a parameter is out of range"))?;
-        // Adding the parts to empty ones checks that they have the right shapes.
-        let fits = sketch.small.add(&SmallMatchingSketch::decode(input)?).is_ok()
-            && sketch.induced.add(&EdgeTable::decode(input)?).is_ok();
-        DecodeError::unless(fits, "its parts do not belong together")?;
-        sketch.induced_copies = input.i64()?;
-        for _ in 0..input.usize()? {
-            add_count(&mut sketch.degrees, input.u32()?, input.i64()?);
-        }
-        Ok(sketch)
-    }
-}
+made_of!(
+    MatchingSizeSketch,
+    Update,
+    [vertex_bound: "vertices", arboricity: "arboricity", epsilon: "epsilon"],
+    [small, induced, induced_copies, degrees]
+);
+saved_as!(
+    MatchingSizeSketch,
+    "matching-size",
+    [vertex_bound, arboricity, epsilon],
+    [small, induced, induced_copies, degrees]
+);

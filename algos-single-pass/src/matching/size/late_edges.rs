@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use sketch_core::{FastHash, Footprint};
 
 use super::{MatchingSize, require_arboricity};
-use crate::maps::map_bytes;
+use crate::sizes::map_bytes;
 
 /// Bounds the size of a maximum matching within a factor of about α + 2 in a graph of arboricity
 /// α, holding O(1/ε²) edges and their neighbours. A planar graph has arboricity at most three.

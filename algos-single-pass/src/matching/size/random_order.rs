@@ -15,7 +15,7 @@ use sketch_core::Footprint;
 
 use super::MatchingSize;
 use super::peeling::{Probe, Rounds};
-use crate::maps::map_bytes;
+use crate::sizes::map_bytes;
 
 /// The opening edges that are followed, for each bit in the number of edges.
 const PROBES_PER_BIT: usize = 128;

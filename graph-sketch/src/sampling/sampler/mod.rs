@@ -331,6 +331,14 @@ impl SamplerOfEdges for EdgeSampler {
         Some(self.second_attempt(sample)?.with_total(0.0..=most))
     }
 
+    fn by_vertex_colours(self) -> Option<Self> {
+        Some(self.with_vertex_colours(true))
+    }
+
+    fn most_edges(&self) -> f64 {
+        self.net_copies() as f64
+    }
+
     fn peak_bytes(&self) -> usize {
         self.peak_bytes()
     }
