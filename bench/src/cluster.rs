@@ -1,17 +1,16 @@
 //! Clusters of processes on loopback, each measured by itself.
 
 use std::net::TcpListener;
-use std::path::Path;
 use std::{fs, io, thread};
 
 use anyhow::Result;
-use sketch_core::Seed;
 
+use crate::floors::Floors;
 use crate::harness::{Harness, check_components};
 use crate::input::Prepared;
 use crate::process::Finished;
-use crate::results::{MIB, Record, Results, number};
-use crate::tables::{self, Ids, Shape, Table};
+use crate::results::{Record, Results, number};
+use crate::tables::{self, Ids, Selection, Shape};
 
 pub(crate) const SECTION: &str = "cluster";
 pub(crate) const SINGLE: &str = "single process";
@@ -28,24 +27,12 @@ pub(crate) fn on_workload(harness: &mut Harness, name: &str, input: &Prepared) -
     })
 }
 
-/// Runs the tables with churn whose names contain `only`.
-pub(crate) fn on_tables(
-    harness: &mut Harness,
-    folder: &Path,
-    only: &str,
-    (scales, seed): (&[f64], Seed),
-) -> Result<()> {
-    let of_scale = |&scale| {
-        [(Shape::Linkage, Ids::Uuid), (Shape::Social, Ids::Wide)].map(|(shape, ids)| Table {
-            shape,
-            ids,
-            scale,
-            seed,
-        })
-    };
-    for table in scales.iter().flat_map(of_scale).filter(|table| table.to_string().contains(only)) {
-        let ((_folder, input), name) =
-            (tables::prepare(table, true, folder)?, format!("{table} churn"));
+/// Runs two kinds of table with churn.
+pub(crate) fn on_tables(harness: &mut Harness, selection: &Selection<'_>) -> Result<()> {
+    const KINDS: [(Shape, Ids); 2] = [(Shape::Linkage, Ids::Uuid), (Shape::Social, Ids::Wide)];
+    for table in selection.tables(|shape, ids| KINDS.contains(&(shape, ids))) {
+        let (_folder, input) = tables::prepare(table, true, selection.folder)?;
+        let name = format!("{table} churn");
         let single = harness.gsketch("components", &input);
         harness.race([SECTION, &name, SINGLE], &input, &single, |run, _| {
             tables::check_counts(&run.json()?, &input)
@@ -73,8 +60,7 @@ fn race(
         }
     }
     for mut runs in all {
-        let work = |run: &(Record, _)| run.0.detail("processor_seconds").unwrap_or(0.0);
-        runs.sort_by(|a, b| work(a).total_cmp(&work(b)));
+        runs.sort_by(|a, b| a.0.cost.processor_seconds.total_cmp(&b.0.cost.processor_seconds));
         let shown = runs.iter().position(|run| run.1.is_err()).unwrap_or(runs.len() / 2);
         let (record, outcome) = runs.swap_remove(shown);
         harness.keep(record, outcome)?;
@@ -111,7 +97,7 @@ fn run_once(
     let outcome = runs.and_then(|runs| {
         record.cost.seconds = runs.iter().map(|run| run.cost.seconds).fold(0.0, f64::max);
         record.cost.peak_bytes = runs.iter().map(|run| run.cost.peak_bytes).fold(0.0, f64::max);
-        record.note("processor_seconds", runs.iter().map(|run| run.processor_seconds).sum::<f64>());
+        record.cost.processor_seconds = runs.iter().map(|run| run.cost.processor_seconds).sum();
         let answer = runs[0].json()?;
         record.note("passes", answer["passes"].clone());
         record.note(
@@ -131,33 +117,23 @@ fn free_ports(count: usize) -> io::Result<String> {
     held.iter().map(|listener| Ok(format!("{}\n", listener.local_addr()?))).collect()
 }
 
-/// For each figure measured on a table: its input, its name, the most allowed, and its value.
-pub(crate) fn figures(results: &Results) -> Vec<(&str, String, f64, f64)> {
-    let mut figures = Vec::new();
-    for single in results
-        .section(SECTION)
-        .into_iter()
-        .filter(|run| run.contender == SINGLE && run.input.ends_with("churn"))
-    {
-        let run = |name| results.sound([SECTION, &single.input, name]);
-        let work = |name| run(name)?.detail("processor_seconds");
-        let mut add = |what: String, most, value: Option<f64>| {
-            figures.extend(value.map(|value| (&*single.input, what, most, value)))
-        };
+pub(crate) fn floors(results: &Results, floors: &mut Floors) {
+    floors.section = SECTION;
+    for input in results.inputs(SECTION, SINGLE).filter(|input| input.ends_with("churn")) {
+        let cost = |name| Some(results.sound([SECTION, input, name])?.cost);
+        let work =
+            |name, other| Some(cost(name)?.processor_seconds / cost(other)?.processor_seconds);
+        let peak = |name| cost(name).map(|cost| cost.peak_mib());
         for ((name, ..), share) in [(FOUR, 3.0), (EIGHT, 6.0)] {
-            let most = (single.cost.peak_bytes / MIB / share + 32.0).floor();
-            add(format!("peak MiB, {name}"), most, run(name).map(|run| run.cost.peak_bytes / MIB));
-            add(
+            let most = (peak(SINGLE).unwrap_or_default() / share + 32.0).floor();
+            floors.at_most(input, format!("peak MiB, {name}"), most, peak(name));
+            floors.at_most(
+                input,
                 format!("processor time over one, {name}"),
                 3.0,
-                work(name).zip(work(SINGLE)).map(|(all, one)| all / one),
+                work(name, SINGLE),
             );
         }
-        add(
-            "processor time over no key".into(),
-            1.15,
-            work(FOUR.0).zip(work(OPEN.0)).map(|(keyed, open)| keyed / open),
-        );
+        floors.at_most(input, "processor time over no key", 1.15, work(FOUR.0, OPEN.0));
     }
-    figures
 }

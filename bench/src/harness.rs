@@ -1,19 +1,26 @@
 //! What all sections share: inputs, the programs, and repeated, checked runs.
 
 use std::path::PathBuf;
+use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::input::{Cache, Prepared};
-use crate::process::{Finished, Invocation};
-use crate::results::{MIB, Record, Results, number};
+use crate::process::{Cost, Finished, Invocation};
+use crate::results::{Record, Results, number};
+
+const BESIDE: &str = "the gsketch of --beside failed";
 
 pub(crate) struct Harness {
     pub(crate) cache: Cache,
+    /// Those saved earlier, with those of this run.
     pub(crate) results: Results,
+    pub(crate) this_run: Results,
     pub(crate) results_path: PathBuf,
     pub(crate) gsketch: PathBuf,
+    /// A second gsketch, which takes turns with the first.
+    pub(crate) beside: Option<PathBuf>,
     pub(crate) runs: usize,
     /// A contender is not run again once it has taken this long.
     pub(crate) enough_seconds: f64,
@@ -38,36 +45,42 @@ impl Harness {
         let [section, input_name, contender] = key;
         let mut record = Record::new(section, input_name, contender);
         record.updates = input.updates();
-        let outcome = self.repeat(invocation).and_then(|runs| {
-            let median = &runs[runs.len() / 2];
-            record.cost = median.cost;
-            record.note("runs", runs.len());
-            record.note("processor_seconds", median.processor_seconds);
-            runs.iter().chain([median]).try_for_each(|run| check(run, &mut record))
+        let outcome = self.repeat(invocation).and_then(|[ours, theirs]| {
+            theirs.iter().try_for_each(|run| check(run, &mut Record::default())).context(BESIDE)?;
+            let median = record.take_medians(&ours, &theirs);
+            record.note("runs", ours.len());
+            ours.iter().chain([median]).try_for_each(|run| check(run, &mut record))
         });
         self.keep(record, outcome)
     }
 
-    /// Runs until there are enough runs or they have taken long enough. The fastest comes first.
-    pub(crate) fn repeat(&self, invocation: &Invocation) -> Result<Vec<Finished>> {
-        let mut runs = vec![invocation.measure()?];
-        while runs.len() < self.runs
-            && runs.iter().map(|run| run.cost.seconds).sum::<f64>() < self.enough_seconds
+    /// Runs until there are enough runs or they have taken long enough. Gives its runs and those of
+    /// any second gsketch, each fastest first. Files that both write are left as ours wrote them.
+    pub(crate) fn repeat(&self, invocation: &Invocation) -> Result<[Vec<Finished>; 2]> {
+        let beside = self.beside.as_ref().and_then(|it| invocation.replacing(&self.gsketch, it));
+        let (mut ours, mut theirs) = (Vec::<Finished>::new(), Vec::new());
+        while ours.len() < self.runs.max(1)
+            && ours.iter().map(|run| run.cost.seconds).sum::<f64>() < self.enough_seconds
         {
-            runs.push(invocation.measure()?);
+            theirs.extend(beside.as_ref().map(Invocation::measure).transpose().context(BESIDE)?);
+            ours.push(invocation.measure()?);
         }
-        runs.sort_by(|a, b| a.cost.seconds.total_cmp(&b.cost.seconds));
-        Ok(runs)
+        Ok([ours, theirs].map(|mut runs| {
+            runs.sort_by(|a, b| a.cost.seconds.total_cmp(&b.cost.seconds));
+            runs
+        }))
     }
 
     /// Saves a record at once, so that an interrupted run loses nothing.
     pub(crate) fn keep(&mut self, mut record: Record, outcome: Result<()>) -> Result<()> {
         record.fault = outcome.err().map(|error| format!("{error:#}"));
-        let Record { input, contender, cost, fault, .. } = &record;
-        let figures = format!("{:.2} s, {:.0} MiB", cost.seconds, cost.peak_bytes / MIB);
+        let Record { input, contender, cost, beside, fault, .. } = &record;
+        let shown = |cost: &Cost| format!("{:.2} s, {:.0} MiB", cost.seconds, cost.peak_mib());
+        let figures = Vec::from_iter([cost].into_iter().chain(beside).map(shown)).join(" beside ");
         let fault = fault.as_ref().map(|fault| format!("FAILED: {fault}"));
         self.faults += usize::from(fault.is_some());
         eprintln!("{input}, {contender}: {}", fault.unwrap_or(figures));
+        self.this_run.put(record.clone());
         self.results.put(record);
         self.results.save(&self.results_path)
     }
@@ -81,6 +94,16 @@ pub(crate) fn check_components(answer: &Value, truth: &Value) -> Result<()> {
     let expected = number(truth, "components")?;
     ensure!(found == expected, "found {found} components, not {expected}");
     Ok(())
+}
+
+/// Whether `python3` can import `modules`. If not, says that `contender` is left out.
+pub(crate) fn has_python(modules: &str, contender: &str) -> bool {
+    let imports = Command::new("python3").args(["-c", &format!("import {modules}")]).output();
+    let has_them = imports.is_ok_and(|output| output.status.success());
+    if !has_them {
+        eprintln!("{contender}: left out, as python3 cannot import {modules}");
+    }
+    has_them
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@
 pub mod algorithms;
 mod cluster;
 pub mod exact;
+mod floors;
 mod harness;
 pub mod input;
 pub mod live;
@@ -14,5 +15,6 @@ pub mod process;
 mod report;
 mod results;
 pub mod sections;
+mod table;
 pub mod tables;
 pub mod verify;

@@ -11,18 +11,33 @@ use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use wait4::Wait4;
 
-use crate::results::number;
+use crate::results::{MIB, number};
 
 /// What a process cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Cost {
     pub(crate) seconds: f64,
+    /// User and system time, which varies less than the clock on a shared machine.
+    pub(crate) processor_seconds: f64,
     pub(crate) peak_bytes: f64,
 }
 
 impl Cost {
     pub(crate) fn from_json(json: &Value) -> Result<Self> {
-        Ok(Self { seconds: number(json, "seconds")?, peak_bytes: number(json, "peak_bytes")? })
+        Ok(Self {
+            seconds: number(json, "seconds")?,
+            processor_seconds: number(json, "processor_seconds").unwrap_or_default(),
+            peak_bytes: number(json, "peak_bytes")?,
+        })
+    }
+
+    pub(crate) fn to_json(self) -> Value {
+        let Self { seconds, processor_seconds, peak_bytes } = self;
+        json!({ "seconds": seconds, "processor_seconds": processor_seconds, "peak_bytes": peak_bytes })
+    }
+
+    pub(crate) fn peak_mib(self) -> f64 {
+        self.peak_bytes / MIB
     }
 }
 
@@ -30,8 +45,6 @@ impl Cost {
 #[derive(Clone, Debug)]
 pub(crate) struct Finished {
     pub(crate) cost: Cost,
-    /// User and system time, which varies less than the clock on a shared machine.
-    pub(crate) processor_seconds: f64,
     pub(crate) stdout: String,
 }
 
@@ -59,6 +72,10 @@ impl Invocation {
         Ok(Self::new(&std::env::current_exe()?))
     }
 
+    pub(crate) fn of_python(script: &str) -> Self {
+        Self::new(Path::new("python3")).arg("-c").arg(script)
+    }
+
     pub(crate) fn arg(mut self, argument: impl AsRef<OsStr>) -> Self {
         self.command.push(argument.as_ref().into());
         self
@@ -66,6 +83,12 @@ impl Invocation {
 
     pub(crate) fn words(self, words: &str) -> Self {
         words.split_whitespace().fold(self, Self::arg)
+    }
+
+    /// The same arguments for `other`, if this runs `program`.
+    pub(crate) fn replacing(&self, program: &Path, other: &Path) -> Option<Self> {
+        let command = [&[other.into()], &self.command[1..]].concat();
+        (self.command[0] == program).then(|| Self { command, ..self.clone() })
     }
 
     /// Feeds it `file` through a pipe.
@@ -89,8 +112,7 @@ impl Invocation {
         );
         let report: Value = serde_json::from_slice(&output.stdout)?;
         let stdout = report["stdout"].as_str().unwrap_or_default().to_owned();
-        let processor_seconds = number(&report, "processor_seconds")?;
-        Ok(Finished { cost: Cost::from_json(&report)?, processor_seconds, stdout })
+        Ok(Finished { cost: Cost::from_json(&report)?, stdout })
     }
 }
 

@@ -1,12 +1,13 @@
 //! Measurements, and the JSON file in which they accumulate.
 
+use std::io::Write;
 use std::path::Path;
 use std::{fs, io};
 
 use anyhow::{Context, Result};
 use serde_json::{Map, Value, json};
 
-use crate::process::Cost;
+use crate::process::{Cost, Finished};
 
 pub(crate) const MIB: f64 = (1 << 20) as f64;
 
@@ -24,6 +25,8 @@ pub(crate) struct Record {
     pub(crate) input: String,
     pub(crate) contender: String,
     pub(crate) cost: Cost,
+    /// That of the second gsketch, in the same run.
+    pub(crate) beside: Option<Cost>,
     pub(crate) updates: f64,
     /// Figures that only this section has.
     pub(crate) details: Map<String, Value>,
@@ -41,6 +44,17 @@ impl Record {
         self.details.insert(key.to_owned(), value.into());
     }
 
+    /// Takes the costs of the median of `ours` and of `theirs`, and returns the former.
+    pub(crate) fn take_medians<'a>(
+        &mut self,
+        ours: &'a [Finished],
+        theirs: &[Finished],
+    ) -> &'a Finished {
+        self.cost = ours[ours.len() / 2].cost;
+        self.beside = theirs.get(theirs.len() / 2).map(|run| run.cost);
+        &ours[ours.len() / 2]
+    }
+
     pub(crate) fn detail(&self, key: &str) -> Option<f64> {
         self.details.get(key)?.as_f64()
     }
@@ -55,7 +69,9 @@ impl Record {
             "input": self.input,
             "contender": self.contender,
             "seconds": self.cost.seconds,
+            "processor_seconds": self.cost.processor_seconds,
             "peak_bytes": self.cost.peak_bytes as u64,
+            "beside": self.beside.map(Cost::to_json),
             "updates": self.updates as u64,
             "details": self.details,
             "fault": self.fault,
@@ -66,6 +82,7 @@ impl Record {
         let text = |key| json[key].as_str().with_context(|| format!("no {key} in {json}"));
         Ok(Self {
             cost: Cost::from_json(json)?,
+            beside: Cost::from_json(&json["beside"]).ok(),
             updates: number(json, "updates")?,
             details: json["details"].as_object().cloned().unwrap_or_default(),
             fault: text("fault").ok().map(str::to_owned),
@@ -97,7 +114,7 @@ impl Results {
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
         let records: Vec<Value> = self.records.iter().map(Record::to_json).collect();
         let json = json!({ "machine": machine(), "records": records });
-        crate::input::write_whole(path, |out| Ok(writeln!(out, "{json:#}")?))
+        crate::input::write_file(path, |out| Ok(writeln!(out, "{json:#}")?))
     }
 
     pub(crate) fn put(&mut self, record: Record) {
@@ -110,6 +127,13 @@ impl Results {
     /// The record with this section, input and contender, unless it is faulty.
     pub(crate) fn sound(&self, key: [&str; 3]) -> Option<&Record> {
         self.records.iter().find(|record| record.key() == key && record.fault.is_none())
+    }
+
+    /// The inputs on which `contender` has a sound record in `section`.
+    pub(crate) fn inputs(&self, section: &str, contender: &str) -> impl Iterator<Item = &str> {
+        let runs = self.section(section).into_iter();
+        runs.filter(move |run| run.contender == contender && run.fault.is_none())
+            .map(|run| &*run.input)
     }
 
     /// The records of a section, those of one input together.
@@ -142,6 +166,7 @@ mod tests {
         let mut results = Results::load(&path).unwrap();
         let mut first = Record::new("kernels", "dense", "avx2");
         first.note("runs", 3);
+        first.beside = Some(Cost { seconds: 1.0, processor_seconds: 2.0, peak_bytes: 3.0 });
         results.put(first.clone());
         results.put(Record::new("threads", "wide", "1 thread"));
         results.save(&path).unwrap();

@@ -14,12 +14,14 @@ use crate::input::{Cache, Input, Prepared};
 use crate::peer::{self, Peer};
 use crate::process::Invocation;
 use crate::results::{Results, number};
+use crate::tables::Selection;
 use crate::{algorithms, cluster, live, report, tables};
 
 /// Measures gsketch beside exact rivals, checking every answer.
 ///
 /// With no arguments, runs `components` and `text` in about two minutes, leaving out `wide`, and
-/// the hash set on `dense`. Results accumulate in the output folder, so sections can be run one at a time.
+/// the hash set on `dense`. It prints what it ran. Results accumulate in the output folder, and the section
+/// `report` prints them all.
 #[derive(Debug, clap::Args)]
 pub struct Options {
     /// The sections to run.
@@ -55,6 +57,9 @@ pub struct Options {
     /// The gsketch to measure [default: the release build].
     #[arg(long, value_name = "PATH")]
     gsketch: Option<PathBuf>,
+    /// Also measure this gsketch, taking turns with the first, and show both in each row of one process.
+    #[arg(long, value_name = "PATH")]
+    beside: Option<PathBuf>,
 }
 
 fn parse_workload(name: &str) -> Result<Workload> {
@@ -102,18 +107,15 @@ impl Section {
             Self::Threads => &[Workload::Wide],
             Self::Kernels | Self::Queries => &[Workload::Dense],
             Self::Churn => &[Workload::Sparse, Workload::Dense],
-            Self::Cluster
-            | Self::Tables
-            | Self::Python
-            | Self::Live
-            | Self::Algorithms
-            | Self::Report => &[],
+            _ => &[],
         }
     }
 }
 
-/// Runs the chosen sections and reports on all saved results.
+/// Runs the chosen sections and reports on them.
 pub fn run(options: Options) -> Result<()> {
+    let is_sound = |scale| (1e-4..=100.0).contains(scale);
+    ensure!(options.scale.iter().all(is_sound), "a scale is from 0.0001 to 100");
     let quick = options.sections.is_empty() && !options.full && options.only.is_none();
     let sections = match &options.sections[..] {
         [] if options.full => Section::value_variants(),
@@ -125,12 +127,14 @@ pub fn run(options: Options) -> Result<()> {
     let out = options.out.unwrap_or_else(|| dir.join("results"));
     let results_path = out.join("results.json");
     let results = Results::load(&results_path);
-    let beside_us = env::current_exe()?.with_file_name("gsketch");
+    let built = env::current_exe()?.with_file_name("gsketch");
     let mut harness = Harness {
         cache: Cache::new(dir.clone()),
         results: results.with_context(|| format!("cannot read {}", results_path.display()))?,
         results_path,
-        gsketch: options.gsketch.unwrap_or(beside_us.with_extension(env::consts::EXE_EXTENSION)),
+        this_run: Results::default(),
+        gsketch: options.gsketch.unwrap_or(built.with_extension(env::consts::EXE_EXTENSION)),
+        beside: options.beside,
         runs: options.runs,
         enough_seconds: if quick { 4.0 } else { 45.0 },
         faults: 0,
@@ -139,21 +143,21 @@ pub fn run(options: Options) -> Result<()> {
     let peer = options.peer.map(|program| Peer::tuned(program, &mut harness, tuned_on));
     let peer = peer.transpose()?;
 
+    let only = options.only.as_deref().unwrap_or_default();
+    let selection =
+        Selection { folder: &dir, only, scales: &options.scale, seed: options.seed.into() };
     for &section in sections {
-        if section == Section::Algorithms {
-            let filter = options.only.as_deref().unwrap_or_default();
-            algorithms::run(&mut harness, filter, options.on.first().copied())?;
-        } else if section == Section::Tables {
-            let filter = options.only.as_deref().unwrap_or_default();
-            tables::run(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
-        } else if section == Section::Python {
-            let filter = options.only.as_deref().unwrap_or_default();
-            tables::python::run(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
-        } else if section == Section::Cluster && options.on.is_empty() {
-            let filter = options.only.as_deref().unwrap_or_default();
-            cluster::on_tables(&mut harness, &dir, filter, (&options.scale, options.seed.into()))?;
-        } else if section == Section::Live {
-            live::run(&mut harness, &dir, options.only.as_deref().unwrap_or_default())?;
+        match section {
+            Section::Algorithms => {
+                algorithms::run(&mut harness, only, options.on.first().copied())?
+            }
+            Section::Tables => tables::run(&mut harness, &selection)?,
+            Section::Python => tables::python::run(&mut harness, &selection)?,
+            Section::Cluster if options.on.is_empty() => {
+                cluster::on_tables(&mut harness, &selection)?
+            }
+            Section::Live => live::run(&mut harness, &dir, only)?,
+            _ => {}
         }
         let own = section.workloads().iter().filter(|&&own| !(quick && own == Workload::Wide));
         let chosen =
@@ -162,7 +166,12 @@ pub fn run(options: Options) -> Result<()> {
             Heat { harness: &mut harness, peer: peer.as_ref(), section, workload, quick }.run()?;
         }
     }
-    report::publish(&harness.results, &out)?;
+    let shown = if options.sections.contains(&Section::Report) {
+        &harness.results
+    } else {
+        &harness.this_run
+    };
+    report::publish(shown, &harness.results, &out)?;
     ensure!(harness.faults == 0, "{} runs gave a wrong answer or none", harness.faults);
     Ok(())
 }
@@ -222,11 +231,7 @@ impl Heat<'_> {
                 let input = self.gsketch(cluster::SINGLE, binary, "")?;
                 cluster::on_workload(self.harness, self.workload.name(), &input)?;
             }
-            Section::Tables
-            | Section::Python
-            | Section::Live
-            | Section::Algorithms
-            | Section::Report => {}
+            _ => {}
         }
         Ok(())
     }

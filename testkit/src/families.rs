@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use graph_stream::{Edge, Vertex};
+use graph_stream::{Edge, Update, Vertex};
 use sketch_core::{Random, Seed};
 
 /// A path through `n` vertices.
@@ -61,4 +61,14 @@ pub fn tree(n: u32, seed: Seed) -> Vec<Edge> {
 pub fn random(n: u32, density: f64, seed: Seed) -> Vec<Edge> {
     let mut rng = seed.derive("random graph", 0).rng();
     clique(0..n).into_iter().filter(|_| rng.unit() < density).collect()
+}
+
+/// One more than the greatest end of `edges`.
+pub fn nodes_of(edges: &[Edge]) -> usize {
+    edges.iter().map(|edge| edge.high() as usize + 1).max().unwrap_or(0)
+}
+
+/// An insertion of each of `edges`, in their order.
+pub fn insertions(edges: &[Edge]) -> Vec<Update> {
+    edges.iter().map(|edge| Update::insert(edge.low(), edge.high())).collect()
 }

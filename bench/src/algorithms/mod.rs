@@ -35,10 +35,11 @@ pub use row::{Floor, Row};
 pub use run::{Quality, Run};
 
 use crate::exact::InputFile;
+use crate::floors::Floors;
 use crate::harness::Harness;
 use crate::input::Input;
 use crate::process::{Finished, Invocation};
-use crate::results::{Record, number};
+use crate::results::{MIB, Record, Results, number};
 
 pub(crate) const SECTION: &str = "algorithms";
 
@@ -92,16 +93,16 @@ fn measure(
     if row.writes_output {
         invocation = invocation.arg("-o").arg(&output);
     }
-    let finished = median(harness, &invocation)?;
-    let answer = finished.json()?;
-    (record.cost, record.updates) = (finished.cost, prepared.updates());
+    let [ours, theirs] = harness.repeat(&invocation)?;
+    let answer = record.take_medians(&ours, &theirs).json()?;
+    record.updates = prepared.updates();
     record.note("arguments", row.arguments);
     for key in ["passes", "sketch_bytes", "guarantee"] {
         record.note(key, answer[key].clone());
     }
     if row.floors.iter().any(|floor| matches!(floor, Floor::TimesComponents(_))) {
-        let components = median(harness, &harness.gsketch("components --single-pass", &prepared))?;
-        record.note("components_seconds", components.cost.seconds);
+        let [runs, _] = harness.repeat(&harness.gsketch("components --single-pass", &prepared))?;
+        record.note("components_seconds", runs[runs.len() / 2].cost.seconds);
     }
 
     let key = (input.name(), row.exact_method);
@@ -124,7 +125,23 @@ fn measure(
     Ok(())
 }
 
-fn median(harness: &Harness, invocation: &Invocation) -> Result<Finished> {
-    let mut runs = harness.repeat(invocation)?;
-    Ok(runs.swap_remove(runs.len() / 2))
+pub(crate) fn floors(results: &Results, floors: &mut Floors) {
+    floors.section = SECTION;
+    for (name, row) in rows() {
+        let Some(run) = results.sound([SECTION, &row.input.name(), &name]) else { continue };
+        let time_over = |key| Some(run.cost.seconds / run.detail(key)?);
+        for floor in row.floors {
+            let (what, most, measured) = match floor {
+                Floor::Passes(most) => ("passes", most.into(), run.detail("passes")),
+                Floor::PeakBytes(most) => {
+                    ("peak MiB", most as f64 / MIB, Some(run.cost.peak_mib()))
+                }
+                Floor::TimesExact(most) => ("time over exact", most, time_over("exact_seconds")),
+                Floor::TimesComponents(most) => {
+                    ("time over components", most, time_over("components_seconds"))
+                }
+            };
+            floors.at_most(&run.input, format!("{what}, {name}"), most, measured);
+        }
+    }
 }

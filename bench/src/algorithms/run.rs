@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::exact::InputFile;
-use crate::report::figure;
 use crate::results::number;
+use crate::table::figure;
 
 /// What a judge sees.
 #[derive(Debug)]

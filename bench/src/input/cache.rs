@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use graph_stream::Update;
+use graph_stream::generate::{Workload, churn};
 use serde_json::{Value, json};
+use testkit::families::insertions;
 
 use super::{Form, Input, Source, hashed_weight};
 
@@ -45,7 +47,7 @@ impl Cache {
         if !(trusted && path.exists() && truth_path.exists()) {
             eprintln!("generating {}", path.display());
             let truth = write_file(&path, |out| write_input(input, out))?;
-            write_whole(&truth_path, |out| Ok(writeln!(out, "{truth}")?))?;
+            write_file(&truth_path, |out| Ok(writeln!(out, "{truth}")?))?;
             self.written_in_this_run.insert(name);
         }
         crate::exact::read_through(&path)?;
@@ -54,14 +56,6 @@ impl Cache {
 }
 
 /// Writes a file under another name and renames it, so that an interrupt leaves no half.
-pub(crate) fn write_whole(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    write_file(path, |out| write(out))
-}
-
-/// As [`write_whole`], for a writer that seeks or has a result.
 pub(crate) fn write_file<T>(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>,
@@ -83,24 +77,17 @@ pub(crate) fn write_file<T>(
 }
 
 fn write_input(input: Input, out: &mut BufWriter<&File>) -> Result<Value> {
-    if let Source::Written(_, write) = input.source {
-        write(out)?;
-        return Ok(json!({}));
-    }
-    if let Source::Edges(_, make) = input.source {
-        let edges = make();
-        let vertices = edges.iter().map(|edge| edge.high() + 1).max().unwrap_or(0);
-        let mut updates = edges.iter().map(|edge| Update::insert(edge.low(), edge.high()));
-        write_updates(input.form, vertices, &mut updates, out)?;
-        return Ok(json!({ "vertices": vertices, "updates": edges.len(), "edges": edges.len() }));
-    }
-    if let Source::Updates(_, make) = input.source {
-        let updates = make()?;
-        let vertices = updates.iter().map(|update| update.edge().high() + 1).max().unwrap_or(0);
-        write_updates(input.form, vertices, &mut updates.iter().copied(), out)?;
-        return Ok(json!({ "vertices": vertices, "updates": updates.len() }));
-    }
-    let mut generator = input.source.generator()?.context("the input has no generator")?;
+    let seed = Workload::REFERENCE_SEED;
+    let mut generator = match input.source {
+        Source::Workload(workload) => workload.generate(seed),
+        Source::Churn { vertices, peak_edges, updates } => {
+            churn(vertices, peak_edges, updates, seed)?
+        }
+        Source::Generated(_, make) => make(),
+        Source::Edges(_, make) => return write_list(input.form, &insertions(&make()), out),
+        Source::Updates(_, make) => return write_list(input.form, &make()?, out),
+        Source::Written(_, write) => return Ok(write(out).map(|()| json!({}))?),
+    };
     write_updates(input.form, generator.vertices(), &mut generator, out)?;
     let truth = generator.finish();
     let gaps = truth.vertices() * u64::from(input.form.stride() - 1);
@@ -110,6 +97,12 @@ fn write_input(input: Input, out: &mut BufWriter<&File>) -> Result<Value> {
         "edges": truth.edges(),
         "components": truth.components() + gaps,
     }))
+}
+
+fn write_list(form: Form, updates: &[Update], out: &mut BufWriter<&File>) -> Result<Value> {
+    let vertices = updates.iter().map(|update| update.edge().high() + 1).max().unwrap_or(0);
+    write_updates(form, vertices, &mut updates.iter().copied(), out)?;
+    Ok(json!({ "vertices": vertices, "updates": updates.len() }))
 }
 
 fn write_updates(

@@ -4,11 +4,11 @@ mod cache;
 
 use std::io::{self, Write};
 
-use graph_stream::generate::{Generator, Workload, churn};
+use graph_stream::generate::{Generator, Workload};
 use graph_stream::{Edge, Update};
 use sketch_core::{FastHash, Seed};
 
-pub(crate) use cache::{Cache, Prepared, write_file, write_whole};
+pub(crate) use cache::{Cache, Prepared, write_file};
 
 /// What [`Input::spread`] multiplies ids by.
 const STRIDE: u32 = 1021;
@@ -142,20 +142,6 @@ impl Input {
     /// Whether the name fixes the contents, so that a file from an earlier run will do.
     fn is_stable(&self) -> bool {
         matches!(self.source, Source::Workload(_) | Source::Churn { .. })
-    }
-}
-
-impl Source {
-    fn generator(self) -> anyhow::Result<Option<Generator>> {
-        let seed = Workload::REFERENCE_SEED;
-        Ok(match self {
-            Self::Workload(workload) => Some(workload.generate(seed)),
-            Self::Churn { vertices, peak_edges, updates } => {
-                Some(churn(vertices, peak_edges, updates, seed)?)
-            }
-            Self::Generated(_, make) => Some(make()),
-            Self::Edges(..) | Self::Updates(..) | Self::Written(..) => None,
-        })
     }
 }
 

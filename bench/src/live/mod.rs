@@ -15,14 +15,15 @@ use serde_json::{Value, json};
 use sketch_core::{FastHash, Seed};
 
 use crate::exact::BinaryStream;
+use crate::floors::Floors;
 use crate::harness::{Harness, check_components};
-use crate::input::{Input, Prepared, write_file};
+use crate::input::Input;
 use crate::process::Invocation;
 use crate::results::{Results, number};
 use crate::sections::name_of;
-use crate::tables::{Ids, Shape, Table};
+use crate::tables::{Ids, Shape, Table, prepare};
 
-pub(crate) const SECTION: &str = "live";
+const SECTION: &str = "live";
 const MEAN: &str = "update_µs";
 const TAIL: &str = "99.9th_percentile_µs";
 const EVERY: [&str; 3] = [SECTION, "road dense churn", "components --every 500"];
@@ -167,35 +168,32 @@ fn race_on(harness: &mut Harness, name: &str, input: Input, floor: Floor) -> Res
 }
 
 fn race_every(harness: &mut Harness, folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder)?;
-    let folder = tempfile::tempdir_in(folder)?;
     let table = Table { shape: Shape::Road, ids: Ids::Dense, scale: 1.0, seed: Seed::new(1) };
-    let path = folder.path().join("table.csv");
-    let input = Prepared { truth: write_file(&path, |out| Ok(table.write(true, out)?))?, path };
+    let (_folder, input) = prepare(table, true, folder)?;
     harness.race(EVERY, &input, &harness.gsketch(EVERY[2], &input), |run, record| {
         record.note(MEAN, run.cost.seconds * 1e6 / number(&input.truth, "updates")?);
         check_components(&run.json()?, &input.truth)
     })
 }
 
-/// Each figure's stream, name, greatest allowed value and measured value.
-pub(crate) fn figures(results: &Results) -> Vec<(&'static str, &'static str, f64, Option<f64>)> {
-    let mut figures = Vec::new();
+pub(crate) fn floors(results: &Results, floors: &mut Floors) {
+    floors.section = SECTION;
     for (name, _, floor) in STREAMS {
         let [ours, theirs] = ["gsketch", "dndtree"].map(|it| results.sound([SECTION, name, it]));
         let own = |key| ours?.detail(key);
         match floor {
-            Floor::Flickers(most) => figures.push((name, "µs an update", most, own(MEAN))),
+            Floor::Flickers(most) => floors.at_most(name, "µs an update", most, own(MEAN)),
             Floor::Rival(time, memory) => {
                 let ratio = || Some(own(MEAN)? / theirs?.detail(MEAN)?);
-                figures.push((name, "time over dndtree", (time * 1e3).floor() / 1e3, ratio()));
+                floors.at_most(name, "time over dndtree", (time * 1e3).floor() / 1e3, ratio());
                 let ratio = || Some(ours?.cost.peak_bytes / theirs?.cost.peak_bytes);
-                figures.extend(memory.map(|most| (name, "memory over dndtree", most, ratio())));
+                if let Some(most) = memory {
+                    floors.at_most(name, "memory over dndtree", most, ratio());
+                }
             }
         }
-        figures.push((name, "µs at the 99.9th percentile", 50.0, own(TAIL)));
+        floors.at_most(name, "µs at the 99.9th percentile", 50.0, own(TAIL));
     }
     let every = results.sound(EVERY).and_then(|run| run.detail(MEAN));
-    figures.push((EVERY[1], "µs an update, --every 500", 3.0, every));
-    figures
+    floors.at_most(EVERY[1], "µs an update, --every 500", 3.0, every);
 }

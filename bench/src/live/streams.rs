@@ -82,8 +82,8 @@ pub(super) fn halves() -> Result<Vec<Update>> {
 fn flickering(mut edges: Vec<Edge>, unsteady: &[Edge], most: i32) -> Vec<Update> {
     let mut rng = Seed::new(2).rng();
     let mut ids = Vec::from_iter(0..=edges.iter().map(|edge| edge.high()).max().unwrap_or(0));
-    shuffle(&mut ids, &mut rng);
-    shuffle(&mut edges, &mut rng);
+    rng.shuffle(&mut ids);
+    rng.shuffle(&mut edges);
     let update =
         |edge: Edge, delta| Update::new(ids[edge.low() as usize], ids[edge.high() as usize], delta);
     let mut updates = Vec::from_iter(edges.iter().map(|&edge| update(edge, 1)));
@@ -99,8 +99,4 @@ fn flickering(mut edges: Vec<Edge>, unsteady: &[Edge], most: i32) -> Vec<Update>
         }
     }
     updates
-}
-
-fn shuffle<T>(items: &mut [T], rng: &mut impl Random) {
-    (1..items.len()).for_each(|last| items.swap(last, rng.below(last as u64 + 1) as usize));
 }

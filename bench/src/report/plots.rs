@@ -7,8 +7,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::figure;
 use crate::results::{MIB, Record, Results, machine};
+use crate::table::figure;
 
 const WIDTH: i32 = 760;
 const BAR_PITCH: i32 = 20;

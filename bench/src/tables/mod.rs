@@ -6,7 +6,6 @@ mod table;
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -16,49 +15,53 @@ use tempfile::TempDir;
 
 pub use self::table::Ids;
 pub(crate) use self::table::{Shape, Table};
-use crate::harness::Harness;
+use crate::floors::Floors;
+use crate::harness::{Harness, has_python};
 use crate::input::{Prepared, write_file};
 use crate::process::Invocation;
-use crate::results::number;
+use crate::results::{MIB, Results, number};
 use crate::sections::name_of;
 
-pub(crate) const SECTION: &str = "tables";
+const SECTION: &str = "tables";
 
 /// The contenders.
-pub(crate) const BASELINE: &str = "baseline";
-pub(crate) const PLAIN: &str = "gsketch";
-pub(crate) const WRITING: &str = "with -o";
-pub(crate) const FOREST: &str = "forest";
-pub(crate) const CHURN: &str = "churn";
-pub(crate) const PIPED: &str = "churn, piped";
+const BASELINE: &str = "baseline";
+const PLAIN: &str = "gsketch";
+const WRITING: &str = "with -o";
+const FOREST: &str = "forest";
+const CHURN: &str = "churn";
+const PIPED: &str = "churn, piped";
 const SCRIPT: &str = "Polars and SciPy";
 
-/// Runs every table at each of `scales` whose name contains `only`. All together would take tens of
-/// gigabytes, so each file is written into `folder` and removed again.
-pub(crate) fn run(
-    harness: &mut Harness,
-    folder: &Path,
-    only: &str,
-    (scales, seed): (&[f64], Seed),
-) -> Result<()> {
-    ensure!(
-        scales.iter().all(|scale| (1e-4..=100.0).contains(scale)),
-        "a scale is from 0.0001 to 100"
-    );
-    let imports = Command::new("python3").args(["-c", "import polars, scipy"]).output();
-    let has_script = imports.is_ok_and(|output| output.status.success());
-    if !has_script {
-        eprintln!("{SCRIPT}: left out, as python3 cannot import them");
-    }
-    for &scale in scales {
-        for &shape in Shape::value_variants() {
-            let tables = Ids::value_variants().iter().map(|&ids| Table { shape, ids, scale, seed });
-            for table in tables.filter(|table| table.to_string().contains(only)) {
-                race_on(harness, table, folder, has_script)?;
+/// Which tables to run. All together would take tens of gigabytes, so each file is written into
+/// `folder` and removed again.
+pub(crate) struct Selection<'a> {
+    pub(crate) folder: &'a Path,
+    /// What their names must contain.
+    pub(crate) only: &'a str,
+    pub(crate) scales: &'a [f64],
+    pub(crate) seed: Seed,
+}
+
+impl Selection<'_> {
+    /// Those of each scale whose shape and ids are `wanted`.
+    pub(crate) fn tables(&self, wanted: impl Fn(Shape, Ids) -> bool) -> Vec<Table> {
+        let mut tables = Vec::new();
+        for &scale in self.scales {
+            for &shape in Shape::value_variants() {
+                let ids = Ids::value_variants().iter().filter(|&&ids| wanted(shape, ids));
+                tables.extend(ids.map(|&ids| Table { shape, ids, scale, seed: self.seed }));
             }
         }
+        tables.retain(|table| table.to_string().contains(self.only));
+        tables
     }
-    Ok(())
+}
+
+pub(crate) fn run(harness: &mut Harness, selection: &Selection<'_>) -> Result<()> {
+    let has_script = has_python("polars, scipy", SCRIPT);
+    let mut tables = selection.tables(|_, _| true).into_iter();
+    tables.try_for_each(|table| race_on(harness, table, selection.folder, has_script))
 }
 
 /// Writes `table` into a folder of its own within `folder`, which goes when it is dropped.
@@ -89,9 +92,7 @@ fn race_on(harness: &mut Harness, table: Table, folder: &Path, has_script: bool)
             contenders.extend([(CHURN, components), (PIPED, piped.piped_from(&input.path))]);
         } else {
             let baseline = Invocation::of_this_program()?.arg("table-baseline");
-            let script = Invocation::new(Path::new("python3"))
-                .arg("-c")
-                .arg(include_str!("polars_scipy.py"));
+            let script = Invocation::of_python(include_str!("polars_scipy.py"));
             contenders.extend([
                 (BASELINE, baseline.arg(name_of(&table.ids)).arg(&input.path)),
                 (PLAIN, components.clone()),
@@ -113,6 +114,36 @@ fn race_on(harness: &mut Harness, table: Table, folder: &Path, has_script: bool)
         }
     }
     Ok(())
+}
+
+pub(crate) fn floors(results: &Results, floors: &mut Floors) {
+    floors.section = SECTION;
+    for input in results.inputs(SECTION, PLAIN) {
+        let sample_bytes = if input.starts_with("social") { 64.0 } else { 24.0 };
+        // A contender may take so many times another's time, and so many times its memory plus so
+        // many MiB, bytes a vertex and bytes an edge.
+        for (contender, other, time, memory, [mib, per_vertex, per_edge]) in [
+            (PLAIN, BASELINE, 1.25, 1.25, [16.0, 0.0, 0.0]),
+            (WRITING, PLAIN, 1.5, 1.0, [0.0, 8.0, 0.0]),
+            (FOREST, PLAIN, 4.0, 1.0, [0.0, 24.0, 0.0]),
+            (CHURN, BASELINE, 4.0, 1.0, [32.0, sample_bytes, 0.0]),
+            (PIPED, BASELINE, 6.0, 1.0, [32.0, 24.0, 10.0]),
+        ] {
+            let runs = [contender, other].map(|name| results.sound([SECTION, input, name]));
+            let [Some(ours), Some(theirs)] = runs else { continue };
+            let ratio = ours.cost.seconds / theirs.cost.seconds;
+            floors.at_most(input, format!("time, {contender} over {other}"), time, Some(ratio));
+            let count = |key| ours.detail(key).unwrap_or(0.0);
+            let bytes = per_vertex * count("vertices") + per_edge * count("edges");
+            let most = (memory * theirs.cost.peak_mib() + mib + bytes / MIB).floor();
+            floors.at_most(
+                input,
+                format!("peak MiB, {contender}"),
+                most,
+                Some(ours.cost.peak_mib()),
+            );
+        }
+    }
 }
 
 #[cfg(test)]

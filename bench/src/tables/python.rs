@@ -1,57 +1,35 @@
 //! The Python package on tables held as Arrow, beside pyarrow with SciPy.
 
-use std::path::Path;
-use std::process::Command;
-
 use anyhow::Result;
-use clap::ValueEnum;
-use sketch_core::Seed;
 
-use super::{Ids, Shape, Table, check_counts, prepare};
-use crate::harness::Harness;
+use super::{Selection, Shape, check_counts, prepare};
+use crate::floors::Floors;
+use crate::harness::{Harness, has_python};
 use crate::process::{Cost, Invocation};
 use crate::results::Results;
 
-pub(crate) const SECTION: &str = "python";
+const SECTION: &str = "python";
 const CONTENDERS: [&str; 2] = ["gsketch", "pyarrow and SciPy"];
 
-/// The time and the memory are those of the call alone.
-pub(crate) fn run(
-    harness: &mut Harness,
-    folder: &Path,
-    only: &str,
-    (scales, seed): (&[f64], Seed),
-) -> Result<()> {
-    let imports = Command::new("python3").args(["-c", "import gsketch, pyarrow, scipy"]).output();
-    if !imports.is_ok_and(|output| output.status.success()) {
-        eprintln!("{SECTION}: left out, as python3 cannot import gsketch, pyarrow and scipy");
+/// The time and the memory are those of the call alone, and the processor time is the whole process's.
+pub(crate) fn run(harness: &mut Harness, selection: &Selection<'_>) -> Result<()> {
+    if !has_python("gsketch, pyarrow, scipy", SECTION) {
         return Ok(());
     }
-    let of_scale = |&scale| {
-        Ids::value_variants().iter().map(move |&ids| Table {
-            shape: Shape::Linkage,
-            ids,
-            scale,
-            seed,
-        })
-    };
-    for table in scales.iter().flat_map(of_scale).filter(|table| table.to_string().contains(only)) {
-        let (_folder, input) = prepare(table, false, folder)?;
-        let script = |contender| {
-            Invocation::new(Path::new("python3"))
-                .arg("-c")
-                .arg(include_str!("in_python.py"))
-                .arg(contender)
-                .arg(&input.path)
-        };
+    for table in selection.tables(|shape, _| shape == Shape::Linkage) {
+        let ((_folder, input), name) =
+            (prepare(table, false, selection.folder)?, table.to_string());
+        let script =
+            |task| Invocation::of_python(include_str!("in_python.py")).arg(task).arg(&input.path);
         script("convert").measure()?;
         for contender in CONTENDERS {
             harness.race(
-                [SECTION, &table.to_string(), contender],
+                [SECTION, &name, contender],
                 &input,
                 &script(contender),
                 |run, record| {
-                    record.cost = Cost::from_json(&run.json()?)?;
+                    let processor_seconds = run.cost.processor_seconds;
+                    record.cost = Cost { processor_seconds, ..Cost::from_json(&run.json()?)? };
                     check_counts(&run.json()?, &input)
                 },
             )?;
@@ -60,26 +38,13 @@ pub(crate) fn run(
     Ok(())
 }
 
-/// For each figure measured: its input, its name, the most allowed, and its value.
-pub(crate) fn figures(results: &Results) -> Vec<(&str, &'static str, f64, f64)> {
-    let mut figures = Vec::new();
-    for ours in results.section(SECTION).into_iter().filter(|run| run.contender == CONTENDERS[0]) {
-        if let [Some(ours), Some(theirs)] =
-            CONTENDERS.map(|it| results.sound([SECTION, &ours.input, it]))
-        {
-            figures.push((
-                &*ours.input,
-                "time over SciPy",
-                0.5,
-                ours.cost.seconds / theirs.cost.seconds,
-            ));
-            figures.push((
-                &ours.input,
-                "extra memory over SciPy",
-                0.5,
-                ours.cost.peak_bytes / theirs.cost.peak_bytes,
-            ));
-        }
+pub(crate) fn floors(results: &Results, floors: &mut Floors) {
+    floors.section = SECTION;
+    for input in results.inputs(SECTION, CONTENDERS[0]) {
+        let costs = CONTENDERS.map(|name| Some(results.sound([SECTION, input, name])?.cost));
+        let [Some(ours), Some(theirs)] = costs else { continue };
+        floors.at_most(input, "time over SciPy", 0.5, Some(ours.seconds / theirs.seconds));
+        let memory = ours.peak_bytes / theirs.peak_bytes;
+        floors.at_most(input, "extra memory over SciPy", 0.5, Some(memory));
     }
-    figures
 }

@@ -65,8 +65,7 @@ impl Table {
     pub(crate) fn write(&self, churn: bool, out: &mut impl Write) -> io::Result<Value> {
         let ((vertices, rows), mut rng) = (self.size(), self.seed.derive("table", 0).rng());
         let mut shuffled: Vec<u32> = (0..vertices as u32).collect();
-        (1..shuffled.len())
-            .for_each(|last| shuffled.swap(last, rng.below(last as u64 + 1) as usize));
+        rng.shuffle(&mut shuffled);
         let hash = FastHash::new(self.seed.derive("labels", 0));
         let (mut named, mut updates, mut line) = (vec![false; shuffled.len()], 0u64, Vec::new());
         writeln!(out, "{}source,target", if churn { "op," } else { "" })?;

@@ -11,6 +11,7 @@ use sketch_core::Seed;
 use testkit::colouring::{entangled_cliques, max_degree, near_clique, pivots};
 use testkit::{Script, families as graphs};
 
+use super::inputs::sketched;
 use super::{Family, Trial, Verdict};
 
 pub(super) fn families() -> Vec<Family> {
@@ -49,7 +50,7 @@ fn classes(seed: Seed) -> Trial {
         [(2, 120, 0.5), (2, 400, 0.25), (8, 200, 0.5), (60, 70, 0.8), (4, 300, 0.9)]
             [seed.value() as usize % 5];
     let (n, degree) = (u64::from(count * size), u64::from(size - 1));
-    let config = Config::new().with_seed(seed).with_sketch_only(true);
+    let config = sketched(seed);
     let sketch = ColouringSketch::approximate(n, degree, epsilon, config)?;
     let most_bytes = 80.0 * n as f64 * f64::from(8 * count).ln().ceil() / (epsilon * epsilon);
     let most_colours = ((1.0 + epsilon) * degree as f64) as u64;
@@ -83,7 +84,7 @@ fn pivoting(seed: Seed) -> Trial {
             .collect(),
     };
     let mut stream = Script::leaving(&edges, edges.len() / 2, seed).stream().with_vertices(0..N);
-    let config = Config::new().with_seed(seed).with_sketch_only(true).with_p(1_000.0)?;
+    let config = sketched(seed).with_p(1_000.0)?;
     let order = PivotOrder::new(seed);
     let expected = pivots(0..N, edges, |vertex| order.rank(vertex));
 

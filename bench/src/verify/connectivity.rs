@@ -7,10 +7,11 @@ use algos_single_pass::connectivity::{
 };
 use algos_single_pass::prelude::*;
 use graph_sketch::Config;
-use graph_stream::{Edge, Update, Weight, WeightedEdge};
+use graph_stream::{Edge, Weight, WeightedEdge};
 use sketch_core::{Random, Seed};
 use testkit::{Oracle, Script, families};
 
+use super::inputs::{fed, inserted, shuffled, sketched};
 use super::{Family, Trial, Verdict};
 
 pub(super) fn families() -> Vec<Family> {
@@ -23,10 +24,6 @@ pub(super) fn families() -> Vec<Family> {
         Family::new("insert-only", 500, insert_only),
         Family::new("spanner", 200, spanner),
     ]
-}
-
-fn sketched(seed: Seed) -> Config {
-    Config::new().with_seed(seed).with_sketch_only(true)
 }
 
 fn is_proved(answer: &Bipartiteness, oracle: &Oracle) -> bool {
@@ -45,8 +42,7 @@ fn bipartite(seed: Seed) -> Trial {
 fn edge_connectivity(seed: Seed) -> Trial {
     let links = 1 + seed.value() as usize % 5;
     let script = Script::leaving(&families::joined_cliques(6, 25, links as u32), 2_000, seed);
-    let mut sketch = CertificateSketch::new(4, sketched(seed))?;
-    sketch.ingest(&mut script.stream())?;
+    let sketch = fed(CertificateSketch::new(4, sketched(seed)), script.stream())?;
     assert!(sketch.sketch_bytes() <= 150 * 4 * 6_000);
     let certificate = sketch.certificate()?;
     let answer = certificate.edge_connectivity();
@@ -60,8 +56,7 @@ fn vertex_connectivity(seed: Seed) -> Trial {
     let (k, short) = (2 + seed.value() as usize % 3, (seed.value() / 3).is_multiple_of(4));
     let links = k - usize::from(short);
     let script = Script::leaving(&families::joined_cliques(8, 12, links as u32), 200, seed);
-    let mut sketch = VertexConnectivitySketch::new(k, sketched(seed))?;
-    sketch.ingest(&mut script.stream())?;
+    let sketch = fed(VertexConnectivitySketch::new(k, sketched(seed)), script.stream())?;
     assert!(sketch.sketch_bytes() <= 96 * k * 250_000);
     let answer = sketch.vertex_connectivity()?;
     assert!(answer.value() <= links);
@@ -86,8 +81,7 @@ fn weighted(seed: Seed, ties: bool) -> Script {
 
 fn light_forest(seed: Seed) -> Trial {
     let (script, epsilon) = (weighted(seed, false), [0.1, 0.5][seed.value() as usize % 2]);
-    let mut sketch = LightForestSketch::new(epsilon, sketched(seed))?;
-    sketch.ingest(&mut script.weighted_stream())?;
+    let sketch = fed(LightForestSketch::new(epsilon, sketched(seed)), script.weighted_stream())?;
     let (forest, oracle) = (sketch.forest()?, script.oracle());
     assert!(oracle.is_spanning_forest(&Vec::from_iter(forest.edges().iter().map(|e| e.edge()))));
     let optimum: f64 = oracle.minimum_forest_weights().iter().map(|weight| weight.value()).sum();
@@ -109,14 +103,9 @@ fn minimum_forest(seed: Seed) -> Trial {
     Ok(Verdict::right_if(script.oracle().is_minimum_forest(filtered.edges()), "not minimum"))
 }
 
-fn insertions(mut edges: Vec<Edge>, seed: Seed) -> Script {
-    seed.derive("order", 0).rng().shuffle(&mut edges);
-    edges.into_iter().map(|edge| Update::insert(edge.low(), edge.high())).collect()
-}
-
 fn insert_only(seed: Seed) -> Trial {
     let links = 1 + seed.value() as usize % 5;
-    let script = insertions(families::joined_cliques(3, 80, links as u32), seed);
+    let script = shuffled(&families::joined_cliques(3, 80, links as u32), seed);
     let (mut forest, mut sides) = (InsertOnlyForest::default(), InsertOnlyBipartite::default());
     let mut cuts = InsertOnlyCertificate::new(4, Config::new())?;
     for summary in [&mut forest as &mut dyn InsertOnly, &mut sides, &mut cuts] {
@@ -131,8 +120,7 @@ fn insert_only(seed: Seed) -> Trial {
 
 fn spanner(seed: Seed) -> Trial {
     let (edges, t) = (families::random(200, 0.5, seed), 2 + seed.value() as usize % 3);
-    let mut summary = InsertOnlySpanner::new(t, Config::new())?;
-    summary.ingest(&mut insertions(edges.clone(), seed).stream())?;
+    let summary = inserted(InsertOnlySpanner::new(t, Config::new()), &shuffled(&edges, seed))?;
     let (spanner, most) = (summary.spanner()?, 200 + 200f64.powf(1.0 + 1.0 / t as f64) as usize);
     assert!(spanner.edges().len() <= most && summary.sketch_bytes() <= 16 * most + 200 * 80);
     let kept =

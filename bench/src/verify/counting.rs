@@ -1,13 +1,15 @@
 //! Trials of the counting group, and of the edge sketches under it.
 
 use algos_single_pass::counting::{DegreeSketch, DensestSketch, EdgeSampleSketch, TriangleSketch};
+use graph_sketch::Error;
 use graph_sketch::sampling::EdgeTable;
-use graph_sketch::{Config, Error, GraphSketch};
 use graph_solvers::counting::{count_triangles, degrees, densest_subgraph};
 use graph_stream::{Edge, MemoryStream, Update, Weight};
 use sketch_core::{LinearSketch, Random, Seed};
+use testkit::families::nodes_of;
 use testkit::{Script, families};
 
+use super::inputs::{fed, sketched};
 use super::{Family, Trial, Verdict};
 
 pub(super) fn families() -> Vec<Family> {
@@ -34,23 +36,9 @@ pub(super) fn families() -> Vec<Family> {
     ]
 }
 
-fn config(seed: Seed) -> Config {
-    Config::new().with_seed(seed).with_sketch_only(true)
-}
-
-fn fed<S: GraphSketch>(sketch: Result<S, Error>, mut stream: MemoryStream) -> Result<S, Error> {
-    let mut sketch = sketch?;
-    sketch.ingest(&mut stream)?;
-    Ok(sketch)
-}
-
 fn both_directions(edges: &[Edge]) -> MemoryStream {
     let arcs = edges.iter().flat_map(|edge| [edge.ends(), (edge.high(), edge.low())]);
     arcs.map(|(u, v)| Update::insert(u, v)).collect()
-}
-
-fn nodes_of(edges: &[Edge]) -> usize {
-    edges.iter().map(|edge| edge.high() as usize + 1).max().unwrap_or(0)
 }
 
 /// Up to `draws` distinct edges, ascending, whose ends favour the low vertices.
@@ -72,7 +60,7 @@ fn clique_and_decoy() -> Vec<Edge> {
 }
 
 fn full_table(capacity: u32, seed: Seed) -> Trial {
-    let mut table = EdgeTable::new(capacity as usize, false, config(seed));
+    let mut table = EdgeTable::new(capacity as usize, false, sketched(seed));
     let edges = families::path(capacity + 1);
     edges.iter().for_each(|e| table.update((Update::new(e.low(), e.high(), 2), Weight::ONE)));
     let recovered = table.recover()?.ok_or(Error::Undecodable)?;
@@ -82,7 +70,7 @@ fn full_table(capacity: u32, seed: Seed) -> Trial {
 fn sample(seed: Seed) -> Trial {
     let edges = skewed(500, 4_000, seed);
     let stream = Script::leaving(&edges, 1_000, seed).stream();
-    let sample = fed(EdgeSampleSketch::new(100, config(seed)), stream)?.sample()?;
+    let sample = fed(EdgeSampleSketch::new(100, sketched(seed)), stream)?.sample()?;
     assert!(sample.edges().len() == 100 && sample.edges().is_sorted_by(|a, b| a < b));
     assert!(sample.edges().iter().all(|edge| edges.binary_search(edge).is_ok()));
     let error = sample.estimated_edges() - edges.len() as f64;
@@ -92,7 +80,7 @@ fn sample(seed: Seed) -> Trial {
 /// Both estimates lie within three of their standard errors.
 fn triangles(edges: Vec<Edge>, seed: Seed) -> Trial {
     let stream = Script::leaving(&edges, 1_000, seed).stream();
-    let found = fed(TriangleSketch::new(edges.len() / 3, config(seed)), stream)?.triangles()?;
+    let found = fed(TriangleSketch::new(edges.len() / 3, sketched(seed)), stream)?.triangles()?;
     let triangles = count_triangles(nodes_of(&edges), &edges) as f64;
     let degrees = degrees(nodes_of(&edges), &edges).into_iter().map(f64::from);
     let transitivity = 6.0 * triangles / degrees.map(|d| d * (d - 1.0)).sum::<f64>();
@@ -103,7 +91,7 @@ fn triangles(edges: Vec<Edge>, seed: Seed) -> Trial {
 
 /// The set is within 1 + ε of the best, and the bounds hold both.
 fn densest(edges: &[Edge], epsilon: f64, seed: Seed) -> Trial {
-    let sketch = DensestSketch::new(nodes_of(edges) as u64, epsilon, config(seed));
+    let sketch = DensestSketch::new(nodes_of(edges) as u64, epsilon, sketched(seed));
     let found = fed(sketch, both_directions(edges))?.densest()?;
     assert!(found.sampling_rate() < 1.0, "the trial does not sample");
     let holds = |vertex| found.members().binary_search(&vertex).is_ok();
@@ -120,7 +108,7 @@ fn densest(edges: &[Edge], epsilon: f64, seed: Seed) -> Trial {
 
 fn even_degrees(seed: Seed) -> Trial {
     let edges = skewed(2_000, 10_000, seed);
-    let found = fed(DegreeSketch::new(300, config(seed)), both_directions(&edges))?.degrees()?;
+    let found = fed(DegreeSketch::new(300, sketched(seed)), both_directions(&edges))?.degrees()?;
     let exact = (0..).zip(degrees(nodes_of(&edges), &edges)).filter(|entry| entry.1 > 0);
     let same = found.iter().eq(exact.map(|(vertex, degree)| (vertex, u64::from(degree))));
     Ok(Verdict::right_if(same, "a degree differs"))

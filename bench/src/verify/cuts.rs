@@ -5,13 +5,14 @@ use algos_single_pass::cuts::{
     CutSketch, InsertOnlySparsifier, MaxCutSketch, SpectralSketch, WeakEdgesSketch,
 };
 use algos_single_pass::prelude::*;
-use graph_sketch::{Config, Error};
+use graph_sketch::Error;
 use graph_solvers::cuts::{min_cut, strong_components};
 use graph_stream::{Edge, MemoryStream, Update, WeightedEdge};
 use sketch_core::{Random, Seed};
 use testkit::cuts::{cut_error, parallel_weights, spectral_error, spread, unit};
 use testkit::{Script, families};
 
+use super::inputs::{fed, sketched};
 use super::{Family, Trial, Verdict};
 
 const EPSILON: f64 = 0.5;
@@ -37,8 +38,8 @@ pub(super) fn families() -> Vec<Family> {
         })
     };
     let several_passes: [Sparsify; 2] = [
-        |graph, seed| cut_sparsifier(&mut stream(graph, seed), EPSILON, config(seed)),
-        |graph, seed| spectral_sparsifier(&mut stream(graph, seed), EPSILON, config(seed)),
+        |graph, seed| cut_sparsifier(&mut stream(graph, seed), EPSILON, sketched(seed)),
+        |graph, seed| spectral_sparsifier(&mut stream(graph, seed), EPSILON, sketched(seed)),
     ];
     let sparsifiers = [
         cuts("cut-sparsifier", several_passes[0]),
@@ -51,10 +52,6 @@ pub(super) fn families() -> Vec<Family> {
     ];
     let lenient = sparsifiers.into_iter().map(|family| family.tolerate_outside_bound(1));
     lenient.chain([Family::new("weak-edges", 1000, weak_edges)]).collect()
-}
-
-fn config(seed: Seed) -> Config {
-    Config::new().with_seed(seed).with_sketch_only(true)
 }
 
 fn stream(graph: &[WeightedEdge], seed: Seed) -> MemoryStream {
@@ -80,15 +77,13 @@ fn hard_graph(seed: Seed) -> Vec<WeightedEdge> {
 }
 
 fn cut_sketch(graph: &[WeightedEdge], seed: Seed) -> Result<CutSketch, Error> {
-    let mut sketch = CutSketch::new(EPSILON, config(seed))?;
-    sketch.ingest(&mut stream(graph, seed))?;
-    Ok(sketch)
+    fed(CutSketch::new(EPSILON, sketched(seed)), stream(graph, seed))
 }
 
 fn merge_and_reduce(graph: &[WeightedEdge], seed: Seed) -> Result<Sparsifier, Error> {
     // Parallel edges add up without sampling, so a part of each weight arrives in each of several
     // sweeps, for depth.
-    let mut summary = InsertOnlySparsifier::new(EPSILON, config(seed))?;
+    let mut summary = InsertOnlySparsifier::new(EPSILON, sketched(seed))?;
     for edge in graph.iter().cycle().take(4 * graph.len()) {
         let quarter = gsketch_traits::sparsifier::weigh(edge.edge(), edge.weight().value() / 4.0);
         summary.insert_weighted(edge.edge().low(), edge.edge().high(), quarter.weight());
@@ -101,7 +96,7 @@ fn spectral_in_one_pass(seed: Seed) -> Trial {
     let edges: Vec<Edge> = families::random(150, 0.9, seed).into_iter().chain(tail).collect();
     let all = families::clique(0..161);
     let gone = all.iter().filter(|edge| !edges.contains(edge));
-    let mut sketch = SpectralSketch::new(161, 0.8, config(seed))?;
+    let mut sketch = SpectralSketch::new(161, 0.8, sketched(seed))?;
     let updates = all.iter().map(|edge| Update::insert(edge.low(), edge.high()));
     let updates = updates.chain(gone.map(|edge| Update::delete(edge.low(), edge.high())));
     sketch.ingest(&mut updates.collect::<MemoryStream>())?;
@@ -136,8 +131,10 @@ fn maximum_cut(seed: Seed) -> Trial {
     let crossing = |inside: &dyn Fn(u32) -> bool| {
         edges.iter().filter(|edge| inside(edge.low()) != inside(edge.high())).count() as f64
     };
-    let mut sketch = MaxCutSketch::new(300, 0.2, config(seed))?;
-    sketch.ingest(&mut Script::leaving(&edges, 5000, seed).stream())?;
+    let sketch = fed(
+        MaxCutSketch::new(300, 0.2, sketched(seed)),
+        Script::leaving(&edges, 5000, seed).stream(),
+    )?;
     let cut = sketch.max_cut()?;
     let size = crossing(&|vertex| cut.side().binary_search(&vertex).is_ok());
     let planted = crossing(&|vertex| vertex % 2 == 0);
@@ -157,8 +154,10 @@ fn weak_edges(seed: Seed) -> Trial {
     let density = 0.05 + 0.95 * rng.unit();
     edges.retain(|edge| edge.low() / 60 != edge.high() / 60 || rng.unit() < density);
     let least = strong_components(240, &unit(edges.clone()), k.into());
-    let mut sketch = WeakEdgesSketch::new(k as usize, config(seed))?;
-    sketch.ingest(&mut Script::leaving(&edges, 1000, seed).stream())?;
+    let sketch = fed(
+        WeakEdgesSketch::new(k as usize, sketched(seed)),
+        Script::leaving(&edges, 1000, seed).stream(),
+    )?;
     edges.retain(|edge| least[edge.low() as usize] != least[edge.high() as usize]);
     edges.sort_unstable();
     Ok(Verdict::equal(sketch.weak_edges()?.edges(), &edges))

@@ -2,9 +2,10 @@
 
 use algos_single_pass::connectivity::ForestSketch;
 use algos_single_pass::prelude::*;
-use algos_single_pass::{Block, Config, Edge, Update};
+use algos_single_pass::{Block, Edge, Update};
 use testkit::{Oracle, Random, Seed, families};
 
+use super::inputs::sketched;
 use super::{Family, Trial, Verdict};
 
 /// Draws a graph on the vertices from zero up.
@@ -105,7 +106,7 @@ fn trial(edges: Vec<Edge>, columns: Option<usize>, copies: Option<i32>, seed: Se
     let mut end = || updates[rng.below(updates.len() as u64) as usize].ends().1;
     let passing: Vec<Update> = (0..edges.len() / 4).map(|_| Update::delete(end(), end())).collect();
 
-    let config = Config::new().with_seed(seed).with_sketch_only(true);
+    let config = sketched(seed);
     let mut sketch = match columns {
         Some(columns) => ForestSketch::with_columns(columns, config)?,
         None => ForestSketch::new(config),

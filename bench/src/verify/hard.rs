@@ -17,6 +17,7 @@ use sketch_core::Seed;
 use testkit::cuts::{cut_error, unit};
 use testkit::{Oracle, Script, hard};
 
+use super::inputs::{fed, inserted, sketched};
 use super::{Family, Trial, Verdict};
 
 struct Case {
@@ -34,20 +35,13 @@ impl Case {
         let (shape, sketch_only) =
             (seed.value() as usize % hard::SHAPES.len(), seed.value() & 8 == 0);
         let script = hard::script(shape, scale, seed);
-        let (oracle, config) =
-            (script.oracle(), Config::new().with_seed(seed).with_sketch_only(sketch_only));
+        let (oracle, config) = (script.oracle(), sketched(seed).with_sketch_only(sketch_only));
         let (nodes, edges) = (oracle.vertices().len(), Vec::from_iter(oracle.edges()));
         Self { shape: hard::SHAPES[shape], script, oracle, nodes, edges, config }
     }
 
     fn fed<S: GraphSketch>(&self, sketch: Result<S, Error>) -> Result<S, Error> {
-        let mut sketch = sketch?;
-        sketch.ingest(&mut self.script.weighted_stream()).map(|()| sketch)
-    }
-
-    fn inserted<S: InsertOnly>(&self, summary: Result<S, Error>) -> Result<S, Error> {
-        let mut summary = summary?;
-        summary.ingest(&mut self.script.stream()).map(|()| summary)
+        fed(sketch, self.script.weighted_stream())
     }
 
     /// The graph as a stream that deletes, with the least room that a multi-pass algorithm takes.
@@ -181,7 +175,7 @@ const CHECKS: &[(&str, Check)] = &[
         ])
     }),
     ("spanner", |case| {
-        let spanner = case.inserted(InsertOnlySpanner::new(2, case.config))?.spanner()?;
+        let spanner = inserted(InsertOnlySpanner::new(2, case.config), &case.script)?.spanner()?;
         let mut hops = case
             .edges
             .iter()
@@ -240,7 +234,7 @@ const CHECKS: &[(&str, Check)] = &[
             case.fed(SmallMatchingSketch::new(4, case.config))?.matching()?,
             case.fed(ApproximateMatchingSketch::new(case.nodes as u64, 4, case.config))?
                 .matching()?,
-            case.inserted(Ok(InsertOnlyMatching::new(case.config)))?.matching()?,
+            inserted(Ok(InsertOnlyMatching::new(case.config)), &case.script)?.matching()?,
         ] {
             bounds.push((found.size(), found.upper_bound().unwrap_or(usize::MAX)));
         }
@@ -255,14 +249,17 @@ const CHECKS: &[(&str, Check)] = &[
     ("matching-size-insert-only", |case| {
         sized(
             case,
-            case.inserted(InsertOnlyMatchingSize::new(case.arboricity(), 0.5, case.config))?
-                .matching_size()?,
+            inserted(
+                InsertOnlyMatchingSize::new(case.arboricity(), 0.5, case.config),
+                &case.script,
+            )?
+            .matching_size()?,
         )
     }),
     ("matching-size-random-order", |case| {
         let summary =
             InsertOnlyRandomOrderMatchingSize::new(case.script.steps.len() as u64, case.config);
-        sized(case, case.inserted(Ok(summary))?.matching_size()?)
+        sized(case, inserted(Ok(summary), &case.script)?.matching_size()?)
     }),
     ("covers", |case| {
         let least = match case.shape {

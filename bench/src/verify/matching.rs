@@ -9,12 +9,14 @@ use algos_single_pass::matching::{
 use algos_single_pass::prelude::*;
 use graph_sketch::Config;
 use graph_solvers::matching as solvers;
-use graph_stream::{Edge, MemoryStream, Update, Weight, WeightedEdge};
+use graph_stream::{Edge, MemoryStream, Weight, WeightedEdge};
 use petgraph::graph::UnGraph;
 use rustc_hash::FxHashSet;
 use sketch_core::{Random, Seed};
+use testkit::families::nodes_of;
 use testkit::{Script, families};
 
+use super::inputs::{fed, inserted, shuffled, sketched};
 use super::{Family, Trial, Verdict};
 
 pub(super) fn families() -> Vec<Family> {
@@ -32,33 +34,19 @@ pub(super) fn families() -> Vec<Family> {
     ]
 }
 
-fn sketching(seed: Seed) -> Config {
-    Config::new().with_seed(seed).with_sketch_only(true)
-}
-
 /// Samples of two edges a vertex, the least allowed.
 fn tight(seed: Seed) -> Config {
-    sketching(seed).with_p(1000.0).expect("a valid p")
+    sketched(seed).with_p(1000.0).expect("a valid p")
 }
 
 fn churned(edges: &[Edge], seed: Seed) -> MemoryStream {
     Script::leaving(edges, edges.len() / 4, seed).stream()
 }
 
-fn shuffled(edges: &[Edge], seed: Seed) -> MemoryStream {
-    let mut updates: Vec<_> = edges.iter().map(|e| Update::insert(e.low(), e.high())).collect();
-    seed.derive("order", 0).rng().shuffle(&mut updates);
-    updates.into_iter().collect()
-}
-
-fn nodes(edges: &[Edge]) -> usize {
-    edges.iter().map(|edge| edge.high() as usize + 1).max().unwrap_or(0)
-}
-
 /// By petgraph where that is quick, and else by the solver that is tested against it.
 fn optimum(edges: &[Edge]) -> usize {
-    if nodes(edges) > 1000 {
-        return solvers::maximum_matching(nodes(edges), edges).0.size();
+    if nodes_of(edges) > 1000 {
+        return solvers::maximum_matching(nodes_of(edges), edges).0.size();
     }
     let graph = UnGraph::<(), ()>::from_edges(edges.iter().map(|edge| edge.ends()));
     petgraph::algo::maximum_matching(&graph).len()
@@ -132,7 +120,7 @@ fn weighted(seed: Seed) -> Trial {
     let mut stream = Script::leaving(&weighed, edges.len() / 4, seed).weighted_stream();
     let matching = maximum_weight_matching(&mut stream, 0.05, tight(seed))?;
     ends_of(&matching.edges().iter().map(|edge| edge.edge()).collect::<Vec<_>>(), &edges);
-    let (best, _) = solvers::maximum_weight_matching(nodes(&edges), &weighed);
+    let (best, _) = solvers::maximum_weight_matching(nodes_of(&edges), &weighed);
     let best: f64 = best.iter().map(|edge| edge.weight().value()).sum();
     assert!(matching.upper_bound() >= best * (1.0 - 1e-13));
     assert!(matching.weight() >= 0.95 * matching.upper_bound());
@@ -151,8 +139,7 @@ fn at_the_limit(seed: Seed) -> (Vec<Edge>, usize) {
 
 fn at_most_k(seed: Seed) -> Trial {
     let (edges, limit) = at_the_limit(seed);
-    let mut sketch = SmallMatchingSketch::new(limit, sketching(seed))?;
-    sketch.ingest(&mut churned(&edges, seed))?;
+    let sketch = fed(SmallMatchingSketch::new(limit, sketched(seed)), churned(&edges, seed))?;
     let matching = sketch.matching()?;
     ends_of(matching.edges(), &edges);
     Ok(Verdict::within(matching.size() as f64, limit as f64..=limit as f64))
@@ -160,8 +147,7 @@ fn at_most_k(seed: Seed) -> Trial {
 
 fn cover_at_most_k(seed: Seed) -> Trial {
     let (edges, limit) = at_the_limit(seed);
-    let mut sketch = VertexCoverSketch::new(limit, sketching(seed))?;
-    sketch.ingest(&mut churned(&edges, seed))?;
+    let sketch = fed(VertexCoverSketch::new(limit, sketched(seed)), churned(&edges, seed))?;
     let cover = sketch.vertex_cover()?;
     let members = cover.members().expect("a sample needs no more than the graph");
     Ok(Verdict::within(uncovered(&edges, &members.iter().copied().collect()) as f64, 0.0..=0.0))
@@ -171,16 +157,18 @@ fn factor(seed: Seed) -> Trial {
     // A block with a small matching hides the lone edges, which are up to half of the vertices.
     let factor = 4 << (seed.value() % 4);
     let edges = hubs(16, 2000, [100, 1000][seed.value() as usize / 4 % 2]);
-    let mut sketch = ApproximateMatchingSketch::new(nodes(&edges) as u64, factor, sketching(seed))?;
-    sketch.ingest(&mut churned(&edges, seed))?;
+    let sketch = fed(
+        ApproximateMatchingSketch::new(nodes_of(&edges) as u64, factor, sketched(seed)),
+        churned(&edges, seed),
+    )?;
     let matching = sketch.matching()?;
     ends_of(matching.edges(), &edges);
     Ok(Verdict::within(optimum(&edges) as f64 / matching.size() as f64, 1.0..=factor as f64))
 }
 
 fn greedy(seed: Seed) -> Trial {
-    let (edges, mut greedy) = (dense(100, seed), InsertOnlyMatching::new(sketching(seed)));
-    greedy.ingest(&mut shuffled(&edges, seed))?;
+    let (edges, mut greedy) = (dense(100, seed), InsertOnlyMatching::new(sketched(seed)));
+    greedy.ingest(&mut shuffled(&edges, seed).stream())?;
     Ok(Verdict::equal(uncovered(&edges, &ends_of(greedy.matching()?.edges(), &edges)), 0))
 }
 
@@ -191,22 +179,25 @@ fn brackets(size: MatchingSize, edges: &[Edge]) -> Trial {
 
 fn size(seed: Seed) -> Trial {
     let (edges, arboricity) = thin(100, seed);
-    let mut sketch =
-        MatchingSizeSketch::new(nodes(&edges) as u64, arboricity, 0.5, sketching(seed))?;
-    sketch.ingest(&mut churned(&edges, seed))?;
+    let sketch = fed(
+        MatchingSizeSketch::new(nodes_of(&edges) as u64, arboricity, 0.5, sketched(seed)),
+        churned(&edges, seed),
+    )?;
     brackets(sketch.matching_size()?, &edges)
 }
 
 fn size_insert_only(seed: Seed) -> Trial {
     let (edges, arboricity) = thin(200, seed);
-    let mut summary = InsertOnlyMatchingSize::new(arboricity, 0.25, sketching(seed))?;
-    summary.ingest(&mut shuffled(&edges, seed))?;
+    let summary = inserted(
+        InsertOnlyMatchingSize::new(arboricity, 0.25, sketched(seed)),
+        &shuffled(&edges, seed),
+    )?;
     brackets(summary.matching_size()?, &edges)
 }
 
 fn size_random_order(seed: Seed) -> Trial {
     let edges = if seed.value() % 9 < 4 { dense(400, seed) } else { thin(250, seed).0 };
-    let mut summary = InsertOnlyRandomOrderMatchingSize::new(edges.len() as u64, sketching(seed));
-    summary.ingest(&mut shuffled(&edges, seed))?;
+    let mut summary = InsertOnlyRandomOrderMatchingSize::new(edges.len() as u64, sketched(seed));
+    summary.ingest(&mut shuffled(&edges, seed).stream())?;
     brackets(summary.matching_size()?, &edges)
 }

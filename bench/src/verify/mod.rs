@@ -23,6 +23,7 @@ mod cuts;
 mod family;
 mod forest;
 mod hard;
+mod inputs;
 mod matching;
 
 use std::time::Instant;

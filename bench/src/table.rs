@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-pub(super) struct Table {
+pub(crate) struct Table {
     /// A heading that starts with `>` marks a column that is aligned right.
     headings: Vec<&'static str>,
     rows: Vec<Vec<String>>,
@@ -10,15 +10,15 @@ pub(super) struct Table {
 
 impl Table {
     /// `headings` are separated by `|`.
-    pub(super) fn new(headings: &'static str) -> Self {
+    pub(crate) fn new(headings: &'static str) -> Self {
         Self { headings: headings.split('|').collect(), rows: Vec::new() }
     }
 
-    pub(super) fn push(&mut self, cells: impl IntoIterator<Item = String>) {
+    pub(crate) fn push(&mut self, cells: impl IntoIterator<Item = String>) {
         self.rows.push(cells.into_iter().map(|cell| cell.replace('|', "\\|")).collect());
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
 }
@@ -39,4 +39,10 @@ impl fmt::Display for Table {
         }
         lines.iter().try_for_each(|line| writeln!(f, "{line}"))
     }
+}
+
+/// A whole number in full, and any other to about three significant digits.
+pub(crate) fn figure(value: f64) -> String {
+    let decimals = if value.fract() == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
+    format!("{value:.*}", decimals.clamp(0.0, 4.0) as usize)
 }
