@@ -1,7 +1,7 @@
-//! Lists of edges, and adjacency lists in one allocation.
+//! Lists of edges and of nodes, and adjacency lists in one allocation.
 
 use graph_stream::Edge;
-use graph_stream::cancel::{checked, sort};
+use graph_stream::cancel::{checked, checkpoint_at, sort};
 
 use crate::bytes::array;
 
@@ -63,4 +63,14 @@ pub(crate) fn simple(edges: &[Edge]) -> Vec<Edge> {
     sort(&mut simple);
     simple.dedup();
     simple
+}
+
+/// All `nodes` in ascending order of their `key`, and then of their numbers.
+pub(crate) fn ordered_by<K: Ord>(nodes: usize, key: impl Fn(u32) -> K) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..nodes as u32).collect();
+    order.sort_by_key(|&node| {
+        checkpoint_at(node as usize);
+        key(node)
+    });
+    order
 }

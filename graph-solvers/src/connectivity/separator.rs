@@ -9,7 +9,7 @@ use sketch_core::mix;
 use super::search_forest::SearchForest;
 use crate::bytes::{array, max, min};
 use crate::cuts::{ArcId, FlowNetwork};
-use crate::lists::{Lists, simple};
+use crate::lists::{Lists, ordered_by, simple};
 
 /// A smallest set of nodes without which the others are disconnected, in ascending order, if it
 /// has fewer than `cap`. A complete graph has none, and a disconnected one has the empty set.
@@ -28,9 +28,8 @@ pub fn separator_below(nodes: usize, edges: &[Edge], cap: usize) -> Option<Vec<u
     let edges = thinned(nodes, edges, cap);
     let neighbours = Lists::neighbours(nodes, edges.iter().copied());
     // Hubs go first and the rest are scattered, so that a flow soon meets an earlier node.
-    let mut order: Vec<u32> = (0..nodes as u32).collect();
     let scattered = |node: u32| node.wrapping_mul(mix::GOLDEN_PRIME_32);
-    order.sort_unstable_by_key(|&node| (Reverse(neighbours.of(node).len()), scattered(node)));
+    let order = ordered_by(nodes, |node| (Reverse(neighbours.of(node).len()), scattered(node)));
 
     // A separator below the cap splits the first nodes, or else parts them from a later one.
     let (first, later) = order.split_at(cap);

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::degrees;
 use crate::bytes::array;
+use crate::lists::ordered_by;
 
 /// A graph whose nodes are renumbered in ascending order of degree.
 struct Ranked {
@@ -19,10 +20,9 @@ struct Ranked {
 impl Ranked {
     fn new(nodes: usize, edges: &[Edge]) -> Self {
         let degrees = degrees(nodes, edges);
-        let mut order: Vec<u32> = (0..nodes as u32).collect();
-        order.sort_by_key(|&node| degrees[node as usize]);
+        let order = ordered_by(nodes, |node| degrees[node as usize]);
         let (mut rank, mut starts, mut end) = (vec![0; nodes], Vec::with_capacity(nodes + 1), 0);
-        for (place, node) in order.into_iter().enumerate() {
+        for (place, node) in checked(order).enumerate() {
             rank[node as usize] = place as u32;
             end += degrees[node as usize] as usize;
             starts.push(end);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
-use graph_stream::cancel::checked;
+use graph_stream::cancel::{checked, checkpoint_at};
 
 /// How a search for a smallest solution ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,7 +76,10 @@ pub fn minimum_set_cover(nodes: usize, sets: &[Vec<u32>], at_most: usize, effort
         set.iter().for_each(|&node| holders[node as usize].push(place));
     }
     holders.retain(|places| !places.is_empty());
-    holders.sort_unstable();
+    holders.sort_unstable_by(|a, b| {
+        checkpoint_at(a[0] as usize);
+        a.cmp(b)
+    });
     holders.dedup();
     minimum_hitting_set(sets.len(), &holders, at_most, effort)
 }

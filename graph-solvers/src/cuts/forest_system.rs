@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use graph_stream::cancel::{checked, checkpoint, retain, sort};
+use graph_stream::cancel::{checked, retain, sort};
 
 use super::adjacency::Adjacency;
 use crate::bytes::{array, max, min};
@@ -94,13 +94,12 @@ impl ForestSystem {
 
     /// Solves in place, for `N` vectors at once.
     pub(super) fn apply<const N: usize>(&self, values: &mut [[f64; N]]) {
-        checkpoint();
-        for step in self.steps.iter().rev() {
+        for step in checked(self.steps.iter().rev()) {
             let own = values[step.node as usize];
             let parent = &mut values[step.parent as usize];
             (0..N).for_each(|lane| parent[lane] += step.share * own[lane]);
         }
-        for step in &self.steps {
+        for step in checked(&self.steps) {
             let parent = values[step.parent as usize];
             let own = &mut values[step.node as usize];
             for lane in 0..N {

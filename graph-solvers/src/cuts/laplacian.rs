@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use graph_stream::WeightedEdge;
-use graph_stream::cancel::checkpoint_at;
+use graph_stream::cancel::{checked, checkpoint_at};
 
 use super::adjacency::Adjacency;
 use super::forest_system::ForestSystem;
@@ -137,8 +137,8 @@ impl Laplacian {
         for members in self.components.iter() {
             let add =
                 |sum: [f64; N], &node: &u32| from_fn(|at| sum[at] + values[node as usize][at]);
-            let mean = members.iter().fold([0.0; N], add).map(|sum| sum / members.len() as f64);
-            for &node in members {
+            let mean = checked(members).fold([0.0; N], add).map(|sum| sum / members.len() as f64);
+            for &node in checked(members) {
                 (0..N).for_each(|lane| values[node as usize][lane] -= mean[lane]);
             }
         }

@@ -8,6 +8,7 @@ use sketch_core::mix;
 
 use super::adjacency::Adjacency;
 use crate::bytes::array;
+use crate::lists::ordered_by;
 
 /// A flow this close to its limit has only rounding left to find.
 const ROUNDING: f64 = 1e-12;
@@ -51,10 +52,9 @@ impl Sweep {
     }
 
     /// The other nodes, spread by the golden ratio.
-    pub(super) fn sources(&self) -> Vec<u32> {
-        let mut sources: Vec<u32> = (1..self.in_sink.len() as u32).collect();
-        sources.sort_unstable_by_key(|node| node.wrapping_mul(mix::GOLDEN_32));
-        sources
+    pub(super) fn sources(&self) -> impl Iterator<Item = u32> + use<> {
+        // Node zero comes first.
+        ordered_by(self.in_sink.len(), |node| node.wrapping_mul(mix::GOLDEN_32)).into_iter().skip(1)
     }
 
     pub(super) fn in_sink(&self, node: u32) -> bool {

@@ -8,7 +8,7 @@ use graph_stream::{Edge, Vertex, VertexIndex};
 
 use super::{Mates, NONE};
 use crate::bytes::array;
-use crate::lists::Lists;
+use crate::lists::{Lists, ordered_by};
 
 /// A maximum matching, and the barrier that proves it so. Loops and repeats are ignored.
 ///
@@ -72,9 +72,7 @@ pub fn augment_matching(mut start: Mates, edges: &[Edge]) -> (Mates, Barrier) {
 /// Serves nodes with few neighbours first, which leaves little to augment.
 fn match_greedily(mates: &mut Mates, neighbours: &Lists<u32>) {
     let degree = |&node: &u32| neighbours.of(node).len();
-    let mut order: Vec<u32> = (0..mates.0.len() as u32).collect();
-    order.sort_by_key(degree);
-    for node in checked(order) {
+    for node in checked(ordered_by(mates.0.len(), |node| degree(&node))) {
         if mates.mate(node).is_none() {
             let others = neighbours.of(node).iter().copied();
             let free = others.filter(|&other| mates.admits(Edge::new(node, other)));
