@@ -2,6 +2,7 @@
 
 use std::ops::{AddAssign, Neg};
 
+use graph_stream::cancel::{checked, checkpoint};
 use graph_stream::{Block, Edge, Update, Vertex, VertexMap};
 use sketch_core::{Footprint, Sample, Sign};
 
@@ -83,7 +84,7 @@ impl DirectSketch {
             cell_count: 0,
         };
         let (snapshot, mut sum) = (whole.snapshot(), CutSum::default());
-        let states = || snapshot.index().vertices().iter().map(|&vertex| snapshot.state(vertex));
+        let states = || checked(snapshot.index().vertices()).map(|&vertex| snapshot.state(vertex));
         for state in states() {
             if !state.is_light() || state.listed(0).iter().nth(most_listed).is_some() {
                 sum.clear();
@@ -206,6 +207,7 @@ impl DirectSketch {
     pub(super) fn drain(&mut self, mut take: impl FnMut(Edge, i32)) -> bool {
         let mut open = self.held.clone();
         while let Some(vertex) = open.pop() {
+            checkpoint();
             if let Some(&found) = self.some_edges_at(vertex).first() {
                 self.add(found.edge(), found.copies().wrapping_neg());
                 take(found.edge(), found.copies());

@@ -1,5 +1,6 @@
 //! Giving a sketch's vertices other ids. Cells are hashed by id, so the edges have to be recovered.
 
+use graph_stream::cancel::checked;
 use graph_stream::{BLOCK_UPDATES, Block, Edge, Update, Vertex};
 use gsketch_traits::{GraphSketch, Guarantee, Layers};
 
@@ -23,9 +24,9 @@ impl IncidenceSketch {
         let snapshot = self.snapshot();
         let (named, is_exact) =
             (snapshot.index().vertices(), snapshot.guarantee() == Guarantee::Exact);
-        named.iter().for_each(|&vertex| add(Edge::new(vertex, vertex), 1));
+        checked(named).for_each(|&vertex| add(Edge::new(vertex, vertex), 1));
         if snapshot.is_all_light() {
-            for &vertex in named {
+            for &vertex in checked(named) {
                 let halves = snapshot.state(vertex).listed(0);
                 let upward = halves.iter().filter(|half| vertex < half.neighbour);
                 upward.for_each(|half| add(Edge::new(vertex, half.neighbour), half.delta));

@@ -3,6 +3,7 @@
 use graph_stream::Edge;
 use graph_stream::cancel::{checked, sort};
 
+use super::root_in;
 use super::search_forest::SearchForest;
 
 /// The edges whose removal splits a component, in ascending order. One that is given twice is not
@@ -17,13 +18,13 @@ pub fn bridges(nodes: usize, edges: &[Edge]) -> Vec<Edge> {
     // Each other edge closes a cycle, whose tree edges are contracted towards the root.
     let mut above: Vec<u32> = (0..nodes as u32).collect();
     for (edge, _) in checked(edges).zip(uses).filter(|&(_, used)| !used) {
-        let (mut u, mut v) = (top(&mut above, edge.low()), top(&mut above, edge.high()));
+        let (mut u, mut v) = (root_in(&mut above, edge.low()), root_in(&mut above, edge.high()));
         while u != v {
             if depth[u as usize] < depth[v as usize] {
                 (u, v) = (v, u);
             }
             above[u as usize] = parent[u as usize];
-            u = top(&mut above, u);
+            u = root_in(&mut above, u);
         }
     }
     let uncontracted = (0..nodes).filter(|&node| depth[node] > 0 && above[node] == node as u32);
@@ -35,13 +36,4 @@ pub fn bridges(nodes: usize, edges: &[Edge]) -> Vec<Edge> {
 /// The peak bytes of [`bridges`].
 pub const fn bridges_bytes(nodes: usize, edges: usize) -> usize {
     SearchForest::bytes_for(nodes, edges)
-}
-
-/// The highest node that `node` is contracted with.
-fn top(above: &mut [u32], mut node: u32) -> u32 {
-    while above[node as usize] != node {
-        above[node as usize] = above[above[node as usize] as usize];
-        node = above[node as usize];
-    }
-    node
 }

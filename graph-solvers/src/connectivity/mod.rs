@@ -18,3 +18,4 @@ pub use path_maxima::PathMaxima;
 pub use separator::{separator_below, separator_below_bytes, thinned, thinned_bytes};
 pub use sides::{Sides, sides, sides_bytes};
 pub use union_find::UnionFind;
+pub(crate) use union_find::root_in;

@@ -49,16 +49,8 @@ impl UnionFind {
 
     /// The representative of `node`'s set, shortening the path to it.
     #[inline]
-    pub fn find(&mut self, mut node: u32) -> u32 {
-        loop {
-            let parent = self.parent[node as usize];
-            let grandparent = self.parent[parent as usize];
-            if parent == grandparent {
-                return parent;
-            }
-            self.parent[node as usize] = grandparent;
-            node = grandparent;
-        }
+    pub fn find(&mut self, node: u32) -> u32 {
+        root_in(&mut self.parent, node)
     }
 
     /// As [`find`](Self::find), through a shared reference, in at most log₂ `len` steps.
@@ -97,5 +89,19 @@ impl UnionFind {
     /// The bytes of a [`new`](Self::new) one of so many `nodes`.
     pub const fn bytes_for(nodes: usize) -> usize {
         2 * array::<u32>(nodes)
+    }
+}
+
+/// The root above `node`, where a root is its own parent. The path to it is halved on the way.
+#[inline]
+pub(crate) fn root_in(parents: &mut [u32], mut node: u32) -> u32 {
+    loop {
+        let parent = parents[node as usize];
+        let grandparent = parents[parent as usize];
+        if parent == grandparent {
+            return parent;
+        }
+        parents[node as usize] = grandparent;
+        node = grandparent;
     }
 }

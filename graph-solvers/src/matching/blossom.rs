@@ -8,6 +8,7 @@ use graph_stream::{Edge, Vertex, VertexIndex};
 
 use super::{Mates, NONE};
 use crate::bytes::array;
+use crate::connectivity::root_in;
 use crate::lists::{Lists, ordered_by};
 
 /// A maximum matching, and the barrier that proves it so. Loops and repeats are ignored.
@@ -206,13 +207,8 @@ impl Forest {
         false
     }
 
-    fn base(&mut self, mut node: u32) -> u32 {
-        while self.towards_base[node as usize] != node {
-            let further = self.towards_base[self.towards_base[node as usize] as usize];
-            self.towards_base[node as usize] = further;
-            node = further;
-        }
-        node
+    fn base(&mut self, node: u32) -> u32 {
+        root_in(&mut self.towards_base, node)
     }
 
     /// The base of the next blossom towards the root.

@@ -161,12 +161,9 @@ impl<'a> Probe<'a> {
             let (before, after) = generics.around();
             let mut asked = generics.clone();
             asked.conditions.push(format!("{ty}: {}", speller.path(of)));
-            let types =
-                Vec::from_iter(generics.names.into_iter().filter(|it| !it.starts_with('\'')));
-            let (has, types) = (asked.around().1, types.join(", "));
-            let source = format!(
-                "fn has{before}() {has} {{}} fn f{before}() {after} {{ has::<{types}>() }}"
-            );
+            let (has, types) = (asked.around().1, generics.arguments());
+            let source =
+                format!("fn has{before}() {has} {{}} fn f{before}() {after} {{ has{types}() }}");
             return self.add(speller, source);
         }
         for member in self.items(&inner["items"]) {
@@ -200,9 +197,10 @@ impl<'a> Probe<'a> {
         let arguments = String::from_iter((0..inputs.len()).map(|nth| format!("x{nth},")));
         outer.declared.extend(lends.then(|| "'s".to_owned()));
         let (before, after) = others.generics(&function["generics"], outer).around();
+        let types = others.generics(&function["generics"], Generics::default()).arguments();
         let output = if lends { &own } else { &others }.ty(output);
         let constant = if function["header"]["is_const"] == true { "const" } else { "" };
-        self.add(speller, format!("{constant} fn f{before}({parameters}) -> {output} {after} {{ {path}({arguments}) }}"));
+        self.add(speller, format!("{constant} fn f{before}({parameters}) -> {output} {after} {{ {path}{types}({arguments}) }}"));
     }
 
     /// Calls each method, and implements the trait with no more than it required.
@@ -227,8 +225,17 @@ impl<'a> Probe<'a> {
                     let inputs = join(&it["sig"]["inputs"], ", ", |it| {
                         format!("{}: {}", text(&it[0]), as_is.ty(&it[1]))
                     });
+                    // No type can be inferred from a loop, so an opaque one is borrowed from `This`.
+                    let body = match variant(&it["sig"]["output"]).0 {
+                        "impl_trait" => {
+                            let names =
+                                list(&it["sig"]["inputs"]).iter().skip(1).map(|it| text(&it[0]));
+                            format!("self.0.{name}({})", Vec::from_iter(names).join(", "))
+                        }
+                        _ => "loop {}".to_owned(),
+                    };
                     format!(
-                        "fn {name}{before}({inputs}) -> {} {after} {{ loop {{}} }}",
+                        "fn {name}{before}({inputs}) -> {} {after} {{ {body} }}",
                         as_is.ty(&it["sig"]["output"])
                     )
                 }

@@ -30,6 +30,12 @@ pub(super) struct Generics {
 }
 
 impl Generics {
+    /// The types and the constants, as a call names them.
+    pub(super) fn arguments(&self) -> String {
+        let types = self.names.iter().filter(|name| !name.starts_with('\'')).cloned();
+        format!("::<{}>", Vec::from_iter(types).join(", "))
+    }
+
     /// The text before and after a signature.
     pub(super) fn around(&self) -> (String, String) {
         let mut declared = self.declared.clone();
@@ -108,6 +114,10 @@ impl Speller<'_> {
             ("borrowed_ref", it) => {
                 let mutable = if it["is_mutable"] == true { "mut" } else { "" };
                 format!("&{} {mutable} ({})", self.lifetime(&it["lifetime"]), self.ty(&it["type"]))
+            }
+            ("raw_pointer", it) => {
+                let kind = if it["is_mutable"] == true { "mut" } else { "const" };
+                format!("*{kind} ({})", self.ty(&it["type"]))
             }
             ("dyn_trait", it) => {
                 let traits = join(&it["traits"], " + ", |bound| self.bound(bound));
