@@ -48,16 +48,23 @@ impl<S: SamplerOfEdges> Sampled<S> {
         query_bytes: &dyn Fn(Size) -> usize,
     ) -> Result<(EdgeSample, Source<'_>), Error> {
         let (config, target, vertices) = (self.config(), self.sampler.target(), &self.vertices);
-        let check = |bytes| config.check_memory(self.bytes() + bytes);
+        let (stored, most_edges) = (self.sampler.stored_edges(), self.sampler.most_edges());
+        // Up to the target is unpacked before it is known how much of that makes the sample.
+        let unpacked = match stored {
+            0 if most_edges.is_finite() => target.min(most_edges as usize),
+            _ => target.min(stored),
+        };
+        let check = |bytes: usize| {
+            config.check_memory(self.bytes() + bytes.max(array::<SampledEdge>(unpacked)))
+        };
         let check_for = |edges| check(query_bytes(Size::on(vertices, 0).ends_of(edges)));
         // Stored edges are not unpacked beyond the budget.
-        let stored = self.sampler.stored_edges().min(target);
-        if stored > 0 && check(array::<SampledEdge>(stored)).is_err() {
-            check_for(stored)?;
+        if stored > 0 && check(0).is_err() {
+            check_for(unpacked)?;
         }
         let sample = self.sampler.sample_at_most(target)?;
         check_for(sample.len())?;
-        Ok((sample, Source { config, vertices, target, most_edges: self.sampler.most_edges() }))
+        Ok((sample, Source { config, vertices, target, most_edges }))
     }
 
     pub(crate) fn config(&self) -> &Config {

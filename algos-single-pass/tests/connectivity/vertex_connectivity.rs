@@ -1,4 +1,6 @@
-use algos_single_pass::connectivity::{VertexConnectivity, VertexConnectivitySketch};
+use algos_single_pass::connectivity::{
+    VertexConnectivity, VertexConnectivitySketch, VertexConnectivitySketchOn,
+};
 use algos_single_pass::prelude::*;
 use algos_single_pass::{Config, Edge, Error, Guarantee};
 use testkit::{Script, Seed, families, laws};
@@ -87,4 +89,14 @@ fn it_is_linear_and_persistent() {
         laws::persistent(&sketch, view);
         laws::fixture(fixture(&format!("vertex-connectivity{name}")), &sketch, view);
     }
+}
+
+#[test]
+fn it_runs_on_the_textbook_sketch() {
+    let config = Config::new().with_sketch_only(true);
+    let mut ring = VertexConnectivitySketchOn::<crate::Textbook>::new(2, config).unwrap();
+    (0..8).for_each(|v| ring.insert(v, (v + 1) % 8));
+    assert_eq!(ring.vertex_connectivity().unwrap().value(), 2);
+    ring.delete(7, 0);
+    assert_eq!(ring.vertex_connectivity().unwrap().value(), 1);
 }

@@ -4,6 +4,7 @@ mod degrees;
 mod densest;
 mod edge_sample;
 mod laws;
+mod own_sampler;
 mod stored;
 mod triangles;
 

@@ -1,6 +1,7 @@
-//! What holds for every sketch however it stores its edges: saving, and the memory budget.
+//! What holds for every sketch however it stores its edges: saving, the budget, and being stopped.
 
 mod budgets;
+mod cancelling;
 mod stages;
 
 use algos_single_pass::{Update, Vertex};

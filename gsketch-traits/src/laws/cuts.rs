@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use graph_stream::{Block, Edge, Update, VertexSet};
-use sketch_core::{Random, Sample, Seed};
+use sketch_core::{Random, Sample, Seed, mix};
 
 use crate::{
     Config, Crossing, Crossings, CutSnapshot, Cuts, Groups, Guarantee, Layers, SketchOfCuts,
@@ -66,7 +66,7 @@ fn check_one<S: SketchOfCuts>(layers: Layers, config: Config) -> Vec<Sample<Cros
 fn random_updates(seed: Seed) -> Vec<Update> {
     let (mut rng, mut updates) = (seed.derive("updates", 0).rng(), Vec::new());
     for _ in 0..rng.below(60) {
-        let [u, v] = [(); 2].map(|()| (rng.below(24) as u32).wrapping_mul(0x9e37_79b9));
+        let [u, v] = [(); 2].map(|()| (rng.below(24) as u32).wrapping_mul(mix::GOLDEN_32));
         let update = Update::new(u, v, 1 + rng.below(3) as i32);
         updates.push(update);
         updates.extend((rng.below(3) == 0).then(|| update.inverse()));

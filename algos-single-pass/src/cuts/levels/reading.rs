@@ -44,7 +44,8 @@ impl Levels {
         }
         // The edges between parts and their sample, beside the search for light cuts in that.
         let held = size.numbered::<WeightedEdge>() + array::<WeightedEdge>(size.edges);
-        held + StrengthSampler::bytes_for(size.nodes, size.edges)
+        let fetched = self.stored().map_or(0, StoredLevels::fetched_bytes);
+        held + fetched + StrengthSampler::bytes_for(size.nodes, size.edges)
     }
 
     /// Runs a sampler whose threshold is `threshold_for` the number of vertices.

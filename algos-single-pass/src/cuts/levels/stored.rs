@@ -9,6 +9,7 @@ use gsketch_traits::sparsifier::check_weight;
 
 use super::star::{Found, LevelRules, Spoke};
 use crate::StoredGraph;
+use crate::sizes::array;
 
 /// Going through the graph once fetches levels until they have so many edges between parts.
 const FETCHED_EDGES: usize = 1 << 19;
@@ -25,6 +26,11 @@ pub(super) struct StoredLevels<'a> {
 }
 
 impl<'a> StoredLevels<'a> {
+    /// What the levels that are fetched together take.
+    pub(super) fn fetched_bytes(graph: &StoredGraph) -> usize {
+        array::<Found>(graph.edge_bound().min(FETCHED_EDGES))
+    }
+
     /// Checks every edge on the way.
     pub(super) fn new(graph: &'a StoredGraph, rules: &'a LevelRules) -> Result<Self, Error> {
         graph.check(|entry| check_weight(entry.weighted()))?;
