@@ -76,14 +76,14 @@ fn a_stored_graph_has_the_least_cut_of_brute_force() {
 
 #[test]
 fn a_heavy_cut_of_stored_edges_is_estimated_only_if_the_budget_leaves_no_choice() {
-    let graph = unit(families::joined_cliques(2, 300, 290));
+    let graph = unit(families::joined_cliques(2, 500, 490));
     let stream = || Script::leaving(&graph, 0, Seed::new(1)).stream();
     let cut = |config| filled(CutSketch::new(0.9, config), stream()).min_cut().unwrap().unwrap();
     let exact = cut(Config::new());
-    assert_eq!((exact.lower_bound(), exact.upper_bound()), (290.0, 290.0));
+    assert_eq!((exact.lower_bound(), exact.upper_bound()), (490.0, 490.0));
     assert_eq!(exact.guarantee(), Guarantee::Exact);
-    let estimate = cut(Config::new().with_memory(StoredQuery::MinCut.bytes(600, graph.len())));
-    assert!((estimate.lower_bound()..=estimate.upper_bound()).contains(&290.0));
+    let estimate = cut(Config::new().with_memory(StoredQuery::MinCut.bytes(1000, graph.len())));
+    assert!((estimate.lower_bound()..=estimate.upper_bound()).contains(&490.0));
     assert_eq!(estimate.guarantee(), Guarantee::Calibrated);
 }
 
