@@ -1,17 +1,17 @@
-//! Triangles, degrees and the densest subgraph: exact while the graph is sparse, and else from a sketch.
+//! Triangles, degrees and the densest subgraph: exact if the graph fits, and else from a sketch.
 //!
-//! A graph is sparse up to 2^21 edges, or 40 for each vertex, if the memory budget has room for it.
-//! Any stream will do, and one that can be read again may get a second pass to measure the answer.
+//! A graph fits if it and its solver take no more than the memory budget, or 1 GiB when none is given.
+//! Any stream will do, and one that can be read again may get one more pass to measure the answer.
 
-use algos_single_pass::StoredGraph;
 use algos_single_pass::counting::{DegreeSketch, DensestSketch, TriangleSketch};
 pub use algos_single_pass::counting::{Degrees, DensestSubgraph, Triangles};
+use algos_single_pass::{StoredGraph, StoredQuery};
 use graph_stream::{Edge, Replay, Vertex, VertexMap, VertexMarks};
-use gsketch_traits::{Config, Error, GraphSketch};
+use gsketch_traits::{Config, Error};
 use sketch_core::Footprint;
 
-use crate::connectivity::{Method, Solved, visit_edges};
-use crate::held::{Held, hold};
+use crate::passes::{Passes, Sample, hold_or_sketch, in_pool};
+use crate::solved::Solved;
 
 /// Bytes of a budget for each edge that a sketch samples.
 const BYTES_PER_SAMPLED_EDGE: usize = 512;
@@ -26,7 +26,7 @@ fn affordable(edges: usize, config: &Config) -> usize {
     (config.memory().unwrap_or(usize::MAX) / BYTES_PER_SAMPLED_EDGE).clamp(32, edges)
 }
 
-/// The number of triangles and the transitivity. After a sketch, a second pass counts those on the edges
+/// The number of triangles and the transitivity. After a sketch, one more pass counts those on the edges
 /// between hubs.
 ///
 /// ```
@@ -41,37 +41,41 @@ fn affordable(edges: usize, config: &Config) -> usize {
 /// # Errors
 /// A faulty or changed stream, and as [`TriangleSketch`].
 pub fn triangles(stream: &mut dyn Replay, config: Config) -> Result<Solved<Triangles>, Error> {
-    let sketch =
-        TriangleSketch::new(affordable(TriangleSketch::DEFAULT_SAMPLE_SIZE, &config), config)?;
-    let start = match hold(stream, false, StoredGraph::TRIANGLES_BYTES, config)? {
-        Held::Whole(graph) => return Ok(Solved::from_whole(graph.triangles()?, &graph)),
-        Held::Start(start) => start,
+    let make = |config| {
+        TriangleSketch::new(affordable(TriangleSketch::DEFAULT_SAMPLE_SIZE, &config), config)
     };
-    let filled = Solved::filling(sketch, (start, stream))?;
-    let (sketch, mut edges) = (&filled.answer, Vec::new());
-    let room = MEASURED_EDGES.max(2 * sketch.vertex_count() as usize);
-    let room = room.min(config.memory().map_or(usize::MAX, |bytes| bytes / MEASURED_EDGE_BYTES));
-    let hubs = if stream.can_rewind() { sketch.hubs(room)? } else { Vec::new() };
-    if hubs.is_empty() {
-        return sketch.triangles().map(|answer| filled.map(|_| answer));
-    }
-    let marks = marks_of(&hubs);
-    let touches = |edge: Edge| marks.contains(edge.low()) || marks.contains(edge.high());
-    let left = config.memory().map(|bytes| bytes.saturating_sub(sketch.sketch_bytes()) / 2);
-    let config = left.map_or(config, |bytes| config.with_memory(bytes));
-    let measured = match visit_edges(stream, &touches, config, &mut |edge| edges.push(edge)) {
-        // The bounds hold without it.
-        Err(Error::OverBudget { .. } | Error::Outgrown { .. }) => {
-            Solved { answer: false, method: filled.method, passes: 1, peak_bytes: 0 }
-        }
-        other => other?,
-    };
-    let answer = sketch.triangles_given(if measured.answer { &hubs } else { &[] }, &edges)?;
-    let peak_bytes = filled.peak_bytes.max(sketch.sketch_bytes() + measured.peak_bytes);
-    Ok(Solved { answer, method: Method::SampleAndCheck, passes: 1 + measured.passes, peak_bytes })
+    make(config)?;
+    hold_or_sketch(
+        stream,
+        config,
+        StoredQuery::Triangles,
+        StoredGraph::triangles,
+        |passes, start| {
+            let sketch = passes.sketch(start, make, Ok)?;
+            let room = MEASURED_EDGES.max(2 * sketch.vertex_count() as usize);
+            let room =
+                room.min(config.memory().map_or(usize::MAX, |all| all / MEASURED_EDGE_BYTES));
+            // The sketch grows with the budget, so what its queries ask for may not be enough.
+            let hubs = if passes.can_rewind() {
+                sketch.hubs(room).map_err(Error::midway)?
+            } else {
+                Vec::new()
+            };
+            passes.keep(sketch.sketch_bytes());
+            let answer = match edges_at(passes, &hubs, 1)? {
+                Some(sample) => {
+                    let mut edges = Vec::with_capacity(sample.len());
+                    sample.for_each(|entry| edges.push(entry.edge()));
+                    sketch.triangles_given(&hubs, &edges)
+                }
+                None => sketch.triangles(),
+            };
+            answer.map_err(Error::midway)
+        },
+    )
 }
 
-/// Every vertex's degree. After a sketch, a second pass measures those that could be the greatest.
+/// Every vertex's degree. After a sketch, one more pass measures those that could be the greatest.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, counting::degrees};
@@ -84,38 +88,28 @@ pub fn triangles(stream: &mut dyn Replay, config: Config) -> Result<Solved<Trian
 /// # Errors
 /// A faulty or changed stream, and as [`DegreeSketch`].
 pub fn degrees(stream: &mut dyn Replay, config: Config) -> Result<Solved<Degrees>, Error> {
-    match hold(stream, false, StoredGraph::DEGREES_BYTES, config)? {
-        Held::Whole(graph) => Ok(Solved::from_whole(graph.degrees()?, &graph)),
-        Held::Start(start) => degrees_after(start, stream),
-    }
+    hold_or_sketch(stream, config, StoredQuery::Degrees, StoredGraph::degrees, sketched_degrees)
 }
 
-pub(crate) fn degrees_after(
+pub(crate) fn sketched_degrees(
+    passes: &mut Passes<'_>,
     start: StoredGraph,
-    stream: &mut dyn Replay,
-) -> Result<Solved<Degrees>, Error> {
-    let config = *start.config();
-    let sketch = DegreeSketch::new(affordable(DegreeSketch::DEFAULT_SAMPLE_SIZE, &config), config)?;
-    let mut solved = Solved::from_sketch(sketch, (start, stream), DegreeSketch::degrees)?;
+) -> Result<Degrees, Error> {
+    let make =
+        |config| DegreeSketch::new(affordable(DegreeSketch::DEFAULT_SAMPLE_SIZE, &config), config);
+    let degrees = passes.sketch(start, make, |sketch| sketch.degrees().map_err(Error::midway))?;
     let suspects =
-        solved.answer.greatest_candidates(affordable(MEASURED_EDGES, &config) as u64 * 2);
-    if suspects.is_empty() || !stream.can_rewind() {
-        return Ok(solved);
-    }
-    let (marks, mut counts) = (marks_of(&suspects), VertexMap::<u32>::default());
-    let touches = |edge: Edge| marks.contains(edge.low()) || marks.contains(edge.high());
-    let measured = visit_edges(stream, &touches, config, &mut |edge| {
-        let ends = [edge.low(), edge.high()].into_iter().filter(|&end| marks.contains(end));
-        ends.for_each(|end| *counts.get_mut(end) += 1);
-    })?;
-    if measured.answer {
-        let degrees = Vec::from_iter(suspects.into_iter().map(|it| (it, counts.get(it).into())));
-        solved.answer = solved.answer.with_measured(&degrees);
-    }
-    Ok(Solved { method: Method::SampleAndCheck, ..solved.after(&measured) })
+        degrees.greatest_candidates(affordable(MEASURED_EDGES, &passes.config()) as u64 * 2);
+    let Some(sample) = edges_at(passes, &suspects, 1)? else { return Ok(degrees) };
+    let mut counts = VertexMap::<u32>::default();
+    sample.for_each(|entry| {
+        <[_; 2]>::from(entry.edge().ends()).into_iter().for_each(|end| *counts.get_mut(end) += 1);
+    });
+    let measured = Vec::from_iter(suspects.into_iter().map(|it| (it, counts.get(it).into())));
+    Ok(degrees.with_measured(&measured))
 }
 
-/// A set whose edges per vertex are within 1 + `epsilon` of the most. After a sketch, a second pass
+/// A set whose edges per vertex are within 1 + `epsilon` of the most. After a sketch, one more pass
 /// measures it. `vertices` sizes that sketch, and if need be a pass counts them.
 ///
 /// ```
@@ -136,28 +130,33 @@ pub fn densest_subgraph(
     vertices: Option<u64>,
     config: Config,
 ) -> Result<Solved<DensestSubgraph>, Error> {
-    let make = |vertices| DensestSketch::new(vertices, epsilon, config);
-    make(0)?;
-    let mut solved = match hold(stream, false, StoredGraph::DENSEST_BYTES, config)? {
-        Held::Whole(graph) => return Ok(Solved::from_whole(graph.densest(epsilon)?, &graph)),
-        Held::Start(start) => {
-            Solved::from_sized_sketch(vertices, make, (start, stream), DensestSketch::densest)?
-        }
-    };
-    if solved.answer.sampling_rate() == 1.0 || !stream.can_rewind() {
-        return Ok(solved);
-    }
-    let (marks, mut edges) = (marks_of(solved.answer.members()), 0);
-    let is_inside = |edge: Edge| marks.contains(edge.low()) && marks.contains(edge.high());
-    let measured = visit_edges(stream, &is_inside, config, &mut |_| edges += 1)?;
-    if measured.answer {
-        solved.answer = solved.answer.with_measured(edges);
-    }
-    Ok(Solved { method: Method::SampleAndCheck, ..solved.after(&measured) })
+    DensestSketch::new(0, epsilon, config)?;
+    let exact = |graph: &StoredGraph| graph.densest(epsilon);
+    hold_or_sketch(stream, config, StoredQuery::Densest, exact, |passes, mut start| {
+        let vertices = passes.vertex_bound(vertices, &mut start)?;
+        let make = |config| DensestSketch::new(vertices, epsilon, config);
+        let found = passes.sketch(start, make, |sketch| sketch.densest())?;
+        let members = if found.sampling_rate() < 1.0 { found.members() } else { &[] };
+        Ok(match edges_at(passes, members, 2)? {
+            Some(inside) => found.with_measured(inside.len() as u64),
+            None => found,
+        })
+    })
 }
 
-fn marks_of(vertices: &[Vertex]) -> VertexMarks {
+/// One pass: the edges that have so many `ends` among `vertices`. An estimate holds without them, so
+/// there are none if the stream cannot be read again or the budget has no room.
+fn edges_at(
+    passes: &mut Passes<'_>,
+    vertices: &[Vertex],
+    ends: u8,
+) -> Result<Option<Sample>, Error> {
+    if vertices.is_empty() || !passes.can_rewind() || passes.check(passes.least_bytes()).is_err() {
+        return Ok(None);
+    }
     let mut marks = VertexMarks::default();
     vertices.iter().for_each(|&vertex| marks.insert(vertex));
-    marks
+    let count =
+        |edge: Edge| u8::from(marks.contains(edge.low())) + u8::from(marks.contains(edge.high()));
+    in_pool(|| passes.recover_updates(&|updates| updates.retain(|it| count(it.edge()) >= ends)))
 }

@@ -5,7 +5,7 @@ pub mod connectivity;
 pub mod counting;
 pub mod covering;
 pub mod cuts;
-mod held;
+mod defaults;
 pub mod matching;
 mod passes;
 mod solved;

@@ -72,6 +72,13 @@ pub struct Solved<A> {
     pub(crate) peak_bytes: usize,
 }
 
+impl Solved<()> {
+    /// The costs of a run that has yet to read anything.
+    pub(crate) const fn begun(method: Method) -> Self {
+        Self { answer: (), method, passes: 0, peak_bytes: 0 }
+    }
+}
+
 impl<A> Solved<A> {
     /// The answer.
     pub fn answer(&self) -> &A {
@@ -97,4 +104,45 @@ impl<A> Solved<A> {
     pub fn sketch_bytes(&self) -> usize {
         self.peak_bytes
     }
+
+    pub(crate) fn map<B>(self, map: impl FnOnce(A) -> B) -> Solved<B> {
+        let Self { answer, method, passes, peak_bytes } = self;
+        Solved { answer: map(answer), method, passes, peak_bytes }
+    }
+
+    /// With the costs of an `earlier` run.
+    pub(crate) fn after<B>(self, earlier: &Solved<B>) -> Self {
+        let peak_bytes = self.peak_bytes.max(earlier.peak_bytes);
+        Self { passes: self.passes + earlier.passes, peak_bytes, ..self }
+    }
 }
+
+/// Gives an answer the getters of the [`Solved`] that it keeps in `self.$run`, and its conversion.
+macro_rules! reports_its_run {
+    ($answer:ident $(<$edge:ident>)?, $($run:ident).+) => {
+        impl$(<$edge>)? $answer$(<$edge>)? {
+            /// How many times the stream was read.
+            pub fn passes(&self) -> usize {
+                self.$($run).+.passes()
+            }
+
+            /// The most bytes held at once.
+            pub fn sketch_bytes(&self) -> usize {
+                self.$($run).+.sketch_bytes()
+            }
+        }
+
+        impl$(<$edge>)? gsketch_traits::Answer for $answer$(<$edge>)? {
+            fn guarantee(&self) -> gsketch_traits::Guarantee {
+                self.guarantee()
+            }
+        }
+
+        impl$(<$edge>)? From<$answer$(<$edge>)?> for $crate::Solved<$answer$(<$edge>)?> {
+            fn from(answer: $answer$(<$edge>)?) -> Self {
+                answer.$($run).+.map(|()| answer)
+            }
+        }
+    };
+}
+pub(crate) use reports_its_run;

@@ -5,7 +5,7 @@ use gsketch_traits::Guarantee;
 
 use super::pivoting::Pivoting;
 use crate::passes::Passes;
-use crate::solved::Solved;
+use crate::solved::{Solved, reports_its_run};
 
 /// Vertices of which no two are adjacent, and to which no other can be added.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ impl IndependentSet {
             vertices: passes.vertices(),
             outside: pivoting.taken().map(|(vertex, _)| vertex).collect(),
             guarantee: passes.guarantee(),
-            run: passes.run(),
+            run: passes.finish(()),
         }
     }
 
@@ -51,16 +51,6 @@ impl IndependentSet {
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
     }
-
-    /// How many times the stream was read.
-    pub fn passes(&self) -> usize {
-        self.run.passes
-    }
-
-    /// The most bytes held at once.
-    pub fn sketch_bytes(&self) -> usize {
-        self.run.peak_bytes
-    }
 }
 
 /// A partition of the vertices into clusters, each a pivot with some of its neighbours.
@@ -72,13 +62,10 @@ pub struct Clustering {
 }
 
 impl Clustering {
-    /// Every taken vertex must know its pivot. `guarantee` is that of tables that `passes` did
-    /// not make.
-    pub(super) fn new(pivoting: &Pivoting, passes: &Passes<'_>, guarantee: Guarantee) -> Self {
-        let mut pivots = IndependentSet::new(pivoting, passes);
-        pivots.guarantee = pivots.guarantee.max(guarantee);
+    /// Every taken vertex must know its pivot.
+    pub(super) fn new(pivoting: &Pivoting, passes: &Passes<'_>) -> Self {
         let pivot_of = pivoting.taken().map(|(_, pivot)| pivot.expect("it was looked up"));
-        Self { pivots, pivot_of: pivot_of.collect() }
+        Self { pivots: IndependentSet::new(pivoting, passes), pivot_of: pivot_of.collect() }
     }
 
     /// The pivot of the cluster of `vertex`, if that is one of the graph's.
@@ -117,38 +104,7 @@ impl Clustering {
     pub fn guarantee(&self) -> Guarantee {
         self.pivots.guarantee
     }
-
-    /// How many times the stream was read.
-    pub fn passes(&self) -> usize {
-        self.pivots.passes()
-    }
-
-    /// The most bytes held at once.
-    pub fn sketch_bytes(&self) -> usize {
-        self.pivots.sketch_bytes()
-    }
 }
 
-impl gsketch_traits::Answer for IndependentSet {
-    fn guarantee(&self) -> Guarantee {
-        self.guarantee()
-    }
-}
-
-impl gsketch_traits::Answer for Clustering {
-    fn guarantee(&self) -> Guarantee {
-        self.guarantee()
-    }
-}
-
-impl From<IndependentSet> for Solved<IndependentSet> {
-    fn from(answer: IndependentSet) -> Self {
-        answer.run.map(|()| answer)
-    }
-}
-
-impl From<Clustering> for Solved<Clustering> {
-    fn from(answer: Clustering) -> Self {
-        answer.pivots.run.map(|()| answer)
-    }
-}
+reports_its_run!(IndependentSet, run);
+reports_its_run!(Clustering, pivots.run);

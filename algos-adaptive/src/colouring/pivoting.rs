@@ -1,11 +1,11 @@
 //! The random order of the vertices, and pivoting through it as edges come to light.
 
-use std::sync::Arc;
-
-use graph_sketch::sampling::EdgeSample;
+use graph_stream::cancel::{checked, sort};
 use graph_stream::{Edge, Vertex, VertexIndex};
 use rayon::prelude::*;
 use sketch_core::{FastHash, Seed};
+
+use crate::passes::{Sample, Size};
 
 /// The random order in which vertices are offered as pivots.
 ///
@@ -55,19 +55,20 @@ pub(super) fn tier(place: u32) -> u8 {
 
 /// The touched vertices, numbered by their *place* in the order, with their fates.
 pub(super) struct Pivoting {
-    index: Arc<VertexIndex>,
+    index: VertexIndex,
     place_of_node: Vec<u32>,
     vertex_at: Vec<Vertex>,
     pub(super) fates: Vec<Fate>,
 }
 
 impl Pivoting {
-    /// These arrays, a list of places, and the answer.
-    pub(super) const BYTES_PER_VERTEX: usize = 36;
-    /// An edge between places.
-    pub(super) const BYTES_PER_EDGE: usize = 8;
+    /// These arrays, the answer's two, and a sample's edges between places.
+    pub(super) fn bytes_for(size: Size) -> usize {
+        let per_vertex = size_of::<u32>() + size_of::<Fate>() + 3 * size_of::<Vertex>();
+        size.index_bytes() + per_vertex * size.vertices + size_of::<Edge>() * size.edges
+    }
 
-    pub(super) fn new(index: Arc<VertexIndex>, order: PivotOrder) -> Self {
+    pub(super) fn new(index: VertexIndex, order: PivotOrder) -> Self {
         let mut vertex_at = index.vertices().to_vec();
         vertex_at.par_sort_unstable_by_key(|&vertex| order.rank(vertex));
         let mut place_of_node = vec![0; index.len()];
@@ -103,12 +104,13 @@ impl Pivoting {
     /// Lets each free vertex take its later neighbours in `sample` that no known pivot has. For
     /// each vertex that takes or is taken, `sample` must hold its edges to earlier free vertices
     /// that could have taken it.
-    pub(super) fn pivot_on(&mut self, sample: EdgeSample) {
+    pub(super) fn pivot_on(&mut self, sample: Sample) {
         let mut edges = Vec::with_capacity(sample.len());
-        edges.extend(sample.edges().filter_map(|edge| self.places(edge)));
+        sample.for_each(|entry| edges.extend(self.places(entry.edge()).map(Edge::from)));
+        drop(sample);
         // In this order, a vertex has met all its earlier neighbours before it meets a later one.
-        edges.par_sort_unstable();
-        for (earlier, later) in edges {
+        sort(&mut edges);
+        for (earlier, later) in checked(edges).map(Edge::ends) {
             if self.fate(earlier) == Fate::Free && !matches!(self.fate(later), Fate::TakenBy(_)) {
                 self.fates[later as usize] = Fate::TakenBy(earlier);
             }

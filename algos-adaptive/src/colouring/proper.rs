@@ -2,18 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use algos_single_pass::StoredGraph;
 use algos_single_pass::colouring::{Colouring, ColouringSketch};
+use algos_single_pass::{StoredGraph, StoredQuery};
 use graph_stream::Replay;
 use gsketch_traits::{Config, Error};
 
-use crate::connectivity::Solved;
-use crate::counting::degrees_after;
-use crate::held::{Held, hold};
+use crate::counting::sketched_degrees;
+use crate::passes::hold_or_sketch;
+use crate::solved::Solved;
 
 /// A colouring with at most Δ + 1 colours, or (1 + `epsilon`)Δ, and bounds on the greatest degree Δ.
 ///
-/// A sparse graph is held and coloured greedily. Otherwise two passes bound Δ, and a
+/// A graph that fits the budget is coloured greedily. Otherwise two passes bound Δ, and a
 /// [`ColouringSketch`] is sized by the lower bound, or by the upper if that fails.
 ///
 /// ```
@@ -26,7 +26,7 @@ use crate::held::{Held, hold};
 /// ```
 ///
 /// # Errors
-/// A faulty or changed stream, a dense one that cannot be read again, and as [`ColouringSketch`].
+/// A faulty or changed stream, one that neither fits nor can be read again, and as [`ColouringSketch`].
 pub fn proper_colouring(
     stream: &mut dyn Replay,
     epsilon: Option<f64>,
@@ -34,42 +34,33 @@ pub fn proper_colouring(
 ) -> Result<Solved<(Colouring, RangeInclusive<u64>)>, Error> {
     epsilon.map_or(Ok(()), |epsilon| Error::require_fraction("epsilon", epsilon))?;
     let counting = config.with_multigraph(false).derive("degrees", 0);
-    let counted = match hold(stream, false, StoredGraph::COLOURING_BYTES, counting)? {
-        Held::Whole(graph) => {
-            let colouring = graph.colouring()?;
-            let degree = colouring.colour_limit() - 1;
-            return Ok(Solved::from_whole((colouring, degree..=degree), &graph));
-        }
-        Held::Start(start) => {
-            Error::require(
-                stream.can_rewind(),
-                "the greatest degree",
-                "given for so dense a graph in one pass",
-            )?;
-            degrees_after(start, stream)?
-        }
+    let exact = |graph: &StoredGraph| {
+        let colouring = graph.colouring()?;
+        let degree = colouring.colour_limit() - 1;
+        Ok((colouring, degree..=degree))
     };
-    let vertices = counted.answer.distribution().iter().filter(|it| it.0 > 0).map(|it| it.1).sum();
-    let mut counted = counted.map(|degrees| degrees.max_bounds());
-    let mut attempt = |degree| {
-        let sketch = match epsilon {
-            Some(slack) => ColouringSketch::approximate(vertices, degree, slack, config),
-            None => ColouringSketch::new(vertices, degree, config),
+    hold_or_sketch(stream, counting, StoredQuery::Colouring, exact, |passes, start| {
+        let remedy = "given for so dense a graph in one pass";
+        Error::require(passes.can_rewind(), "the greatest degree", remedy)?;
+        let degrees = sketched_degrees(passes, start)?;
+        let vertices = degrees.distribution().iter().filter(|it| it.0 > 0).map(|it| it.1).sum();
+        let (least, most) = degrees.max_bounds().into_inner();
+        drop(degrees);
+        let mut attempt = |degree| {
+            let make = |left: Config| {
+                let config = left.memory().map_or(config, |bytes| config.with_memory(bytes));
+                match epsilon {
+                    Some(slack) => ColouringSketch::approximate(vertices, degree, slack, config),
+                    None => ColouringSketch::new(vertices, degree, config),
+                }
+            };
+            let start = passes.begin_storing()?;
+            passes.sketch(start, make, |sketch| sketch.colouring())
         };
-        stream.rewind()?;
-        Solved::from_sketch(
-            sketch?,
-            (StoredGraph::new(false, config), stream),
-            ColouringSketch::colouring,
-        )
-    };
-    let (least, most) = counted.answer.clone().into_inner();
-    let solved = match attempt(least) {
-        Err(Error::Undecodable | Error::Unsupported(_)) if least < most => {
-            counted.passes += 1;
-            attempt(most)
-        }
-        solved => solved,
-    };
-    Ok(solved?.after(&counted).map(|colouring| (colouring, least..=most)))
+        let colouring = match attempt(least) {
+            Err(Error::Undecodable | Error::Unsupported(_)) if least < most => attempt(most),
+            colouring => colouring,
+        };
+        Ok((colouring?, least..=most))
+    })
 }

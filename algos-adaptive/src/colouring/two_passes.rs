@@ -4,25 +4,19 @@
 //! recovers the edges at the first √n vertices of a random order. The vertices that their pivots
 //! leave have degrees of O(√n log n), so the second recovers the rest.
 
-use graph_sketch::sampling::{EdgeSample, EdgeTable, SampledEdge};
-use graph_stream::Replay;
+use graph_stream::{Edge, Replay, StreamExt, Weight};
 use gsketch_traits::{Config, Error};
-use sketch_core::Footprint;
 
 use super::pivoting::Pivoting;
 use super::{Clustering, PivotOrder};
-use crate::passes::{Needs, Passes};
-
-const BYTES_PER_EDGE: usize = size_of::<SampledEdge>() + Pivoting::BYTES_PER_EDGE;
-/// With the index of the vertices.
-const BYTES_PER_VERTEX: usize = Pivoting::BYTES_PER_VERTEX + 32;
+use crate::passes::{Holder, Needs, Passes, Sample};
 
 /// The clusters of [`correlation_clustering`](super::correlation_clustering) in two passes, for a
 /// graph in which at most `vertices` have edges.
 ///
 /// The first pass keeps every edge at the earliest √n vertices, and the second every edge between
 /// the vertices that their pivots leave. Either takes room for about n^1.5 edges at most. No pass
-/// can be traded for memory, so a budget must cover that much.
+/// can be traded for memory, and a table takes it as it fills.
 ///
 /// ```
 /// use algos_adaptive::colouring::two_pass_correlation_clustering;
@@ -44,38 +38,20 @@ pub fn two_pass_correlation_clustering(
     config: Config,
 ) -> Result<Clustering, Error> {
     Error::require(vertices <= 1 << 32, "the number of vertices", "at most 2^32")?;
-    let new_table =
-        |pass| EdgeTable::new(capacity(vertices, config), false, config.derive("pass", pass));
-    let mut table = new_table(0);
-    table.check_size()?;
-    let most = table.max_bytes()
-        + table.capacity() * BYTES_PER_EDGE
-        + vertices as usize * BYTES_PER_VERTEX;
-    // An eighth of a budget is for reading the stream.
-    config.check_memory(most + most / 7)?;
-
+    let needs = Needs::solving(Holder::Table, &Pivoting::bytes_for, &Pivoting::bytes_for);
+    let mut passes = Passes::new(stream, needs, config);
     let order = PivotOrder::new(config.seed());
     let last_early = u64::MAX / vertices.isqrt().max(1);
-    let needs = Needs { least_edges_per_vertex: 0.0, ..Needs::new(Pivoting::BYTES_PER_VERTEX, 0) };
-    let mut passes = Passes::start_with(stream, needs, config, |stream| {
-        table.ingest(stream, |edge, _| {
-            order.rank(edge.low()).min(order.rank(edge.high())) <= last_early
-        })
+    let early = recover(&mut passes, vertices, &|edge, _| {
+        order.rank(edge.low()).min(order.rank(edge.high())) <= last_early
     })?;
     let mut pivoting = Pivoting::new(passes.index(), order);
-    let early = recover(table, vertices, &mut passes)?;
-    let guarantee = early.guarantee();
     pivoting.pivot_on(early);
-
-    let mut table = new_table(1);
-    passes.read(|stream| {
-        table.ingest(stream, |edge, _| pivoting.places(edge).is_some_and(|e| pivoting.both_free(e)))
+    let rest = recover(&mut passes, vertices, &|edge, _| {
+        pivoting.places(edge).is_some_and(|places| pivoting.both_free(places))
     })?;
-    let rest = recover(table, vertices, &mut passes)?;
-    let guarantee = guarantee.max(rest.guarantee());
     pivoting.pivot_on(rest);
-    config.check_memory(passes.peak_bytes())?;
-    Ok(Clustering::new(&pivoting, &passes, guarantee))
+    Ok(Clustering::new(&pivoting, &passes))
 }
 
 /// Room for all the edges of the early vertices, whose number is about Poisson with mean √n. That
@@ -91,14 +67,27 @@ fn capacity(vertices: u64, config: Config) -> usize {
     (n * per_vertex.min(n / 2.0)) as usize
 }
 
-fn recover(table: EdgeTable, promised: u64, passes: &mut Passes<'_>) -> Result<EdgeSample, Error> {
-    let touched = passes.index().len() as u64;
-    let edges = table.recover()?.ok_or_else(|| match touched > promised {
+fn recover(
+    passes: &mut Passes<'_>,
+    promised: u64,
+    filter: &(dyn Fn(Edge, Weight) -> bool + Sync),
+) -> Result<Sample, Error> {
+    let capacity = capacity(promised, passes.config());
+    let recovered = passes.recover(capacity, filter).and_then(|edges| {
+        let size = passes.size(edges.as_ref().map_or(0, Sample::len));
+        let held = Pivoting::bytes_for(size) + edges.as_ref().map_or(0, Sample::bytes);
+        passes.check(held.max(passes.finish(()).sketch_bytes())).map(|()| edges)
+    });
+    if let Err(Error::OverBudget { .. }) = recovered {
+        // Only room for a full table is sure to do for both passes.
+        passes.map_fold(|_| (), |()| Ok::<_, Error>(()))?;
+        passes.check(passes.pass_bytes(Holder::Table, capacity.min(passes.size(0).updates)))?;
+    }
+    let touched = passes.size(0).vertices as u64;
+    recovered?.ok_or_else(|| match touched > promised {
         true => Error::Unsupported(format!(
             "the tables were sized for {promised} vertices, and the graph has {touched}"
         )),
         false => Error::Undecodable,
-    })?;
-    passes.note_bytes(table.sketch_bytes() + edges.len() * BYTES_PER_EDGE);
-    Ok(edges)
+    })
 }

@@ -10,14 +10,12 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
-use graph_sketch::sampling::EdgeSample;
-use graph_sketch::sampling::EdgeSampler;
-use graph_stream::{Block, Replay};
+use graph_stream::{Block, Replay, StreamExt};
 use gsketch_traits::{Config, Error};
 
 use super::pivoting::{Fate, Pivoting, tier};
 use super::{Clustering, IndependentSet, PivotOrder};
-use crate::passes::{Needs, Passes};
+use crate::passes::{Holder, Needs, Passes, Sample, Size};
 
 /// A maximal independent set: the pivots of the [`PivotOrder`] for the seed.
 ///
@@ -40,7 +38,7 @@ pub fn maximal_independent_set(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<IndependentSet, Error> {
-    let run = Run::choose_pivots(stream, Goal::Pivots, config)?;
+    let run = Run::choose_pivots::<1>(stream, config)?;
     Ok(IndependentSet::new(&run.pivoting, &run.passes))
 }
 
@@ -65,17 +63,9 @@ pub fn correlation_clustering(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<Clustering, Error> {
-    let mut run = Run::choose_pivots(stream, Goal::Clusters, config)?;
+    let mut run = Run::choose_pivots::<MOST_TIERS>(stream, config)?;
     run.look_up_pivots(0..run.pivoting.fates.len() as u32)?;
-    Ok(Clustering::new(&run.pivoting, &run.passes, run.passes.guarantee()))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Goal {
-    /// It matters only whether a vertex is taken.
-    Pivots,
-    /// It matters by whom, so edges from pivots are counted tier by tier.
-    Clusters,
+    Ok(Clustering::new(&run.pivoting, &run.passes))
 }
 
 /// The most tiers counted apart in a window. Its earlier ones, which hold about one place in
@@ -88,22 +78,27 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn choose_pivots(
+    /// One tier shows whether a vertex is taken. Several narrow down by whom.
+    fn choose_pivots<const TIERS: u8>(
         stream: &'a mut dyn Replay,
-        goal: Goal,
         config: Config,
     ) -> Result<Self, Error> {
-        let tiers = if goal == Goal::Clusters { MOST_TIERS } else { 1 };
-        let per_vertex = Pivoting::BYTES_PER_VERTEX + size_of::<i64>() * usize::from(tiers);
-        let needs = Needs::new(per_vertex, Pivoting::BYTES_PER_EDGE);
-        let (passes, sample) = Passes::start::<EdgeSampler>(stream, needs, config)?;
+        let sampling = &|size: Size| {
+            // A vertex's place in the list of free ones, and its counters.
+            let per_vertex = size_of::<u32>() + size_of::<AtomicI64>() * usize::from(TIERS);
+            Pivoting::bytes_for(size) + per_vertex * size.vertices
+        };
+        let holder = if config.sketch_only() { Holder::usual(&config) } else { Holder::Table };
+        let needs = Needs::solving(holder, sampling, &Pivoting::bytes_for);
+        let mut passes = Passes::new(stream, needs, config);
+        let sample = passes.start(&|_, _| 1.0)?;
         let pivoting = Pivoting::new(passes.index(), PivotOrder::new(config.seed()));
         let mut run = Self { passes, pivoting };
         if sample.is_complete() {
             run.pivoting.pivot_on(sample);
             return Ok(run);
         }
-        let (nodes, edges) = (run.pivoting.fates.len() as f64, sample.estimated_total());
+        let (nodes, edges) = (run.pivoting.fates.len() as f64, sample.most());
         drop(sample);
         let mut free = run.pivoting.free_from(0);
         while free.len() > 1 {
@@ -111,7 +106,7 @@ impl<'a> Run<'a> {
             let expected = edges.min(pairs).min(nodes * nodes / (2.0 * f64::from(free[0].max(1))));
             let settled = run.settle_window(&free, expected)?;
             let Some(&end) = free.get(settled) else { break };
-            run.take_neighbours(free[0]..end, tiers)?;
+            run.take_neighbours(free[0]..end, TIERS)?;
             free = run.pivoting.free_from(end as usize);
         }
         Ok(run)
@@ -120,7 +115,7 @@ impl<'a> Run<'a> {
     /// Settles the first of the `free` places, among all of which about `edges` run, and returns
     /// how many.
     fn settle_window(&mut self, free: &[u32], edges: f64) -> Result<usize, Error> {
-        let capacity = self.passes.table_budget();
+        let capacity = self.passes.room(Holder::Table);
         let surely_fits = (2 * capacity).isqrt();
         let share = (capacity as f64 / (2.0 * edges)).sqrt();
         let mut len = ((share * free.len() as f64) as usize).max(surely_fits).min(free.len());
@@ -163,7 +158,8 @@ impl<'a> Run<'a> {
                 }
             }
         };
-        self.passes.fold(count, |()| {})?;
+        self.passes.begin()?;
+        self.passes.map_fold(count, |()| Ok::<_, Error>(()))?;
 
         if let Some(negative) = counters.iter().position(|copies| copies.load(Relaxed) < 0) {
             // Recovering that vertex's edges fails with the name of the one at fault.
@@ -189,7 +185,7 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         let candidates =
-            self.recover(self.passes.table_budget(), &|pivoting, (pivot, later)| {
+            self.recover(self.passes.room(Holder::Table), &|pivoting, (pivot, later)| {
                 matches!(pivoting.fate(later), Fate::TakenIn(first) if tier(pivot) <= first)
                     && pivoting.fate(pivot) == Fate::Free
                     && places.contains(&later)
@@ -207,13 +203,9 @@ impl<'a> Run<'a> {
     }
 
     /// One pass: the edges whose places pass `filter`, unless they exceed `capacity`.
-    fn recover(
-        &mut self,
-        capacity: usize,
-        filter: &Filter<'_>,
-    ) -> Result<Option<EdgeSample>, Error> {
+    fn recover(&mut self, capacity: usize, filter: &Filter<'_>) -> Result<Option<Sample>, Error> {
         let pivoting = &self.pivoting;
-        self.passes.recover(capacity, |edge, _| {
+        self.passes.recover(capacity, &|edge, _| {
             pivoting.places(edge).is_some_and(|places| filter(pivoting, places))
         })
     }

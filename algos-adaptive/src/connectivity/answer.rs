@@ -1,11 +1,12 @@
 //! A minimum spanning forest, as an answer.
 
 use graph_solvers::connectivity::total_weight;
+use graph_stream::cancel::sort;
 use graph_stream::{VertexIndex, WeightedEdge};
 use gsketch_traits::{Error, Guarantee};
 
 use crate::passes::Passes;
-use crate::solved::Solved;
+use crate::solved::{Solved, reports_its_run};
 
 /// The minimum spanning forest. Ties go to the lesser edge, so it does not depend on the seed.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,29 +19,20 @@ pub struct MinimumForest {
 }
 
 impl MinimumForest {
-    /// `edges` are between nodes.
-    pub(super) fn new(edges: Vec<WeightedEdge>, passes: &Passes<'_>) -> Result<Self, Error> {
-        Self::of(
-            edges,
-            &passes.index(),
-            (passes.vertices().len(), passes.guarantee()),
-            passes.run(),
-        )
-    }
-
-    pub(super) fn of(
+    /// `edges` are between the nodes of `index`.
+    pub(super) fn new(
         mut edges: Vec<WeightedEdge>,
         index: &VertexIndex,
-        (vertices, guarantee): (u64, Guarantee),
-        run: Solved<()>,
+        passes: &Passes<'_>,
     ) -> Result<Self, Error> {
         for edge in &mut edges {
             *edge = WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
         }
-        edges.sort_unstable();
+        sort(&mut edges);
         let weight = total_weight(edges.iter().map(|edge| edge.weight()))
             .ok_or_else(|| Error::Unsupported("the weight of the forest overflows".into()))?;
-        Ok(Self { edges, weight, vertices, guarantee, run })
+        let (vertices, guarantee) = (passes.vertices().len(), passes.guarantee());
+        Ok(Self { edges, weight, vertices, guarantee, run: passes.finish(()) })
     }
 
     /// The edges, lightest first.
@@ -67,26 +59,6 @@ impl MinimumForest {
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
     }
-
-    /// The passes made.
-    pub fn passes(&self) -> usize {
-        self.run.passes
-    }
-
-    /// The most bytes held at once.
-    pub fn sketch_bytes(&self) -> usize {
-        self.run.peak_bytes
-    }
 }
 
-impl gsketch_traits::Answer for MinimumForest {
-    fn guarantee(&self) -> Guarantee {
-        self.guarantee()
-    }
-}
-
-impl From<MinimumForest> for Solved<MinimumForest> {
-    fn from(answer: MinimumForest) -> Self {
-        answer.run.map(|()| answer)
-    }
-}
+reports_its_run!(MinimumForest, run);

@@ -1,17 +1,19 @@
 //! The minimum spanning forest by the cheapest sound method.
 
 use graph_solvers::connectivity::{self as solvers, PathMaxima};
-use graph_stream::{Edge, Replay, StreamExt, VertexIndex, VertexMarks, VertexSet, WeightedEdge};
-use gsketch_traits::{Config, Error, Guarantee};
+use graph_stream::{Replay, StreamExt, VertexIndex, WeightedEdge};
+use gsketch_traits::{Config, Error};
 
-use super::sample_and_filter::starting_light;
-use super::{Method, MinimumForest, Solved, in_nodes, minimum_spanning_forest};
+use super::MinimumForest;
+use super::sample_and_filter::{in_nodes, kruskal_bytes, minimum_spanning_forest};
+use crate::passes::{Needs, Passes};
+use crate::solved::{Method, Solved};
 
-/// The forest, its path maxima and the numbering, with room for as many edges again.
-const BYTES_PER_VERTEX: usize = 224;
+/// New edges wait to be merged into the forest until they are twice the vertices, or this many.
+const LEAST_WAITING: usize = 1 << 12;
 
 /// The minimum spanning forest: in one pass if the stream cannot delete, and otherwise as
-/// [`minimum_spanning_forest`], starting from the lightest edges.
+/// [`minimum_spanning_forest`].
 ///
 /// ```
 /// use algos_adaptive::connectivity::{Method, minimum_forest};
@@ -31,49 +33,50 @@ pub fn minimum_forest(
     config: Config,
 ) -> Result<Solved<MinimumForest>, Error> {
     if stream.may_delete() || !stream.is_weighted() || config.sketch_only() {
-        let must_sample = !stream.is_weighted() || config.sketch_only() || config.p().is_some();
-        let answer =
-            if must_sample { minimum_spanning_forest } else { starting_light }(stream, config)?;
-        return Ok(answer.into());
+        return minimum_spanning_forest(stream, config).map(Solved::from);
     }
-    stream.rewind()?;
-    let (mut named, mut forest, mut has_ended) = (VertexMarks::default(), Vec::new(), false);
-    let (mut index, mut needed) = (VertexIndex::default(), 0);
+    let needs = Needs { method: Method::UnionFind, ..Needs::reading(&|_| 0) };
+    let mut passes = Passes::new(stream, needs, config);
+    let waiting = |passes: &Passes<'_>| (2 * passes.size(0).vertices).max(LEAST_WAITING);
+    let needed = |passes: &Passes<'_>| {
+        let size = passes.size(0);
+        kruskal_bytes(passes.size(size.updates.min(size.vertices + waiting(passes))))
+    };
+    passes.begin()?;
+    let (mut index, mut forest, mut has_ended) = (VertexIndex::default(), Vec::new(), false);
     while !has_ended {
-        let (maxima, mut lighter) = (PathMaxima::new(index.len(), &forest), Vec::new());
+        // The path maxima only save time, so they wait for room.
+        let with_maxima = needed(&passes) + PathMaxima::bytes_for(index.len());
+        let maxima =
+            passes.check(with_maxima).is_ok().then(|| PathMaxima::new(index.len(), &forest));
         let may_join = |candidate: WeightedEdge| {
             let in_nodes = in_nodes(&index, candidate.edge(), candidate.weight());
-            !candidate.edge().is_loop() && in_nodes.is_none_or(|it| maxima.is_improved_by(it))
+            !candidate.edge().is_loop()
+                && in_nodes
+                    .zip(maxima.as_ref())
+                    .is_none_or(|(it, maxima)| maxima.is_improved_by(it))
         };
-        while !has_ended && lighter.len() < (2 * named.len()).max(1 << 16) {
-            let round = stream.map_round(config.round_blocks().min(8), |block| {
+        let mut lighter = Vec::new();
+        while !has_ended && lighter.len() < waiting(&passes) {
+            let round = passes.map_round(config.round_blocks().min(8), |block| {
                 let added = block.iter().filter(|(update, _)| update.delta() > 0);
                 let edges = added.map(|(update, weight)| WeightedEdge::new(update.edge(), weight));
-                (named.missing_from(block), Vec::from_iter(edges.filter(|&edge| may_join(edge))))
+                Vec::from_iter(edges.filter(|&edge| may_join(edge)))
             })?;
             has_ended = round.is_empty();
-            for (unmarked, edges) in round {
-                unmarked.into_iter().for_each(|vertex| named.insert(vertex));
-                needed = BYTES_PER_VERTEX * named.len() + stream.held_bytes();
-                // Past the budget the vertices are only counted, so that the error can say what is needed.
-                lighter.extend(edges.into_iter().filter(|_| config.check_memory(needed).is_ok()));
+            // Past the budget the vertices are only counted, so that the error can say what is needed.
+            if passes.check(needed(&passes)).is_ok() {
+                lighter.extend(round.into_iter().flatten());
             }
         }
-        drop(maxima);
-        config.check_memory(needed)?;
-        lighter
-            .extend(forest.drain(..).map(|edge| with_ends(edge, index.to_vertices(edge.edge()))));
-        index = named.iter().collect();
+        passes.note_peak(maxima.map_or(0, |_| with_maxima).max(needed(&passes)));
+        passes.check(needed(&passes))?;
+        let in_ids =
+            |edge: WeightedEdge| WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
+        lighter.extend(std::mem::take(&mut forest).into_iter().map(in_ids));
+        index = passes.index();
         let edges = lighter.into_iter().filter_map(|it| in_nodes(&index, it.edge(), it.weight()));
         forest = solvers::minimum_spanning_forest(index.len(), edges.collect());
     }
-    let mut vertices = VertexSet::from(&named);
-    vertices.unite(&stream.declared_vertices());
-    let peak_bytes = BYTES_PER_VERTEX * named.len();
-    let run = Solved { answer: (), method: Method::UnionFind, passes: 1, peak_bytes };
-    Ok(MinimumForest::of(forest, &index, (vertices.len(), Guarantee::Exact), run)?.into())
-}
-
-fn with_ends(edge: WeightedEdge, ends: Edge) -> WeightedEdge {
-    WeightedEdge::new(ends, edge.weight())
+    MinimumForest::new(forest, &index, &passes).map(Solved::from)
 }

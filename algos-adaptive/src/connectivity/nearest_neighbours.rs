@@ -4,16 +4,14 @@
 //! Knowing the k lightest edges from each tree to others justifies merging until every tree has k
 //! times the vertices.
 
-use graph_sketch::sampling::EdgeSampler;
-use graph_solvers::connectivity::UnionFind;
+use graph_solvers::connectivity::{UnionFind, minimum_spanning_forest};
+use graph_stream::cancel::{checked, sort};
 use graph_stream::{Replay, WeightedEdge};
 use gsketch_traits::{Config, Error};
 
-use super::{MinimumForest, in_nodes, sampled_edges, start};
-
-const BYTES_PER_VERTEX: usize = 80;
-/// The lists and their sorted copy have at most one entry each for every two sampled edges.
-const BYTES_PER_EDGE: usize = 24;
+use super::MinimumForest;
+use super::sample_and_filter::{LEAST_PER_VERTEX, in_nodes, kruskal_bytes};
+use crate::passes::{Holder, Needs, Passes, Size, require_weights};
 
 /// The same forest as [`minimum_spanning_forest`](super::minimum_spanning_forest), by section 4 of
 /// Ahn, Guha and McGregor, which takes more passes.
@@ -40,21 +38,42 @@ pub fn minimum_spanning_forest_by_boruvka(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<MinimumForest, Error> {
-    let (mut passes, mut sample) =
-        start::<EdgeSampler>(stream, (BYTES_PER_VERTEX, BYTES_PER_EDGE), config)?;
+    require_weights(stream)?;
+    let sampling = |size: Size| {
+        let per_vertex = size_of::<Option<u32>>() + size_of::<Vec<Neighbour>>();
+        // The lists and their sorted copy have at most one entry each for every two sampled edges.
+        let lists = size_of::<Neighbour>() * size.edges;
+        kruskal_bytes(Size { edges: size.vertices, ..size }) + per_vertex * size.vertices + lists
+    };
+    let mut needs = Needs::solving(Holder::usual(&config), &sampling, &kruskal_bytes);
+    (needs.weighted, needs.least_per_vertex) = (true, LEAST_PER_VERTEX);
+    let mut passes = Passes::new(stream, needs, config);
+    let mut sample = passes.start(&|_, _| 1.0)?;
     let index = passes.index();
+    if sample.is_complete() {
+        let mut edges = Vec::new();
+        sample.append_to(&mut edges, &index, |edge, weight| Some(WeightedEdge::new(edge, weight)));
+        drop(sample);
+        return MinimumForest::new(minimum_spanning_forest(index.len(), edges), &index, &passes);
+    }
     let mut forest = Forest { trees: UnionFind::new(index.len()), edges: Vec::new() };
     let mut phase = Phase::new(&forest.trees, |_| true, passes.edge_budget());
     loop {
         let complete = sample.is_complete();
         if complete && phase.is_fresh {
             // These are all the edges between supernodes.
-            let mut edges: Vec<_> = sampled_edges(sample, &index).collect();
-            edges.sort_unstable();
-            edges.into_iter().for_each(|edge| forest.offer(edge));
+            let mut edges = Vec::new();
+            sample.append_to(&mut edges, &index, |edge, weight| {
+                Some(WeightedEdge::new(edge, weight))
+            });
+            sort(&mut edges);
+            checked(edges).for_each(|edge| forest.offer(edge));
             break;
         }
-        sampled_edges(sample, &index).for_each(|edge| phase.learn(edge));
+        sample.for_each(|entry| {
+            in_nodes(&index, entry.edge(), entry.weight()).inspect(|&edge| phase.learn(edge));
+        });
+        drop(sample);
         if complete {
             let open = phase.contract(&mut forest);
             phase = Phase::new(&forest.trees, |root| open[root as usize], passes.edge_budget());
@@ -62,11 +81,11 @@ pub fn minimum_spanning_forest_by_boruvka(
                 break;
             }
         }
-        sample = passes.sample::<EdgeSampler>(|edge, weight| {
+        sample = passes.sample(|edge, weight| {
             in_nodes(&index, edge, weight).is_some_and(|edge| phase.wants(edge))
         })?;
     }
-    MinimumForest::new(forest.edges, &passes)
+    MinimumForest::new(forest.edges, &index, &passes)
 }
 
 /// Edges that are known to be in the minimum forest.
@@ -83,13 +102,16 @@ impl Forest {
     }
 }
 
+/// An edge, and the supernode that it leads to.
+type Neighbour = (WeightedEdge, u32);
+
 /// The search for each supernode's `k` nearest neighbours.
 struct Phase {
     k: usize,
     /// The supernode of each node, unless its whole component is finished.
     supernode: Vec<Option<u32>>,
-    /// The lightest edge seen to each of up to `k` neighbours, with that neighbour, lightest first.
-    nearest: Vec<Vec<(WeightedEdge, u32)>>,
+    /// The lightest edge seen to each of up to `k` neighbours, lightest first.
+    nearest: Vec<Vec<Neighbour>>,
     /// Whether no edge has been seen.
     is_fresh: bool,
 }
@@ -162,9 +184,9 @@ impl Phase {
                 (edge, (place + 1 == self.k).then_some(inside))
             }));
         }
-        steps.sort_unstable();
+        sort(&mut steps);
         let mut open = vec![false; self.supernode.len()];
-        for (edge, closing) in steps {
+        for (edge, closing) in checked(steps) {
             let (u, v) = edge.edge().ends();
             let [a, b] = [u, v].map(|end| open[forest.trees.find(end) as usize]);
             if !(a && b) {

@@ -4,25 +4,23 @@
 //! the sampling lemma. The forest of a sample at rate q is beaten by at most n/q edges in
 //! expectation.
 
-use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::connectivity::{self as solvers, PathMaxima};
-use graph_stream::{Replay, WeightedEdge};
-use gsketch_traits::{Config, Error, SampledEdge, SamplerOfEdges};
+use graph_stream::{Edge, Replay, VertexIndex, Weight, WeightedEdge};
+use gsketch_traits::{Config, Error, SamplerOfEdges};
 
-use super::light_edges::LightEdges;
-use super::{MinimumForest, in_nodes, needs, sampled_edges, start};
-use crate::held::hold_if_free;
-use crate::passes::{Passes, most_behind};
+use super::MinimumForest;
+use crate::passes::{Holder, Needs, Passes, Size, require_weights};
 
-/// A forest, and its table of path maxima for up to 2^28 nodes.
-const BYTES_PER_VERTEX: usize = 160;
+/// A sample may have half as many edges for each vertex, and must outnumber a forest to narrow the search.
+pub(super) const LEAST_PER_VERTEX: f64 = 4.0;
 
 /// The minimum spanning forest, whatever the ties, signs and parallel edges.
 ///
 /// Each pass samples the edges that join two trees of the forest so far or are lighter than the
 /// path between their ends, and keeps the minimum forest of both (Karger, Klein and Tarjan). A
 /// sample of B edges leaves about n/B of them, so room for n^(1+1/p) takes O(p) passes. It ends
-/// on a complete sample, which proves the forest minimum.
+/// on a complete sample, which proves the forest minimum. The first sample is mostly the lightest
+/// edges, which unless they crowd together leave little to improve.
 ///
 /// ```
 /// use algos_adaptive::connectivity::minimum_spanning_forest;
@@ -42,7 +40,7 @@ pub fn minimum_spanning_forest(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<MinimumForest, Error> {
-    minimum_spanning_forest_on::<EdgeSampler>(stream, config)
+    by_filtering(stream, Holder::usual(&config), config)
 }
 
 /// As [`minimum_spanning_forest`], on any sampler.
@@ -53,72 +51,62 @@ pub fn minimum_spanning_forest_on<S: SamplerOfEdges>(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<MinimumForest, Error> {
-    let (passes, sample) =
-        start::<S>(stream, (BYTES_PER_VERTEX, size_of::<WeightedEdge>()), config)?;
-    let (is_complete, index) = (sample.is_complete(), passes.index());
-    improve::<S>(passes, sampled_edges(sample, &index).collect(), is_complete, None)
+    by_filtering(stream, Holder::sampler::<S>(), config)
 }
 
-/// As [`minimum_spanning_forest`] on a weighted stream, but the first pass keeps the lightest edges.
-/// That is far quicker than sampling, and unless they crowd together they leave little to improve.
-pub(super) fn starting_light(
+fn by_filtering(
     stream: &mut dyn Replay,
+    holder: Holder,
     config: Config,
 ) -> Result<MinimumForest, Error> {
-    let needs = needs(BYTES_PER_VERTEX, size_of::<WeightedEdge>());
-    let earlier = match hold_if_free(stream, true, config)? {
-        Ok(graph) => {
-            let (passes, sample) = Passes::of_whole(stream, graph, needs, config, |_, _| 1.0)?;
-            let edges = sampled_edges(sample, &passes.index()).collect();
-            return improve::<EdgeSampler>(passes, edges, true, None);
-        }
-        Err(earlier) => earlier,
+    require_weights(stream)?;
+    let sampling = |size: Size| {
+        let with_forest = Size { edges: size.edges + size.vertices, ..size };
+        kruskal_bytes(with_forest) + PathMaxima::bytes_for(size.vertices)
     };
-    let mut light = LightEdges::new(config.seed());
-    let mut passes = Passes::start_with(stream, needs, config, |stream| {
-        light.read(stream, BYTES_PER_VERTEX, &config)
-    })?;
-    let index = passes.index();
-    let numbered = |edge: SampledEdge| in_nodes(&index, edge.edge(), edge.weight());
-    let lightest = light.lightest.close()?.filter_map(numbered).collect();
-    let mut edges = solvers::minimum_spanning_forest(index.len(), lightest);
-    let mut improving = Vec::from_iter(light.sample.close()?.filter_map(numbered));
-    passes.count_earlier(earlier);
-    passes.note_bytes(light.peak_bytes());
-    if light.lightest.is_complete() {
-        passes.note_whole();
-        return MinimumForest::new(edges, &passes);
+    let mut needs = Needs::solving(holder, &sampling, &kruskal_bytes);
+    (needs.weighted, needs.starts_light, needs.least_per_vertex) = (true, true, LEAST_PER_VERTEX);
+    let mut passes = Passes::new(stream, needs, config);
+    let mut sample = passes.start(&|_, _| 1.0)?;
+    let (index, mut edges) = (passes.index(), Vec::new());
+    loop {
+        if let Some(rule) = sample.light_rule() {
+            let mut others = Vec::new();
+            sample.for_each(|entry| {
+                let list = if rule.is_light(entry.weighted()) { &mut edges } else { &mut others };
+                list.extend(in_nodes(&index, entry.edge(), entry.weight()));
+            });
+            edges = solvers::minimum_spanning_forest(index.len(), edges);
+            let maxima = PathMaxima::new(index.len(), &edges);
+            others.retain(|&edge| maxima.is_improved_by(edge));
+            passes.foresee(others.len(), sample.chance());
+            edges.append(&mut others);
+        } else {
+            sample.append_to(&mut edges, &index, |edge, weight| {
+                Some(WeightedEdge::new(edge, weight))
+            });
+        }
+        let is_complete = sample.is_complete();
+        drop(sample);
+        edges = solvers::minimum_spanning_forest(index.len(), edges);
+        if is_complete {
+            return MinimumForest::new(edges, &index, &passes);
+        }
+        let maxima = PathMaxima::new(index.len(), &edges);
+        sample = passes.sample(|edge, weight| {
+            in_nodes(&index, edge, weight).is_some_and(|candidate| maxima.is_improved_by(candidate))
+        })?;
     }
-    let maxima = PathMaxima::new(index.len(), &edges);
-    improving.retain(|&edge| maxima.is_improved_by(edge));
-    let most = most_behind(improving.len(), light.sample.chance());
-    edges.extend(improving);
-    improve::<EdgeSampler>(passes, edges, false, Some(most))
 }
 
-/// Goes on from some present `edges` between nodes, which are all that matter if `is_complete`.
-/// `most` is a likely bound on those that improve their forest.
-fn improve<S: SamplerOfEdges>(
-    mut passes: Passes<'_>,
-    mut edges: Vec<WeightedEdge>,
-    mut is_complete: bool,
-    mut most: Option<f64>,
-) -> Result<MinimumForest, Error> {
-    let index = passes.index();
-    loop {
-        let forest = solvers::minimum_spanning_forest(index.len(), edges);
-        if is_complete {
-            return MinimumForest::new(forest, &passes);
-        }
-        let maxima = PathMaxima::new(index.len(), &forest);
-        let improves = |edge, weight| {
-            in_nodes(&index, edge, weight).is_some_and(|candidate| maxima.is_improved_by(candidate))
-        };
-        let few = passes.recover_few(most.take(), improves)?;
-        let sample = few.map_or_else(|| passes.sample::<S>(improves), Ok)?;
-        drop(maxima);
-        (edges, is_complete) = (forest, sample.is_complete());
-        edges.reserve_exact(sample.len());
-        edges.extend(sampled_edges(sample, &index));
-    }
+/// What Kruskal's algorithm takes, with its edges and the numbering.
+pub(super) fn kruskal_bytes(size: Size) -> usize {
+    let solver = solvers::minimum_spanning_forest_bytes(size.vertices);
+    size.index_bytes() + size_of::<WeightedEdge>() * size.edges + solver
+}
+
+/// Nodes are in the order of their vertices, so ties between edges break the same way.
+#[inline]
+pub(super) fn in_nodes(index: &VertexIndex, edge: Edge, weight: Weight) -> Option<WeightedEdge> {
+    Some(WeightedEdge::new(index.to_nodes(edge)?, weight))
 }

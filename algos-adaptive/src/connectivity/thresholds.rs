@@ -5,11 +5,12 @@
 
 use algos_single_pass::connectivity::{Components, ForestSketch};
 use graph_solvers::connectivity::Partition;
-use graph_stream::{Block, Edge, Stream, StreamExt, Update, VertexMarks};
+use graph_stream::{Block, Edge, Stream, Update, VertexMarks};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 use sketch_core::Footprint;
 
-use super::{Method, Solved};
+use crate::passes::pipeline;
+use crate::solved::{Method, Solved};
 
 /// For each of `thresholds`, the components of the edges that weigh at least that, on all vertices.
 /// It takes union-find if the stream cannot delete, and else a forest sketch, for each threshold.
@@ -50,8 +51,8 @@ pub fn components_at(
         }
         classes
     };
-    let (mut others, mut peak_bytes, mut has_updates) = (VertexMarks::default(), 0, false);
-    stream.pipeline(split, |updates: Vec<Vec<Update>>| {
+    let (mut others, mut has_updates) = (VertexMarks::default(), false);
+    let peak_bytes = pipeline(stream, config, split, |updates: Vec<Vec<Update>>| {
         updates[0]
             .iter()
             .flat_map(|update| <[_; 2]>::from(update.ends()))
@@ -61,10 +62,9 @@ pub fn components_at(
             .zip(&updates[1..])
             .try_for_each(|(class, updates)| class.absorb(updates))?;
         has_updates |= updates.iter().any(|class| !class.is_empty());
-        peak_bytes =
-            peak_bytes.max(others.bytes() + classes.iter().map(Class::bytes).sum::<usize>());
-        config.check_memory(peak_bytes)
-    })?;
+        Ok(others.bytes() + classes.iter().map(Class::bytes).sum::<usize>())
+    })
+    .map_err(Error::midway)?;
     if has_updates && !stream.is_weighted() {
         return Err(Error::Unweighted);
     }

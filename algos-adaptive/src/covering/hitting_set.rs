@@ -8,7 +8,8 @@ use graph_stream::Vertex;
 use gsketch_traits::{Config, Error, Guarantee};
 
 use super::set_sample::SetSample;
-use crate::connectivity::{Method, Solved};
+use crate::passes::{MOST_PASSES, out_of_passes};
+use crate::solved::{Method, Solved};
 
 const SAMPLE_SETS: usize = 1 << 14;
 
@@ -42,7 +43,7 @@ pub fn hitting_set(
     let room = (config.memory().unwrap_or(usize::MAX) / 16 / SET_BYTES).clamp(16, SAMPLE_SETS);
     let (mut kept, mut answer) = (Vec::new(), HittingSet::of_sets(&[], k, Guarantee::Exact)?);
     let mut peak_bytes = 0;
-    for passes in 1.. {
+    for passes in 1..=MOST_PASSES {
         let room = room << (passes / 8).min(16);
         let mut missed = SetSample::new(room, config.derive("missed sets", passes as u64));
         pass(&mut |members, delta| match members.len() <= max_set_size && answer.hits(members) {
@@ -55,7 +56,7 @@ pub fn hitting_set(
         let (missed, is_complete) = missed.into_sets()?;
         let held = if is_exact { missed.len() } else { room.max(missed.len()) };
         peak_bytes = peak_bytes.max(SET_BYTES * (kept.len() + held));
-        config.check_memory(peak_bytes)?;
+        config.check_memory(peak_bytes).map_err(Error::midway)?;
         kept.extend(missed);
         kept.sort_unstable();
         let guarantee = if is_exact { answer.guarantee() } else { Guarantee::Certified };
@@ -68,5 +69,5 @@ pub fn hitting_set(
             return Ok(Solved { answer, method, passes, peak_bytes });
         }
     }
-    unreachable!("the passes do not run out")
+    Err(out_of_passes())
 }

@@ -9,16 +9,21 @@ use graph_stream::{StreamError, Vertex};
 use gsketch_traits::{Config, Error, Guarantee, SetReplay};
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::solved::{Method, Solved};
+use crate::solved::{Method, Solved, reports_its_run};
 
 /// Sets that together hold every vertex.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SetCover {
     sets: Vec<u64>,
     vertices: u64,
     lower_bound: u64,
-    passes: usize,
-    sketch_bytes: usize,
+    run: Solved<()>,
+}
+
+impl Default for SetCover {
+    fn default() -> Self {
+        Self { sets: Vec::new(), vertices: 0, lower_bound: 0, run: Solved::begun(Method::Greedy) }
+    }
 }
 
 impl SetCover {
@@ -40,16 +45,6 @@ impl SetCover {
     /// Exact: nothing is random, so the cover and its bound hold for certain.
     pub fn guarantee(&self) -> Guarantee {
         Guarantee::Exact
-    }
-
-    /// How many times the stream was read.
-    pub fn passes(&self) -> usize {
-        self.passes
-    }
-
-    /// The most bytes held at once.
-    pub fn sketch_bytes(&self) -> usize {
-        self.sketch_bytes
     }
 }
 
@@ -126,11 +121,11 @@ impl State {
             fresh.dedup();
             self.consider(set, &fresh, threshold);
             set += 1;
-            self.cover.sketch_bytes =
-                self.cover.sketch_bytes.max(self.bytes() + 4 * fresh.capacity());
-            self.config.check_memory(self.cover.sketch_bytes)
+            let bytes = self.bytes() + size_of::<Vertex>() * fresh.capacity();
+            self.cover.run.peak_bytes = self.cover.run.peak_bytes.max(bytes);
+            self.config.check_memory(bytes).map_err(Error::midway)
         })?;
-        self.cover.passes += 1;
+        self.cover.run.passes += 1;
         if *self.digest.get_or_insert(digest.finish()) != digest.finish() {
             return Err(StreamError::new("the sets changed between passes").into());
         }
@@ -167,15 +162,4 @@ impl State {
     }
 }
 
-impl gsketch_traits::Answer for SetCover {
-    fn guarantee(&self) -> Guarantee {
-        self.guarantee()
-    }
-}
-
-impl From<SetCover> for Solved<SetCover> {
-    fn from(answer: SetCover) -> Self {
-        let (passes, peak_bytes) = (answer.passes, answer.sketch_bytes);
-        Self { answer, method: Method::Greedy, passes, peak_bytes }
-    }
-}
+reports_its_run!(SetCover, run);

@@ -2,13 +2,14 @@
 //!
 //! Its ends touch every edge, and any cover needs one end of each of its edges.
 
+use algos_single_pass::StoredQuery;
 use algos_single_pass::covering::{self as single_pass, VertexCoverSketch};
 use graph_stream::{Replay, Vertex};
 use gsketch_traits::{Config, Error, Guarantee};
 
-use crate::connectivity::Solved;
-use crate::held::hold_or_sketch;
 use crate::matching::{Matching, maximal_matching};
+use crate::passes::hold_or_sketch;
+use crate::solved::{Solved, reports_its_run};
 
 /// Vertices that touch every edge, and a matching that shows half as many to be needed.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,26 +64,10 @@ impl VertexCover {
     pub fn guarantee(&self) -> Guarantee {
         self.matching.guarantee()
     }
-
-    /// How many times the stream was read.
-    pub fn passes(&self) -> usize {
-        self.matching.passes()
-    }
-
-    /// The most bytes held at once.
-    pub fn sketch_bytes(&self) -> usize {
-        self.matching.sketch_bytes()
-    }
 }
 
-impl gsketch_traits::Answer for VertexCover {
-    fn guarantee(&self) -> Guarantee {
-        self.guarantee()
-    }
-}
-
-/// A least cover, if it has at most `k` vertices, and the number of all. In its one pass a sparse
-/// graph is held, and a [`VertexCoverSketch`] takes over from there.
+/// A least cover, if it has at most `k` vertices, and the number of all. It is exact if the graph fits
+/// the budget, and else comes from a [`VertexCoverSketch`].
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, covering::small_vertex_cover};
@@ -100,16 +85,17 @@ pub fn small_vertex_cover(
     k: usize,
     config: Config,
 ) -> Result<Solved<(single_pass::VertexCover, u64)>, Error> {
-    let sketch = VertexCoverSketch::new(k, config)?;
+    let make = |config| VertexCoverSketch::new(k, config);
+    make(config)?;
     hold_or_sketch(
-        (stream, sketch),
-        |graph| graph.small_vertex_cover(k),
-        VertexCoverSketch::vertex_cover,
+        stream,
+        config,
+        StoredQuery::SmallCover(k),
+        |graph| Ok((graph.small_vertex_cover(k)?, graph.vertices().len())),
+        |passes, start| {
+            Ok((passes.sketch(start, make, |it| it.vertex_cover())?, passes.vertices().len()))
+        },
     )
 }
 
-impl From<VertexCover> for Solved<VertexCover> {
-    fn from(answer: VertexCover) -> Self {
-        answer.matching.run.map(|()| answer)
-    }
-}
+reports_its_run!(VertexCover, matching.run);

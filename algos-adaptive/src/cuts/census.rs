@@ -48,11 +48,13 @@ impl Census {
         Ok(census)
     }
 
-    pub(super) fn of_whole(graph: &StoredGraph) -> Result<Self, Error> {
-        graph.check(|entry| check_weight(entry.weighted()))?;
-        let mut census = Self::default();
-        graph.for_each(|entry| census.count(entry.weight(), entry.copies() as f64));
-        Ok(census)
+    pub(super) fn of_stored(graph: &StoredGraph) -> Result<Self, Error> {
+        let (mut census, mut checked) = (Self::default(), Ok(()));
+        graph.for_each(|entry| match check_weight(entry.weighted()) {
+            Ok(()) => census.count(entry.weight(), entry.copies() as f64),
+            fault => checked = fault,
+        });
+        checked.map(|()| census)
     }
 
     #[inline]

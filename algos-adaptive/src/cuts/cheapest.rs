@@ -1,18 +1,21 @@
 //! The lightest cut and a heavy one, by the cheapest sound method.
 
-use algos_single_pass::StoredGraph;
 use algos_single_pass::cuts::{CutSketch, MaxCut, MaxCutSketch, MinCut};
+use algos_single_pass::{StoredGraph, StoredQuery};
 use graph_stream::Replay;
 use gsketch_traits::{Config, Error};
+use sketch_core::Footprint;
 
-use crate::connectivity::{Method, Solved, certificate, certificate_of_whole};
-use crate::held::{Held, hold, hold_if_free};
+use crate::connectivity::{certificate, certificate_bytes, certificate_of_whole};
+use crate::passes::{Held, Needs, Passes, hold_or_sketch};
+use crate::solved::{Method, Solved};
 
 /// A cut of fewer edges is found by as many forests.
 const FORESTS: usize = 8;
 
-/// The lightest cut, as [`CutSketch::min_cut`] gives it. In a simple graph without weights that can
-/// be read again, a [`certificate`] first looks for a cut of a few edges, in far less memory.
+/// The lightest cut: exact if the graph fits the budget with its solver, and else as
+/// [`CutSketch::min_cut`] gives it. In a simple graph without weights that can be read again, a
+/// [`certificate`] first looks for a cut of a few edges, in far less memory.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, cuts::min_cut};
@@ -29,39 +32,61 @@ pub fn min_cut(
     epsilon: f64,
     config: Config,
 ) -> Result<Solved<Option<MinCut>>, Error> {
-    let sketch = CutSketch::new(epsilon, config)?;
-    let is_plain = !stream.is_weighted() && !config.multigraph() && !config.sketch_only();
-    let mut tried = None;
-    if is_plain && stream.can_rewind() {
-        let earlier = match hold_if_free(stream, false, config)? {
-            Ok(graph) => {
-                // Most sparse graphs are in pieces, which one forest shows.
-                for forests in [1, FORESTS] {
-                    let cut =
-                        MinCut::of(&certificate_of_whole(&graph, forests)?.edge_connectivity());
-                    if cut.is_some() {
-                        return Ok(Solved::from_whole(cut, &graph));
-                    }
-                }
-                return Solved::from_sketch(sketch, (graph, stream), CutSketch::min_cut);
-            }
-            Err(earlier) => earlier,
-        };
-        let mut solved =
-            certificate(stream, FORESTS, config)?.map(|it| MinCut::of(&it.edge_connectivity()));
-        solved.passes += earlier;
-        if solved.answer.is_some() {
-            return Ok(solved);
+    let make = |config| CutSketch::new(epsilon, config);
+    make(config)?;
+    let sketched = |passes: &mut Passes<'_>, start| passes.sketch(start, make, |it| it.min_cut());
+    let mut earlier = Solved::begun(Method::ExactLog);
+    if !stream.is_weighted() && !config.multigraph() && !config.sketch_only() && stream.can_rewind()
+    {
+        let mut passes = Passes::new(stream, Needs::holding(&|_| 0), config);
+        let held = if passes.may_hold() { Some(passes.hold_start(true)?) } else { None };
+        if let Some(Held::Whole(graph)) = held {
+            let cut = match of_whole(&mut passes, &graph)? {
+                Some(cut) => cut,
+                None => sketched(&mut passes, graph).map_err(Error::midway)?,
+            };
+            return Ok(passes.finish(cut));
         }
-        tried = Some(solved);
+        drop(held);
+        earlier = passes.finish(());
+        match certificate(stream, FORESTS, config) {
+            Ok(found) => {
+                let found = found.map(|it| MinCut::of(&it.edge_connectivity())).after(&earlier);
+                if found.answer.is_some() {
+                    return Ok(found);
+                }
+                earlier = found.map(|_| ());
+            }
+            // A graph of few edges can fit where its certificate might not.
+            Err(Error::OverBudget { .. }) => earlier.passes += 1,
+            Err(error) => return Err(error),
+        }
     }
-    stream.rewind()?;
     let solved =
-        Solved::from_sketch(sketch, (StoredGraph::new(false, config), stream), CutSketch::min_cut)?;
-    Ok(tried.iter().fold(Solved { method: Method::Sketch, ..solved }, Solved::after))
+        hold_or_sketch(stream, config, StoredQuery::MinCut, StoredGraph::min_cut, sketched);
+    Ok(solved?.after(&earlier))
 }
 
-/// A heavy cut: by search in the whole graph while that is sparse, and else in a [`MaxCutSketch`].
+/// The answer by the first exact way that finds it and fits beside `graph`.
+fn of_whole(passes: &mut Passes<'_>, graph: &StoredGraph) -> Result<Option<Option<MinCut>>, Error> {
+    let size = passes.size(graph.edge_bound());
+    let mut take = |bytes: usize| {
+        let fits = passes.has_room(size.edges, graph.sketch_bytes() + bytes);
+        fits.then(|| passes.note_peak(graph.sketch_bytes() + bytes)).is_some()
+    };
+    // Most sparse graphs are in pieces, which one forest shows.
+    for forests in [1, FORESTS] {
+        if take(certificate_bytes(size, forests))
+            && let Some(cut) =
+                MinCut::of(&certificate_of_whole(graph, forests)?.edge_connectivity())
+        {
+            return Ok(Some(Some(cut)));
+        }
+    }
+    take(graph.query_bytes(StoredQuery::MinCut)).then(|| graph.min_cut()).transpose()
+}
+
+/// A heavy cut: by search in the whole graph if that fits the budget, and else in a [`MaxCutSketch`].
 /// `vertices` sizes the sketch, and if need be a pass counts them.
 ///
 /// ```
@@ -81,12 +106,16 @@ pub fn max_cut(
     vertices: Option<u64>,
     config: Config,
 ) -> Result<Solved<MaxCut>, Error> {
-    let make = |vertices| MaxCutSketch::new(vertices, epsilon, config);
-    make(0)?;
-    match hold(stream, false, StoredGraph::MAX_CUT_BYTES, config)? {
-        Held::Whole(graph) => Ok(Solved::from_whole(graph.max_cut()?, &graph)),
-        Held::Start(start) => {
-            Solved::from_sized_sketch(vertices, make, (start, stream), MaxCutSketch::max_cut)
-        }
-    }
+    MaxCutSketch::new(0, epsilon, config)?;
+    hold_or_sketch(
+        stream,
+        config,
+        StoredQuery::MaxCut,
+        StoredGraph::max_cut,
+        |passes, mut start| {
+            let vertices = passes.vertex_bound(vertices, &mut start)?;
+            let make = |config| MaxCutSketch::new(vertices, epsilon, config);
+            passes.sketch(start, make, |sketch| sketch.max_cut())
+        },
+    )
 }

@@ -10,11 +10,10 @@ use gsketch_traits::sparsifier::{Sparsifier, oversampling};
 use gsketch_traits::{Config, Error, Guarantee};
 
 use super::census::Census;
-use super::rounds::Rounds;
+use super::rounds::{Chosen, Rounds, sparsify};
 
 /// The paper's t at its least: a sample is this many times what a round can leave behind.
 const LEAST_PROGRESS: f64 = 1.25;
-const BYTES_PER_VERTEX: usize = 128;
 
 /// A reweighted subgraph in which every cut is within 1 ± `epsilon` of the stream's, with
 /// O(n log n / ε²) edges.
@@ -23,7 +22,7 @@ const BYTES_PER_VERTEX: usize = 128;
 /// sample whose every cut is heavy go to the output and are contracted, and the next pass samples
 /// what is left between them at a higher rate. A larger [`Config::memory`] or a smaller
 /// [`Config::p`] means fewer passes. A [`Config::multigraph`] is recovered whole and then thinned.
-/// With neither, a sparse graph is held in one pass.
+/// Without p, a sparse graph that fits the budget is held in one pass.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, cuts::cut_sparsifier};
@@ -46,11 +45,16 @@ pub fn cut_sparsifier(
     config: Config,
 ) -> Result<Sparsifier, Error> {
     Error::require_fraction("epsilon", epsilon)?;
-    let mut rounds = Rounds::start(stream, BYTES_PER_VERTEX, config)?;
-    let nodes = rounds.passes.index().len();
     let margin = if config.paper_constants() { 1.0 + epsilon } else { 1.0 };
-    let threshold = margin * oversampling(nodes as u64, epsilon, &config);
-    let target = rounds.target(LEAST_PROGRESS * threshold * nodes as f64);
+    let threshold = |nodes: usize| margin * oversampling(nodes as u64, epsilon, &config);
+    let least = |nodes| LEAST_PROGRESS * threshold(nodes) * nodes as f64;
+    sparsify(stream, config, &least, StrengthSampler::bytes_for, &mut |rounds| {
+        by_strength(rounds, threshold(rounds.index.len()), config)
+    })
+}
+
+fn by_strength(rounds: &mut Rounds<'_>, threshold: f64, config: Config) -> Result<Chosen, Error> {
+    let (nodes, target) = (rounds.index.len(), rounds.target);
     let full_rate = rounds.census.full_rate();
 
     let mut sampler = StrengthSampler::new(nodes, threshold);
@@ -59,9 +63,8 @@ pub fn cut_sparsifier(
         rate = next_rate(&rounds.census, rate, &std::mem::take(&mut left), target);
         let luck = rounds.luck("cut sparsifier");
         let priority = |edge: Edge, weight: Weight| luck.of(edge, weight) / weight.value();
-        left = rounds.recover(target, &|edge, weight| {
-            sampler.separates(edge) && priority(edge, weight) < rate
-        })?;
+        left = rounds
+            .recover(&|edge, weight| sampler.separates(edge) && priority(edge, weight) < rate)?;
         let parts = sampler.parts();
         sampler.advance(&mut left, rate, &|edge| priority(edge.edge(), edge.weight()));
         unseen |= sampler.parts() < parts && rate < full_rate;
@@ -74,7 +77,7 @@ pub fn cut_sparsifier(
         std::mem::swap(&mut edges, &mut left);
     }
     edges.append(&mut left);
-    Ok(rounds.finish(edges, sampled))
+    Ok((edges, sampled))
 }
 
 /// The highest rate whose sample should fit `target`, given what the `earlier` rate `left`.

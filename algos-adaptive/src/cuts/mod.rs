@@ -11,5 +11,5 @@ mod spectral_sparsifier;
 
 pub use cheapest::{max_cut, min_cut};
 pub use cut_sparsifier::cut_sparsifier;
-pub use graph_sketch::Sparsifier;
+pub use gsketch_traits::sparsifier::Sparsifier;
 pub use spectral_sparsifier::spectral_sparsifier;

@@ -1,92 +1,116 @@
 //! The passes that both sparsifiers make: a census, then samples at rates of their own choosing.
 
 use algos_single_pass::StoredGraph;
-use graph_stream::{Edge, Replay, StreamExt, Weight, WeightedEdge};
+use graph_stream::{Edge, Replay, StreamExt, VertexIndex, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{Sparsifier, weigh};
 use gsketch_traits::{Config, Error, Guarantee, SampledEdge};
-use sketch_core::{FastHash, Footprint};
+use sketch_core::FastHash;
 
 use super::census::Census;
-use crate::held::hold_if_free;
-use crate::passes::{Needs, Passes};
+use crate::passes::{Held, Holder, Needs, Passes, Size};
 use crate::solved::{Method, Solved};
 
-/// The solvers' copies of a sample, and the output. They also reuse the freed table.
-const BYTES_PER_EDGE: usize = 80;
-
 pub(super) struct Rounds<'a> {
-    pub(super) passes: Passes<'a>,
+    passes: Passes<'a>,
+    pub(super) index: VertexIndex,
     pub(super) census: Census,
-    config: Config,
-    /// A sparse graph, which is read in place of the stream, and how often that was.
+    /// The size to aim a sample at. It is infinite when the whole graph is to be recovered, as a
+    /// multigraph must be: a hash cannot favour an edge for copies that are yet to come.
+    pub(super) target: f64,
+    /// A graph that is read in place of the stream, and how often that was.
     held: Option<(StoredGraph, u64)>,
 }
 
+/// A sparsifier's edges between nodes, and their guarantee if any was left to chance.
+pub(super) type Chosen = (Vec<WeightedEdge>, Option<Guarantee>);
+
+/// The sparsifier that `choose` makes. For so many nodes its samples have the `least` edges that
+/// make progress, and for so many nodes and edges its solver takes `solver_bytes`.
+pub(super) fn sparsify(
+    stream: &mut dyn Replay,
+    config: Config,
+    least: &(dyn Fn(usize) -> f64 + Sync),
+    solver_bytes: fn(usize, usize) -> usize,
+    choose: &mut dyn FnMut(&mut Rounds<'_>) -> Result<Chosen, Error>,
+) -> Result<Sparsifier, Error> {
+    let listed = |size: Size| size.index_bytes() + size_of::<WeightedEdge>() * size.edges;
+    let sampling = |size: Size| {
+        // The solver reuses the room of the table and of its entries, which is about twice theirs.
+        let freed = 2 * size_of::<SampledEdge>() * size.edges;
+        let solver = solver_bytes(size.vertices, size.edges).saturating_sub(freed);
+        listed(size) + solver.max(solver_bytes(size.vertices, 0))
+    };
+    let whole = |size: Size| {
+        let (least, most) = (least(size.vertices), with_margin(least(size.vertices)) as usize);
+        let edges = if config.multigraph() { size.edges } else { size.edges.min(most) };
+        // The solvers pass over the vertices of low degree, and most graphs have no others.
+        let is_dense = 2.0 * size.edges as f64 >= least;
+        listed(Size { edges, ..size })
+            + if is_dense { solver_bytes(size.vertices, edges) } else { 0 }
+    };
+    let weighted = stream.is_weighted();
+    let needs = Needs {
+        weighted,
+        least_per_vertex: 0.0,
+        ..Needs::solving(Holder::Table, &sampling, &whole)
+    };
+    let mut rounds = Rounds::start(Passes::new(stream, needs, config), least)?;
+    let (mut edges, sampled) = choose(&mut rounds)?;
+    let Rounds { passes, index, .. } = rounds;
+    for edge in &mut edges {
+        *edge = WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
+    }
+    let (guarantee, run) = (sampled.unwrap_or(passes.guarantee()), passes.finish(()));
+    Ok(Sparsifier::new(passes.vertices(), edges, guarantee, run.passes, run.peak_bytes))
+}
+
 impl<'a> Rounds<'a> {
-    pub(super) fn start(
-        stream: &'a mut dyn Replay,
-        bytes_per_vertex: usize,
-        config: Config,
-    ) -> Result<Self, Error> {
-        let needs = Needs {
-            weighted: stream.is_weighted(),
-            least_edges_per_vertex: 0.0,
-            ..Needs::new(bytes_per_vertex, BYTES_PER_EDGE)
+    fn start(mut passes: Passes<'a>, least: &dyn Fn(usize) -> f64) -> Result<Self, Error> {
+        let config = passes.config();
+        let (mut census, mut held) = match passes.hold_start(passes.may_hold())? {
+            Held::Whole(graph) => (Census::of_stored(&graph)?, Some(graph)),
+            Held::Start(start) => (Census::of_stored(&start)?, None),
         };
-        let earlier = match hold_if_free(stream, needs.weighted, config)? {
-            Ok(graph) => {
-                let passes = Passes::beside(stream, &graph, needs, config);
-                return Ok(Self {
-                    passes,
-                    census: Census::of_whole(&graph)?,
-                    config,
-                    held: Some((graph, 0)),
-                });
-            }
-            Err(earlier) => earlier,
-        };
-        let mut census = Census::default();
-        let mut passes = Passes::start_with(stream, needs, config, |stream| {
-            loop {
-                let round = stream.map_round(config.round_blocks(), Census::of)?;
-                if round.is_empty() {
-                    return Ok(());
-                }
-                round.into_iter().try_for_each(|part| part.map(|part| census.add(part)))?;
-            }
-        })?;
-        passes.count_earlier(earlier);
-        Ok(Self { passes, census, config, held: None })
-    }
-
-    /// The size to aim a sample at: `least`, or more if the budget or p allows. It is infinite
-    /// when the whole graph is to be recovered, as a multigraph must be: a hash cannot favour an
-    /// edge for copies that are yet to come.
-    pub(super) fn target(&self, least: f64) -> f64 {
-        let chosen = self.config.memory().is_some() || self.config.p().is_some();
-        let allowed = if chosen { self.passes.table_budget() as f64 } else { 0.0 };
-        let fits = self.census.edges() <= allowed.max(with_margin(least));
-        if fits || self.config.multigraph() {
-            return f64::INFINITY;
+        if held.is_none() {
+            passes.map_fold(Census::of, |part| part.map(|part| census.add(part)))?;
         }
-        // The inverse of `with_margin`.
-        least.max(((allowed - 27.0).max(9.0).sqrt() - 3.0).powi(2) - 1.0)
+        let least = least(passes.size(0).vertices);
+        let smallest = if config.multigraph() { f64::INFINITY } else { with_margin(least) };
+        let table_bytes = passes.pass_bytes(Holder::Table, smallest.min(census.edges()) as usize);
+        if held.is_none() && passes.check(table_bytes).is_err() {
+            census = Census::of_stored(held.insert(passes.hold_or_refuse(table_bytes, 0)?))?;
+        }
+        held.iter().try_for_each(|graph| graph.check(|_| Ok(())))?;
+        // Larger samples save passes, if the budget or p allows them.
+        let is_chosen = held.is_none() && (config.memory().is_some() || config.p().is_some());
+        let allowed = if is_chosen { passes.edge_budget() as f64 } else { 0.0 };
+        let target = match census.edges() <= allowed.max(smallest) {
+            true => f64::INFINITY,
+            // The inverse of `with_margin`.
+            false => least.max(((allowed - 27.0).max(9.0).sqrt() - 3.0).powi(2) - 1.0),
+        };
+        Ok(Self {
+            index: passes.index(),
+            passes,
+            census,
+            target,
+            held: held.map(|graph| (graph, 0)),
+        })
     }
 
-    /// One pass: the edges of positive weight for which `chosen` holds, about `expected` in
-    /// number. They are given to it, and returned, between nodes.
+    /// One pass: the edges of positive weight for which `chosen` holds, about the target
+    /// in number. They are given to it, and returned, between nodes.
     pub(super) fn recover(
         &mut self,
-        expected: f64,
         chosen: &(dyn Fn(Edge, Weight) -> bool + Sync),
     ) -> Result<Vec<WeightedEdge>, Error> {
-        let index = self.passes.index();
+        let index = &self.index;
         let whole = self.census.edges();
-        let mut capacity = with_margin(expected).min(whole) as usize;
+        let mut capacity = with_margin(self.target).min(whole) as usize;
         let filter = |edge, weight: Weight| {
             weight.value() > 0.0 && index.to_nodes(edge).is_some_and(|edge| chosen(edge, weight))
         };
-        let is_multigraph = self.config.multigraph();
+        let is_multigraph = self.passes.config().multigraph();
         let on_nodes = |entry: &SampledEdge| {
             let copies = if is_multigraph { entry.copies() as f64 } else { 1.0 };
             Some(weigh(index.to_nodes(entry.edge())?, entry.weight().value() * copies))
@@ -96,13 +120,14 @@ impl<'a> Rounds<'a> {
             graph.for_each(|it| {
                 edges.extend(on_nodes(&it).filter(|_| filter(it.edge(), it.weight())))
             });
-            self.passes.note_bytes(graph.sketch_bytes() + size_of_val(&edges[..]));
             *readings += 1;
             return Ok(edges);
         }
         for _ in 0..3 {
-            if let Some(sample) = self.passes.recover(capacity, filter)? {
-                return Ok(sample.entries().iter().filter_map(on_nodes).collect());
+            if let Some(sample) = self.passes.recover(capacity, &filter)? {
+                let mut edges = Vec::with_capacity(sample.len());
+                sample.for_each(|entry| edges.extend(on_nodes(&entry)));
+                return Ok(edges);
             }
             // Negative counts hide edges from the census; room for them lets one be named.
             capacity = capacity.saturating_mul(2).saturating_add(64);
@@ -114,21 +139,6 @@ impl<'a> Rounds<'a> {
     pub(super) fn luck(&self, purpose: &str) -> Luck {
         let seed = self.passes.fresh_seed(purpose);
         Luck(FastHash::new(self.held.as_ref().map_or(seed, |held| seed.derive("reading", held.1))))
-    }
-
-    /// `edges` are between nodes. `sampled` is the guarantee if any edge was left to chance.
-    pub(super) fn finish(
-        self,
-        mut edges: Vec<WeightedEdge>,
-        sampled: Option<Guarantee>,
-    ) -> Sparsifier {
-        let index = self.passes.index();
-        for edge in &mut edges {
-            *edge = WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
-        }
-        let guarantee = sampled.unwrap_or(self.passes.guarantee());
-        let passes = &self.passes;
-        Sparsifier::new(passes.vertices(), edges, guarantee, passes.count(), passes.peak_bytes())
     }
 }
 

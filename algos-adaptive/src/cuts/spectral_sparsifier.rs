@@ -3,20 +3,18 @@
 //! Spielman and Srivastava, *Graph Sparsification by Effective Resistances*, the main theorem. Any
 //! overestimates of the resistances will do, and a subgraph's are such.
 
-use graph_solvers::cuts::{Laplacian, Resistances, sample_by_leverage};
+use graph_solvers::cuts::{Laplacian, Resistances, sample_by_leverage, sample_by_leverage_bytes};
 use graph_stream::{Edge, Replay, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{Sparsifier, oversampling, unsolvable, weigh};
 use gsketch_traits::{Config, Error, Guarantee};
 use sketch_core::Random;
 
-use super::rounds::Rounds;
+use super::rounds::{Chosen, Rounds, sparsify};
 
 /// The oversampling of the samples that only serve to estimate resistances.
 const ROUGH: f64 = 8.0;
 /// Leverages sum to n, and their estimates to less than this many times that.
 const SLACK: f64 = 1.3;
-/// A point of the embedding, the one before it, and the solver's vectors.
-const BYTES_PER_VERTEX: usize = 1024;
 
 /// A reweighted subgraph whose Laplacian's quadratic form is within 1 ± `epsilon` of the stream's,
 /// with O(n log n / ε²) edges. Cuts, effective resistances and eigenvalues all carry over.
@@ -25,7 +23,7 @@ const BYTES_PER_VERTEX: usize = 1024;
 /// Musco, Musco, Peng and Sidford). So after a counting pass, each pass roughly sparsifies a larger
 /// sample, until that is the whole graph; a last pass then samples it finely. A larger
 /// [`Config::memory`] or a smaller [`Config::p`] means fewer passes. A [`Config::multigraph`] is
-/// recovered whole and then thinned. With neither, a sparse graph is held in one pass.
+/// recovered whole and then thinned. Without p, a sparse graph that fits the budget is held in one pass.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, cuts::spectral_sparsifier};
@@ -47,18 +45,23 @@ pub fn spectral_sparsifier(
     config: Config,
 ) -> Result<Sparsifier, Error> {
     Error::require_fraction("epsilon", epsilon)?;
-    let mut rounds = Rounds::start(stream, BYTES_PER_VERTEX, config)?;
-    let nodes = rounds.passes.index().len();
-    let fine = oversampling(nodes as u64, epsilon, &config);
-    let target = rounds.target(SLACK * fine.max(2.0 * ROUGH) * nodes as f64);
+    let fine = |nodes: usize| oversampling(nodes as u64, epsilon, &config);
+    let least = |nodes| SLACK * fine(nodes).max(2.0 * ROUGH) * nodes as f64;
+    sparsify(stream, config, &least, sample_by_leverage_bytes, &mut |rounds| {
+        by_resistance(rounds, fine(rounds.index.len()), config)
+    })
+}
+
+fn by_resistance(rounds: &mut Rounds<'_>, fine: f64, config: Config) -> Result<Chosen, Error> {
+    let (nodes, target) = (rounds.index.len(), rounds.target);
     let mut rng = config.seed().derive("projection", 0).rng();
 
     if target.is_infinite() {
-        let whole = rounds.recover(target, &|_, _| true)?;
+        let whole = rounds.recover(&|_, _| true)?;
         let kept = sample_by_leverage(nodes, &whole, fine, &mut || rng.unit());
         let kept = kept.ok_or_else(unsolvable)?;
         let sampled = (kept != whole).then_some(Guarantee::Calibrated);
-        return Ok(rounds.finish(kept, sampled));
+        return Ok((kept, sampled));
     }
 
     // A share `growth` times larger takes `growth` times the rough sample. It is spread evenly.
@@ -84,14 +87,14 @@ pub fn spectral_sparsifier(
             (oversampling * weight.value() * resistance).min(1.0)
         };
         let luck = rounds.luck("leverage");
-        sample = rounds.recover(target, &|edge, weight| {
+        sample = rounds.recover(&|edge, weight| {
             rank.of(edge, weight) < share && luck.of(edge, weight) < chance(edge, weight)
         })?;
         let scaled =
             |edge: WeightedEdge| edge.weight().value() / chance(edge.edge(), edge.weight());
         sample.iter_mut().for_each(|edge| *edge = weigh(edge.edge(), scaled(*edge)));
     }
-    Ok(rounds.finish(sample, Some(Guarantee::Calibrated)))
+    Ok((sample, Some(Guarantee::Calibrated)))
 }
 
 /// The `degree`-th root of `value`, which is from one to `most`, rounded up. Bisection gives the

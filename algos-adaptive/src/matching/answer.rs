@@ -4,7 +4,7 @@ use graph_stream::{Edge, WeightedEdge};
 use gsketch_traits::Guarantee;
 
 use crate::passes::Passes;
-use crate::solved::Solved;
+use crate::solved::{Solved, reports_its_run};
 
 /// Present edges that share no vertex, with a bound that no matching of the graph exceeds.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ impl<E> Matching<E> {
             upper_bound,
             vertices: passes.vertices().len(),
             guarantee: passes.guarantee(),
-            run: passes.run(),
+            run: passes.finish(()),
         }
     }
 
@@ -45,16 +45,6 @@ impl<E> Matching<E> {
     /// What stands behind the edges and the upper bound: never less than a certificate.
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
-    }
-
-    /// How many times the stream was read.
-    pub fn passes(&self) -> usize {
-        self.run.passes
-    }
-
-    /// The most bytes held at once.
-    pub fn sketch_bytes(&self) -> usize {
-        self.run.peak_bytes
     }
 }
 
@@ -81,14 +71,4 @@ pub(super) fn total_weight<E: Copy + Into<WeightedEdge>>(edges: &[E]) -> f64 {
     edges.iter().fold(0.0, |total, &edge| total + edge.into().weight().value())
 }
 
-impl<E> gsketch_traits::Answer for Matching<E> {
-    fn guarantee(&self) -> Guarantee {
-        self.guarantee()
-    }
-}
-
-impl<E> From<Matching<E>> for Solved<Matching<E>> {
-    fn from(answer: Matching<E>) -> Self {
-        answer.run.map(|()| answer)
-    }
-}
+reports_its_run!(Matching<E>, run);

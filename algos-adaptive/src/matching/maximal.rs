@@ -3,14 +3,14 @@
 //! Lattanzi, Moseley, Suri and Vassilvitskii, *Filtering: A Method for Solving Graph Problems in
 //! MapReduce*. A maximal matching of a sample at rate q leaves O(n/q) edges between free vertices.
 
-use graph_sketch::sampling::EdgeSampler;
 use graph_solvers::matching::Mates;
-use graph_stream::Replay;
+use graph_stream::cancel::checked;
+use graph_stream::{Edge, Replay};
 use gsketch_traits::{Config, Error, SamplerOfEdges};
 use sketch_core::Random;
 
 use super::Matching;
-use crate::passes::{Needs, Passes};
+use crate::passes::{Holder, Needs, Passes, Size};
 
 /// A matching to which no edge can be added, and so at least half as large as any.
 ///
@@ -30,7 +30,7 @@ use crate::passes::{Needs, Passes};
 /// When the stream fails, changes or visibly deletes an absent edge, a sample cannot be decoded,
 /// or the memory budget is too small.
 pub fn maximal_matching(stream: &mut dyn Replay, config: Config) -> Result<Matching, Error> {
-    maximal_matching_on::<EdgeSampler>(stream, config)
+    by_filtering(stream, Holder::usual(&config), config)
 }
 
 /// As [`maximal_matching`], on any sampler.
@@ -41,22 +41,33 @@ pub fn maximal_matching_on<S: SamplerOfEdges>(
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<Matching, Error> {
-    let (mut passes, mut sample) = Passes::start::<S>(stream, Needs::new(8, 0), config)?;
+    by_filtering(stream, Holder::sampler::<S>(), config)
+}
+
+fn by_filtering(
+    stream: &mut dyn Replay,
+    holder: Holder,
+    config: Config,
+) -> Result<Matching, Error> {
+    let bytes = |size: Size| {
+        let edges = size.edges.max(size.vertices / 2);
+        size.index_bytes() + Mates::bytes_for(size.vertices) + size_of::<Edge>() * edges
+    };
+    let mut passes = Passes::new(stream, Needs::solving(holder, &bytes, &bytes), config);
+    let mut sample = passes.start(&|_, _| 1.0)?;
     let index = passes.index();
     let mut mates = Mates::new(index.len());
     loop {
-        let complete = sample.is_complete();
-        let mut entries = sample.into_entries();
+        let (complete, mut edges) = (sample.is_complete(), Vec::new());
+        sample.append_to(&mut edges, &index, |edge, _| Some(edge));
+        drop(sample);
         // In order of id, the last vertices would all be left for the next pass.
-        passes.fresh_seed("greedy order").rng().shuffle(&mut entries);
-        for edge in entries.into_iter().filter_map(|entry| index.to_nodes(entry.edge())) {
-            mates.add(edge);
-        }
+        passes.fresh_seed("greedy order").rng().shuffle(&mut edges);
+        checked(edges).for_each(|edge| _ = mates.add(edge));
         if complete {
             break;
         }
-        sample =
-            passes.sample::<S>(|edge, _| index.to_nodes(edge).is_some_and(|e| mates.admits(e)))?;
+        sample = passes.sample(|edge, _| index.to_nodes(edge).is_some_and(|e| mates.admits(e)))?;
     }
     let edges: Vec<_> = mates.edges().map(|edge| index.to_vertices(edge)).collect();
     let upper_bound = (2 * edges.len()).min(index.len() / 2);

@@ -1,15 +1,15 @@
 //! The size of a maximum matching.
 
-use algos_single_pass::StoredGraph;
+use algos_single_pass::StoredQuery;
 use algos_single_pass::matching::{MatchingSize, MatchingSizeSketch};
 use graph_stream::Replay;
 use gsketch_traits::{Config, Error};
 
-use crate::connectivity::Solved;
-use crate::held::{Held, count_vertices, hold};
+use crate::passes::hold_or_sketch;
+use crate::solved::Solved;
 
-/// The size of a maximum matching, and the number of vertices. It is exact while the graph is sparse.
-/// Otherwise a pass counts the vertices, and a [`MatchingSizeSketch`] gives bounds.
+/// The size of a maximum matching, and the number of vertices. It is exact if the graph fits the
+/// budget. Otherwise a pass counts the vertices, and a [`MatchingSizeSketch`] gives bounds.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, matching::matching_size};
@@ -28,19 +28,16 @@ pub fn matching_size(
     epsilon: f64,
     config: Config,
 ) -> Result<Solved<(MatchingSize, u64)>, Error> {
-    let make = |vertices| MatchingSizeSketch::new(vertices, arboricity, epsilon, config);
-    make(0)?;
-    let mut start = match hold(stream, false, StoredGraph::MATCHING_BYTES, config)? {
-        Held::Whole(graph) => {
-            return Ok(Solved::from_whole(
-                (graph.matching_size()?, graph.vertices().len()),
-                &graph,
-            ));
-        }
-        Held::Start(start) => start,
-    };
-    let vertices = count_vertices(&mut start, stream)?;
-    let solved =
-        Solved::from_sketch(make(vertices)?, (start, stream), MatchingSizeSketch::matching_size)?;
-    Ok(Solved { passes: 2, ..solved.map(|size| (size, vertices)) })
+    MatchingSizeSketch::new(0, arboricity, epsilon, config)?;
+    hold_or_sketch(
+        stream,
+        config,
+        StoredQuery::MatchingSize,
+        |graph| Ok((graph.matching_size()?, graph.vertices().len())),
+        |passes, mut start| {
+            let vertices = passes.count_vertices(&mut start)?;
+            let make = |config| MatchingSizeSketch::new(vertices, arboricity, epsilon, config);
+            Ok((passes.sketch(start, make, |sketch| sketch.matching_size())?, vertices))
+        },
+    )
 }

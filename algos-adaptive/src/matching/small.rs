@@ -1,14 +1,15 @@
 //! A maximum matching of at most k edges.
 
+use algos_single_pass::StoredQuery;
 use algos_single_pass::matching::{Matching, SmallMatchingSketch};
 use graph_stream::Replay;
 use gsketch_traits::{Config, Error};
 
-use crate::connectivity::Solved;
-use crate::held::hold_or_sketch;
+use crate::passes::hold_or_sketch;
+use crate::solved::Solved;
 
-/// A maximum matching, or one of more than `k` edges, and the number of vertices. In its one pass
-/// a sparse graph is held, and a [`SmallMatchingSketch`] takes over from there.
+/// A maximum matching, or one of more than `k` edges, and the number of vertices. It is exact if
+/// the graph fits the budget, and else comes from a [`SmallMatchingSketch`].
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, matching::small_matching};
@@ -25,6 +26,15 @@ pub fn small_matching(
     k: usize,
     config: Config,
 ) -> Result<Solved<(Matching, u64)>, Error> {
-    let sketch = SmallMatchingSketch::new(k, config)?;
-    hold_or_sketch((stream, sketch), |graph| graph.small_matching(k), SmallMatchingSketch::matching)
+    let make = |config| SmallMatchingSketch::new(k, config);
+    make(config)?;
+    hold_or_sketch(
+        stream,
+        config,
+        StoredQuery::SmallMatching(k),
+        |graph| Ok((graph.small_matching(k)?, graph.vertices().len())),
+        |passes, start| {
+            Ok((passes.sketch(start, make, |it| it.matching())?, passes.vertices().len()))
+        },
+    )
 }

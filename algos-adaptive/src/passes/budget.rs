@@ -1,103 +1,136 @@
-//! Turning a memory budget, or the paper's p, into a number of edges.
+//! Sharing a budget between the labels, the algorithm and a sample.
 
-use graph_sketch::sampling::{EdgeSampler, EdgeTable, SampledEdge};
-use gsketch_traits::{Config, Error};
+use graph_stream::Stream;
+use gsketch_traits::{Error, SampledEdge};
 
-/// With neither a budget nor p, samples hold this many edges, or this many a vertex if more.
-const DEFAULT_EDGES: usize = 1 << 19;
-const DEFAULT_EDGES_PER_VERTEX: usize = 8;
-/// The set and the index of the touched vertices, at their least compact.
-const INDEX_BYTES_PER_VERTEX: usize = 32;
+use super::engine::Passes;
+use super::log::Log;
+use super::needs::Holder;
+use super::sampler::table_limit;
+use crate::defaults::{EdgeSampler, EdgeTable};
 
-/// What an algorithm holds besides the sketch of the pass under way and its sample.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Needs {
-    /// Whether samples keep weights. If so, an unweighted stream has every weight one.
-    pub(crate) weighted: bool,
-    /// The algorithm's own peak bytes for each touched vertex.
-    pub(crate) bytes_per_vertex: usize,
-    /// Its own peak bytes for each sampled edge, such as a solver's, not counting the sample.
-    pub(crate) bytes_per_edge: usize,
-    /// The least edge budget, for each touched vertex, with which it makes progress.
-    pub(crate) least_edges_per_vertex: f64,
-}
+/// Without p, a log that is read through takes this much, or three times the least if that is more.
+pub(super) const LOG_BYTES: usize = 32 << 20;
 
-impl Needs {
-    /// Unweighted, and at least two edges a vertex; change the rest by `..Needs::new(a, b)`.
-    pub(crate) const fn new(bytes_per_vertex: usize, bytes_per_edge: usize) -> Self {
-        Self { weighted: false, bytes_per_vertex, bytes_per_edge, least_edges_per_vertex: 2.0 }
-    }
-}
+/// Without p, a first sample for a solver has this many edges, or four times the least.
+const SOLVED_EDGES: usize = 1 << 19;
 
-/// The sketch that a pass fills.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Holder {
-    Sampler,
-    Table,
-}
+/// With fewer, luck alone could leave a sample empty.
+pub(super) const LEAST_EDGES: usize = 64;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Budget {
-    pub(super) config: Config,
-    pub(super) needs: Needs,
-    pub(super) vertices: usize,
-    /// Bytes that the algorithm keeps between passes, over what `needs` says.
-    pub(super) held: usize,
-}
+/// A table that comes back empty shows that a rate twelve times as high would fit this many edges.
+pub(super) const LEAST_TABLE_EDGES: usize = 256;
 
-impl Budget {
-    /// The full tables that a sampler may hold. Each one more doubles both the updates written and
-    /// the peak of edges that costs no second pass. Without exact storage, sparse levels take more.
-    pub(super) fn sampler_tables(&self) -> usize {
-        if self.config.sketch_only() { 10 } else { 7 }
+/// The entries of a log that take the room of one edge in a table and in what that gives back.
+pub(super) const TABLE_ENTRIES: usize = 6;
+
+impl Passes<'_> {
+    /// States the bytes that the algorithm keeps from now on. One that solves its samples states
+    /// only what is over its needs.
+    pub(crate) fn keep(&mut self, bytes: usize) {
+        self.kept_bytes = bytes;
     }
 
-    /// Everything but the sketch, when a pass gives `edges`.
-    pub(super) fn bytes_beside_sketch(&self, edges: usize) -> usize {
-        let per_vertex = self.needs.bytes_per_vertex + INDEX_BYTES_PER_VERTEX;
-        let per_edge = self.needs.bytes_per_edge + size_of::<SampledEdge>();
-        let own = self.vertices.saturating_mul(per_vertex).saturating_add(self.held);
-        own.saturating_add(edges.saturating_mul(per_edge))
+    /// Counts `bytes` that the algorithm holds now towards the peak, and against the budget.
+    pub(crate) fn note(&mut self, bytes: usize) -> Result<(), Error> {
+        self.note_peak(bytes);
+        self.check(bytes).map_err(Error::midway)
     }
 
-    /// The budget that `edges` call for. An eighth of it is left for reading the stream.
-    fn bytes(&self, holder: Holder, edges: usize) -> usize {
-        let weighted = self.needs.weighted;
-        let sketch = match holder {
-            Holder::Table => EdgeTable::new(edges, weighted, self.config).max_bytes(),
-            Holder::Sampler => {
+    pub(crate) fn note_peak(&mut self, bytes: usize) {
+        self.run.peak_bytes = self.run.peak_bytes.max(self.named.bytes() + bytes);
+    }
+
+    /// Fails unless `bytes` fit beside the labels and the marks of the vertices.
+    pub(crate) fn check(&self, bytes: usize) -> Result<(), Error> {
+        self.config.check_memory(self.with_labels(bytes))
+    }
+
+    pub(super) fn with_labels(&self, bytes: usize) -> usize {
+        bytes.saturating_add(self.held_bytes() + self.named.bytes())
+    }
+
+    /// What the algorithm holds of its own, with a sample of so many `edges`.
+    pub(super) fn own_bytes(&self, edges: usize) -> usize {
+        let stated = (self.needs.sampling)(self.size(edges));
+        if self.needs.is_solved { stated + self.kept_bytes } else { stated.max(self.kept_bytes) }
+    }
+
+    /// What a pass takes, beside the labels, if `holder` has room for so many `edges`.
+    pub(crate) fn pass_bytes(&self, holder: Holder, edges: usize) -> usize {
+        let (weighted, listed) = (self.needs.weighted, size_of::<SampledEdge>() * edges);
+        let sample = match holder {
+            Holder::Log => Log::bytes_for(edges, weighted),
+            Holder::Table => EdgeTable::new(edges, weighted, self.config).max_bytes() + listed,
+            Holder::Sampler(_) => {
                 let table = EdgeSampler::new(edges, weighted, self.config).table_bytes();
-                self.sampler_tables() * table + size_of::<EdgeSampler>()
+                table_limit(&self.config) * table + size_of::<EdgeSampler>() + listed
             }
         };
-        let bytes = sketch.saturating_add(self.bytes_beside_sketch(edges));
-        bytes.saturating_add(bytes / 7)
+        sample.saturating_add(self.own_bytes(edges))
     }
 
-    pub(super) fn least_edges(&self) -> usize {
-        let least = (self.needs.least_edges_per_vertex * self.vertices as f64).ceil() as usize;
-        least.max(EdgeSampler::MIN_TARGET)
+    fn least_edges(&self) -> usize {
+        LEAST_EDGES.max((self.needs.least_per_vertex * self.named.len() as f64).ceil() as usize)
     }
 
-    /// Fails unless the budget affords `edges`.
-    pub(super) fn require(&self, holder: Holder, edges: usize) -> Result<(), Error> {
-        self.config.check_memory(self.bytes(holder, edges))
+    /// The least with which passes make progress, beside the labels.
+    pub(crate) fn least_bytes(&self) -> usize {
+        let usual = self.pass_bytes(self.needs.holder, self.least_edges());
+        usual.max(self.pass_bytes(Holder::Table, LEAST_TABLE_EDGES))
     }
 
-    /// The most edges allowed, which is never under [`least_edges`](Self::least_edges).
-    pub(super) fn edges(&self, holder: Holder) -> usize {
+    /// The most edges in the algorithm's next sample.
+    pub(crate) fn edge_budget(&self) -> usize {
+        self.room(self.needs.holder)
+    }
+
+    /// The most edges that `holder` may have room for.
+    pub(crate) fn room(&self, holder: Holder) -> usize {
+        if let Some(room) = self.fixed_room {
+            return room;
+        }
         let least = self.least_edges();
-        let by_p = self.config.p().map(|p| (self.vertices as f64).powf(1.0 + 1.0 / p) as usize);
-        let Some(memory) = self.config.memory() else {
-            let default = DEFAULT_EDGES.max(DEFAULT_EDGES_PER_VERTEX * self.vertices);
-            return by_p.unwrap_or(default.max(least.saturating_mul(2))).max(least);
-        };
-        let (mut fits, mut too_many) = (least, by_p.unwrap_or(usize::MAX).min(memory / 32) + 1);
-        while fits.saturating_add(1) < too_many {
+        let wanted = self.wanted_edges(holder, least).max(least);
+        let Some(budget) = self.config.memory() else { return wanted };
+        // What goes beyond the least leaves an eighth of the budget for reading the stream.
+        let share = |edges| if edges <= least { budget } else { budget - budget / 8 };
+        let (mut fits, mut too_many) = (LEAST_EDGES, wanted + 1);
+        while fits + 1 < too_many {
             let middle = fits.midpoint(too_many);
-            *(if self.bytes(holder, middle) <= memory { &mut fits } else { &mut too_many }) =
-                middle;
+            if self.with_labels(self.pass_bytes(holder, middle)) <= share(middle) {
+                fits = middle;
+            } else {
+                too_many = middle;
+            }
         }
         fits
+    }
+
+    /// A sampler is sized before the vertices are known, and must fit whatever they turn out to be.
+    pub(super) fn first_sampler_room(&self) -> usize {
+        self.edge_budget().min(self.config.memory().map_or(usize::MAX, |_| self.least_edges()))
+    }
+
+    fn wanted_edges(&self, holder: Holder, least: usize) -> usize {
+        // No machine holds more, and their bytes cannot overflow.
+        const MOST_EDGES: usize = usize::MAX >> (usize::BITS / 2 - 4);
+        if let Some(p) = self.config.p() {
+            return MOST_EDGES.min((self.named.len() as f64).powf(1.0 + 1.0 / p) as usize);
+        }
+        if self.needs.is_solved {
+            let fills_budget = self.first.is_some() && self.config.memory().is_some();
+            return if fills_budget { MOST_EDGES } else { SOLVED_EDGES.max(4 * least) };
+        }
+        let entries = (LOG_BYTES / Log::entry_bytes(self.needs.weighted)).max(3 * least);
+        if matches!(holder, Holder::Table) { entries / TABLE_ENTRIES } else { entries }
+    }
+
+    /// The room of a log during the first pass, once there has to be a second. A small sample
+    /// prepares that as well as a large one.
+    pub(super) fn overflowed_room(&self) -> usize {
+        let small = (LOG_BYTES / 4 / Log::entry_bytes(false)).max(3 * self.least_edges());
+        let is_chosen = self.needs.is_solved || self.config.p().is_some();
+        self.room(Holder::Log).min(if is_chosen { usize::MAX } else { small })
     }
 }

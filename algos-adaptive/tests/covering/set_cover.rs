@@ -59,6 +59,6 @@ fn a_changed_stream_and_a_small_budget_are_errors() {
     let mut stream = Watched { sets: family.clone(), passes: 0, changes: true };
     assert!(matches!(set_cover(&mut stream, 2, Config::new()), Err(Error::Stream(_))));
     let poor = set_cover(&mut family, 2, Config::new().with_memory(50));
-    assert!(matches!(poor, Err(Error::OverBudget { .. })));
+    assert!(matches!(poor, Err(Error::Outgrown { .. })));
     assert!(matches!(set_cover(&mut family, 0, Config::new()), Err(Error::Parameter { .. })));
 }

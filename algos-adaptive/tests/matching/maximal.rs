@@ -36,7 +36,7 @@ fn the_least_budget_that_is_named_works_on_a_graph_far_beyond_it() {
     let matching = maximal_matching(&mut stream, within(needed)).unwrap();
     assert!(matching.sketch_bytes() <= needed && needed < 8 * 80_000);
     assert!((2..=4).contains(&matching.passes()));
-    assert_eq!((matching.passes(), matching.guarantee()), (stream.passes(), Guarantee::Certified));
+    assert_eq!((matching.passes(), matching.guarantee()), (stream.passes(), Guarantee::Exact));
     assert!(matching.size() >= 200);
 }
 

@@ -44,7 +44,7 @@ fn a_half_graph_takes_few_passes_in_the_least_budget() {
     let matching = solve(&script, 0.05, Config::new().with_memory(needed));
     assert!(matching.sketch_bytes() <= needed && needed < 8 * 125_000);
     assert!((3..=12).contains(&matching.passes()), "{} passes", matching.passes());
-    assert_eq!(matching.guarantee(), Guarantee::Certified);
+    assert_eq!(matching.guarantee(), Guarantee::Exact);
 }
 
 #[test]

@@ -7,19 +7,25 @@ use algos_single_pass::StoredGraph;
 use algos_single_pass::connectivity::{
     BipartiteSketch, Bipartiteness, Certificate, CertificateSketch,
 };
-use graph_solvers::connectivity::{Partition, UnionFind};
-use graph_stream::{Edge, Replay, Stream, Update, Vertex, VertexMap, VertexMarks, VertexSet};
+use graph_solvers::connectivity::{Partition, UnionFind, bridges_bytes, sides_bytes};
+use graph_stream::cancel::checkpoint;
+use graph_stream::{
+    Edge, Replay, Update, Vertex, VertexIndex, VertexMap, VertexMarks, VertexSet, WeightedEdge,
+};
 use gsketch_traits::{Config, Error, Guarantee};
 use rustc_hash::FxHashSet;
 
-use super::sampling::Sampling;
-use super::{Method, Solved, in_pool, read_insertions};
+use crate::passes::{Needs, Passes, Size, by_sketch, in_pool};
+use crate::solved::{Method, Solved};
+
+/// An edge in a hash set, with its control byte and the eighth of the places that stay free.
+const SET_ENTRY_BYTES: usize = (size_of::<Edge>() + 1) * 8 / 7 + 1;
+
+/// Edges that are offered together. A whole block would pass through the set, and leave it far too large.
+const FEW_EDGES: usize = 1024;
 
 /// A few edges that stand for all those offered.
 trait Keeper: Send + Sync {
-    /// What it and its answer take at most, after so many `edges` were offered.
-    fn needs(&self, vertices: usize, edges: usize) -> usize;
-
     fn bytes(&self) -> usize;
 
     /// The number of edges kept.
@@ -35,66 +41,63 @@ trait Keeper: Send + Sync {
     fn retain_wanted(&self, updates: &mut Vec<Update>);
 }
 
-/// Offers `keeper` enough of the graph, and returns its vertices.
+/// Offers `keeper` enough of the graph, and returns its vertices. It and its answer take so many `bytes`.
 fn keep(
     keeper: &mut dyn Keeper,
+    bytes: &(dyn Fn(Size) -> usize + Sync),
     stream: &mut dyn Replay,
     config: Config,
 ) -> Result<Solved<(VertexSet, Guarantee)>, Error> {
     if !stream.may_delete() {
-        let (mut named, mut lone, mut seen) = (VertexMarks::default(), VertexMarks::default(), 0);
-        stream.rewind()?;
-        let peak_bytes = read_insertions(stream, &config, &mut lone, &mut |edges| {
+        let (mut passes, mut named, mut updates) =
+            (Passes::once(stream, config), VertexMarks::default(), 0);
+        let needed = |named: &VertexMarks, updates| {
+            bytes(Size { vertices: named.len(), span: named.span(), edges: 0, updates })
+                + named.bytes()
+        };
+        let read = passes.read_insertions(&mut |edges| {
             edges
                 .iter()
                 .flat_map(|edge| [edge.low(), edge.high()])
                 .for_each(|end| named.insert(end));
-            seen += edges.len();
+            updates += edges.len();
             // Past the budget the vertices are only counted, so that the error can say what is needed.
-            if config.check_memory(keeper.needs(named.len(), seen)).is_ok() {
+            if config.check_memory(needed(&named, updates)).is_ok() {
                 keeper.offer(edges);
             }
             named.bytes()
-        })?;
-        config.check_memory(keeper.needs(named.len(), seen) + peak_bytes + stream.held_bytes())?;
-        let mut vertices = stream.declared_vertices();
-        [named, lone].iter().for_each(|marks| vertices.unite(&marks.into()));
-        let (method, peak_bytes) = (Method::UnionFind, peak_bytes + keeper.bytes());
-        return Ok(Solved { answer: (vertices, Guarantee::Exact), method, passes: 1, peak_bytes });
+        });
+        read.map_err(Error::midway)?;
+        passes.check(needed(&named, updates))?;
+        passes.note_peak(named.bytes() + keeper.bytes());
+        let mut vertices = passes.vertices();
+        vertices.unite(&(&named).into());
+        return Ok(passes.finish((vertices, Guarantee::Exact)));
     }
     in_pool(|| {
-        let mut sampling =
-            Sampling::new(stream, Method::ExactLog, keeper.needs(1, usize::MAX), config);
-        let mut sample = sampling.sample(0, &|_| ())?;
+        let mut passes = Passes::new(stream, Needs::reading(bytes), config);
+        let mut sample = passes.sample_all()?;
         loop {
-            // The parts of a log are random, so the last show how many edges are still wanted.
+            // The order of a log is random, so its last quarter shows how many edges are still wanted.
             let mut kept = Vec::new();
-            sample.edges.for_each(|edges| {
+            sample.for_batches(&mut |edges| {
                 kept.push(keeper.kept());
                 keeper.offer(edges);
             });
-            sampling.foresee(keeper.kept() - kept[kept.len() / 4 * 3], sample.chance / 4.0);
-            sampling.note_bytes(keeper.bytes() + sample.edges.bytes())?;
-            drop(sample.edges);
-            if sample.is_complete || !keeper.is_open() {
-                let answer = (sampling.vertices(), sampling.guarantee());
-                return Ok(sampling.finish(answer));
+            passes.note(keeper.bytes() + sample.bytes())?;
+            if sample.is_complete() || !keeper.is_open() {
+                return Ok(passes.finish((passes.vertices(), passes.guarantee())));
             }
-            sample = sampling.sample(keeper.bytes(), &|updates| keeper.retain_wanted(updates))?;
+            passes.keep(keeper.bytes());
+            passes.foresee(keeper.kept() - kept[kept.len() / 4 * 3], sample.chance() / 4.0);
+            drop(sample);
+            sample = passes.sample_updates(&|updates| keeper.retain_wanted(updates))?;
         }
     })
 }
 
 fn needs_sketch(stream: &dyn Replay, config: &Config) -> bool {
     Method::for_components(stream, config) == Method::Sketch
-}
-
-pub(super) fn nothing_read(
-    stream: &mut dyn Replay,
-    config: Config,
-) -> Result<(StoredGraph, &mut dyn Stream), Error> {
-    stream.rewind()?;
-    Ok((StoredGraph::new(false, config), stream))
 }
 
 /// Two sides or an odd cycle, by the [`Method`] that [`components`](super::components) would take.
@@ -114,20 +117,16 @@ pub fn bipartiteness(
     config: Config,
 ) -> Result<Solved<Bipartiteness>, Error> {
     if needs_sketch(stream, &config) {
-        let sketch = BipartiteSketch::new(config);
-        return Solved::from_sketch(
-            sketch,
-            nothing_read(stream, config)?,
-            BipartiteSketch::bipartiteness,
-        );
+        let make = |config| Ok(BipartiteSketch::new(config));
+        return by_sketch(stream, config, make, BipartiteSketch::bipartiteness);
     }
     let mut cover = Cover {
-        nodes: VertexMap::with_spread(16),
+        nodes: VertexMap::with_spread(Cover::SPREAD),
         sets: UnionFind::default(),
         kept: Vec::new(),
         is_odd: false,
     };
-    let solved = keep(&mut cover, stream, config)?;
+    let solved = keep(&mut cover, &Cover::bytes_for, stream, config)?;
     drop((cover.nodes, cover.sets));
     Ok(solved.map(|(vertices, guarantee)| Bipartiteness::new(vertices, cover.kept, guarantee)))
 }
@@ -142,6 +141,19 @@ struct Cover {
 }
 
 impl Cover {
+    /// Shuffled ids move to an array once one in so many has come.
+    const SPREAD: u32 = 16;
+
+    /// The kept edges, with the double cover or with the search for the sides that follows it.
+    fn bytes_for(Size { vertices, span, updates, .. }: Size) -> usize {
+        let (nodes, kept) = (
+            VertexMap::<u32>::bytes_with_spread(Self::SPREAD, vertices, span),
+            vertices.min(updates),
+        );
+        let search = VertexIndex::bytes_for(vertices, span) + sides_bytes(vertices, kept);
+        size_of::<Edge>() * kept + search.max(nodes + UnionFind::bytes_for(2 * vertices))
+    }
+
     #[inline]
     fn node(&mut self, vertex: Vertex) -> u32 {
         let node = self.nodes.get_mut(vertex);
@@ -154,10 +166,6 @@ impl Cover {
 }
 
 impl Keeper for Cover {
-    fn needs(&self, vertices: usize, _: usize) -> usize {
-        72 * vertices
-    }
-
     fn bytes(&self) -> usize {
         self.nodes.bytes() + self.sets.bytes() + size_of_val(&self.kept[..])
     }
@@ -196,7 +204,8 @@ impl Keeper for Cover {
 
 /// A subgraph that keeps every cut up to `k` edges, which gives the edge connectivity and the
 /// bridges, by the [`Method`] that [`components`](super::components) would take. A multigraph takes
-/// the sketch, and otherwise each edge comes back as one copy.
+/// the sketch, and otherwise each edge comes back as one copy. The budget covers the bridges, but
+/// the least cut of a connected graph may take up to [`Certificate::query_bytes`].
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, connectivity::certificate};
@@ -216,19 +225,28 @@ pub fn certificate(
 ) -> Result<Solved<Certificate>, Error> {
     Error::require((1..=4096).contains(&k), "k", "from 1 to 4096")?;
     if needs_sketch(stream, &config) || config.multigraph() {
-        let sketch = CertificateSketch::new(k, config)?;
-        return Solved::from_sketch(
-            sketch,
-            nothing_read(stream, config)?,
-            CertificateSketch::certificate,
-        );
+        let make = |config| CertificateSketch::new(k, config);
+        return by_sketch(stream, config, make, CertificateSketch::certificate);
     }
     let mut forests = Forests { k, ..Forests::default() };
-    let solved = keep(&mut forests, stream, config)?;
+    let solved = keep(&mut forests, &|size| certificate_bytes(size, k), stream, config)?;
     drop((forests.trees, forests.crossing));
     let edges = forests.kept.into_iter();
     Ok(solved
         .map(|(vertices, guarantee)| Certificate::of_simple_graph(k, vertices, edges, guarantee)))
+}
+
+/// What building a [`certificate`] takes, or else its answer with a copy of it and a search through that.
+pub(crate) fn certificate_bytes(size: Size, k: usize) -> usize {
+    let (nodes, edges) = (size.vertices, size.updates.min(k * size.vertices));
+    let forest = Partition::bytes_for(nodes, size.span);
+    // An edge of a late forest has two scattered ends.
+    let forests = (k * forest).min(forest + Partition::bytes_for(2 * edges, u32::MAX.into()));
+    // The set doubles when it is full, and `crossing` is up to an eighth of it.
+    let kept = 2 * SET_ENTRY_BYTES * (edges + edges / 8 + FEW_EDGES);
+    let query =
+        size.index_bytes() + size_of::<WeightedEdge>() * edges + bridges_bytes(nodes, edges);
+    size_of::<(Edge, u32)>() * edges + query.max(forests + kept)
 }
 
 /// The [`certificate`] of a graph that is held whole.
@@ -237,7 +255,7 @@ pub(crate) fn certificate_of_whole(graph: &StoredGraph, k: usize) -> Result<Cert
     let (mut forests, mut batch) = (Forests { k, ..Forests::default() }, Vec::new());
     graph.for_each(|entry| {
         batch.push(entry.edge());
-        if batch.len() == 1024 {
+        if batch.len() == FEW_EDGES {
             forests.offer_few(&std::mem::take(&mut batch));
         }
     });
@@ -258,6 +276,7 @@ struct Forests {
 
 impl Forests {
     fn offer_few(&mut self, edges: &[Edge]) {
+        checkpoint();
         let mut left = edges.to_vec();
         if let Some(last) = self.trees.get_mut(self.k - 1) {
             left.retain(|edge| last.find(edge.low()) != last.find(edge.high()));
@@ -278,13 +297,10 @@ impl Forests {
 }
 
 impl Keeper for Forests {
-    fn needs(&self, vertices: usize, edges: usize) -> usize {
-        Certificate::query_bytes(vertices, edges.min(self.k * vertices))
-    }
-
     fn bytes(&self) -> usize {
         self.trees.iter().map(Partition::bytes).sum::<usize>()
-            + 11 * (self.kept.capacity() + self.crossing.as_ref().map_or(0, FxHashSet::capacity))
+            + SET_ENTRY_BYTES
+                * (self.kept.capacity() + self.crossing.as_ref().map_or(0, FxHashSet::capacity))
     }
 
     fn kept(&self) -> usize {
@@ -292,8 +308,7 @@ impl Keeper for Forests {
     }
 
     fn offer(&mut self, edges: &[Edge]) {
-        // A whole block would pass through `kept`, and leave it far too large.
-        edges.chunks(1024).for_each(|edges| self.offer_few(edges));
+        edges.chunks(FEW_EDGES).for_each(|edges| self.offer_few(edges));
     }
 
     fn is_open(&mut self) -> bool {

@@ -5,9 +5,9 @@ use graph_solvers::connectivity::{UnionFind, separator_below, thinned};
 use graph_stream::{Edge, Replay, Update, VertexIndex, VertexMap};
 use gsketch_traits::{Config, Error};
 
-use super::filtering::nothing_read;
-use super::sampling::Sampling;
-use super::{Method, Solved, components, in_pool};
+use super::contracting::components;
+use crate::passes::{Needs, Passes, Size, by_sketch, in_pool};
+use crate::solved::{Method, Solved};
 
 /// The vertex connectivity capped at `k`, with a smallest separator if that is below `k`.
 ///
@@ -31,10 +31,10 @@ pub fn vertex_connectivity(
     k: usize,
     config: Config,
 ) -> Result<Solved<VertexConnectivity>, Error> {
-    let sketch = VertexConnectivitySketch::new(k, config)?;
+    let make = |config| VertexConnectivitySketch::new(k, config);
+    make(config)?;
     if config.sketch_only() || !stream.can_rewind() {
-        let query = VertexConnectivitySketch::vertex_connectivity;
-        return Solved::from_sketch(sketch, nothing_read(stream, config)?, query);
+        return by_sketch(stream, config, make, VertexConnectivitySketch::vertex_connectivity);
     }
     // Most graphs are not even connected, which is far cheaper to see.
     let pieces = components(stream, config).map_err(Error::midway)?;
@@ -44,8 +44,7 @@ pub fn vertex_connectivity(
         );
     }
     let pieces = pieces.map(|pieces| VertexIndex::from_iter(pieces.vertices().iter()));
-    let solved = in_pool(|| by_checking(stream, &pieces.answer, k, config))?;
-    Ok(Solved { method: Method::SampleAndCheck, ..solved.after(&pieces) })
+    Ok(in_pool(|| by_checking(stream, &pieces.answer, k, config))?.after(&pieces))
 }
 
 fn by_checking(
@@ -55,19 +54,17 @@ fn by_checking(
     config: Config,
 ) -> Result<Solved<VertexConnectivity>, Error> {
     let (nodes, mut kept) = (index.len(), Vec::new());
-    let mut sampling = Sampling::new(
-        stream,
-        Method::ExactLog,
-        VertexConnectivity::query_bytes(1, 3 * k, k),
-        config,
-    );
-    let mut sample = sampling.sample(0, &|_| ())?;
-    let is_whole = sample.is_complete;
+    // The kept edges are thinned to k for each vertex whenever they pass twice that.
+    let bytes =
+        |size: Size| VertexConnectivity::query_bytes(nodes, size.updates.min(3 * k * nodes), k);
+    let mut passes = Passes::new(stream, Needs::reading(&bytes), config);
+    let mut sample = passes.sample_all()?;
+    let is_whole = sample.is_complete();
     // The smallest separator of a sample that no edge of the graph was found to cross.
     let mut proven: Option<Vec<u32>> = None;
     loop {
-        sampling.note_bytes(sample.edges.bytes() + size_of_val(&kept[..]))?;
-        sample.edges.for_each(|edges| {
+        passes.note(sample.bytes() + size_of_val(&kept[..]))?;
+        sample.for_batches(&mut |edges| {
             kept.extend(edges.iter().filter_map(|&edge| index.to_nodes(edge)));
             if kept.len() > 2 * k * nodes {
                 kept = thinned(nodes, &kept, k);
@@ -76,7 +73,7 @@ fn by_checking(
         drop(sample);
         let below = proven.as_ref().map_or(k, Vec::len);
         let Some(doubts) = (!is_whole).then(|| Doubts::of(&kept, index, below)).flatten() else {
-            let (vertices, guarantee) = (sampling.vertices(), sampling.guarantee());
+            let (vertices, guarantee) = (passes.vertices(), passes.guarantee());
             let answer = if let Some(nodes) = proven {
                 let separator = nodes.into_iter().map(|node| index.vertex(node)).collect();
                 VertexConnectivity::with_separator(&vertices, separator, guarantee)
@@ -84,14 +81,15 @@ fn by_checking(
                 let edges = kept.into_iter().map(|edge| index.to_vertices(edge)).collect();
                 VertexConnectivity::new(&vertices, edges, k, guarantee)
             };
-            return Ok(sampling.finish(answer));
+            return Ok(Solved { method: Method::SampleAndCheck, ..passes.finish(answer) });
         };
         let filter =
             |updates: &mut Vec<Update>| updates.retain(|it| doubts.crossed_by(it.edge()) != 0);
-        sample = sampling.sample(size_of_val(&kept[..]) + doubts.sides.bytes(), &filter)?;
-        if sample.is_complete {
+        passes.keep(size_of_val(&kept[..]) + doubts.sides.bytes());
+        sample = passes.sample_updates(&filter)?;
+        if sample.is_complete() {
             let mut crossed = 0;
-            sample.edges.for_each(|edges| {
+            sample.for_batches(&mut |edges| {
                 edges.iter().for_each(|&edge| crossed |= doubts.crossed_by(edge));
             });
             let held = (0..).zip(doubts.separators).filter(|(bit, _)| crossed >> bit & 1 == 0);

@@ -3,10 +3,10 @@
 //! An edge whose importance reaches the sample's threshold is in it for certain, so every edge
 //! that was left out is known to be less important than that.
 
-use graph_sketch::sampling::EdgeSample;
 use graph_stream::{Edge, VertexIndex, Weight};
 
 use super::dual::Dual;
+use crate::passes::Sample;
 
 /// A margin for the few roundings in a bound.
 const ROUNDING: f64 = 1.0 + 16.0 * f64::EPSILON;
@@ -17,22 +17,19 @@ fn from_edges_below<D: Dual>(worth: f64, nodes: usize) -> f64 {
 }
 
 /// The least importance that was sure to be sampled.
-fn threshold(sample: &EdgeSample) -> f64 {
-    // Below the threshold, an edge's chance is its importance over the threshold.
-    let probe = if sample.rate() < 1.0 { 1.0 } else { f64::MIN_POSITIVE };
-    if sample.is_complete() { 0.0 } else { probe / sample.probability(probe) }
+fn threshold(sample: &Sample) -> f64 {
+    sample.rate.recip()
 }
 
 /// From a sample by shortfall: the dual's value, and what a matching could make of the shortfalls.
-pub(super) fn by_repair<D: Dual>(dual: &D, sample: &EdgeSample, index: &VertexIndex) -> f64 {
+pub(super) fn by_repair<D: Dual>(dual: &D, sample: &Sample, index: &VertexIndex) -> f64 {
     let threshold = threshold(sample);
-    let above = sample.entries().iter().filter_map(|entry| {
-        let edge = index.to_nodes(entry.edge())?;
-        let excess =
-            dual.shortfall(edge, entry.weight()) - if D::WEIGHTED { threshold } else { 0.0 };
+    let mut above = Vec::new();
+    sample.append_to(&mut above, index, |edge, weight| {
+        let excess = dual.shortfall(edge, weight) - if D::WEIGHTED { threshold } else { 0.0 };
         Some(D::item(edge, Weight::new(excess)?))
     });
-    let (_, repair) = D::solve(index.len(), &above.collect::<Vec<_>>(), &[]);
+    let (_, repair) = D::solve(index.len(), &above, &[]);
     (dual.value() + repair.value() + from_edges_below::<D>(threshold, index.len())) * ROUNDING
 }
 
@@ -47,17 +44,17 @@ pub(super) fn violations<D: Dual>(duals: &[D], edge: Edge, weight: Weight) -> us
 pub(super) fn by_averaging<D: Dual>(
     duals: &[D],
     factors: &[f64],
-    sample: &EdgeSample,
+    sample: &Sample,
     index: &VertexIndex,
 ) -> f64 {
     // By violations, a strict bound on the worth of any edge.
     let mut below: Vec<f64> = factors.iter().map(|factor| threshold(sample) / factor).collect();
-    for entry in sample.entries() {
+    sample.for_each(|entry| {
         if let Some(edge) = index.to_nodes(entry.edge()) {
             let below = &mut below[violations(duals, edge, entry.weight())];
             *below = below.max(D::worth(entry.weight()).next_up());
         }
-    }
+    });
     let total = duals.iter().fold(0.0, |total: f64, dual| (total + dual.value()).next_up());
     let (mut bound, mut unpaid) = (f64::INFINITY, 0.0_f64);
     for paid_up_to in (0..duals.len()).rev() {

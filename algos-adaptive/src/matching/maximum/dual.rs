@@ -1,7 +1,8 @@
 //! The two exact solvers behind one face.
 
 use graph_solvers::matching::{
-    Barrier, Mates, WeightedDual, augment_matching, maximum_weight_matching,
+    Barrier, Mates, WeightedDual, augment_matching, maximum_matching_bytes,
+    maximum_weight_matching, maximum_weight_matching_bytes,
 };
 use graph_stream::{Edge, Weight, WeightedEdge};
 
@@ -11,11 +12,9 @@ pub(super) trait Dual: Sized + Sync {
     type Item: Copy + Into<WeightedEdge>;
 
     const WEIGHTED: bool;
-    const BYTES_PER_NODE: usize;
-    /// What solving takes, with the matching and one dual held meanwhile.
-    const SOLVER_BYTES_PER_NODE: usize;
-    /// What solving takes, with the edges themselves.
-    const SOLVER_BYTES_PER_EDGE: usize;
+    /// What one dual takes, and what [`solve`](Self::solve) does for so many nodes and edges.
+    const BYTES: fn(usize) -> usize;
+    const SOLVER_BYTES: fn(usize, usize) -> usize;
 
     fn item(edge: Edge, weight: Weight) -> Self::Item;
 
@@ -38,9 +37,8 @@ impl Dual for Barrier {
     type Item = Edge;
 
     const WEIGHTED: bool = false;
-    const BYTES_PER_NODE: usize = 4;
-    const SOLVER_BYTES_PER_NODE: usize = 80;
-    const SOLVER_BYTES_PER_EDGE: usize = 16;
+    const BYTES: fn(usize) -> usize = Self::bytes_for;
+    const SOLVER_BYTES: fn(usize, usize) -> usize = maximum_matching_bytes;
 
     fn item(edge: Edge, _: Weight) -> Edge {
         edge
@@ -67,9 +65,8 @@ impl Dual for WeightedDual {
     type Item = WeightedEdge;
 
     const WEIGHTED: bool = true;
-    const BYTES_PER_NODE: usize = Self::BYTES_PER_NODE;
-    const SOLVER_BYTES_PER_NODE: usize = 450;
-    const SOLVER_BYTES_PER_EDGE: usize = 40;
+    const BYTES: fn(usize) -> usize = |nodes| Self::BYTES_PER_NODE * nodes;
+    const SOLVER_BYTES: fn(usize, usize) -> usize = maximum_weight_matching_bytes;
 
     fn item(edge: Edge, weight: Weight) -> WeightedEdge {
         WeightedEdge::new(edge, weight)

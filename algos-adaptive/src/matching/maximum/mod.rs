@@ -13,7 +13,6 @@ mod pool;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use graph_sketch::sampling::{EdgeSample, EdgeSampler};
 use graph_solvers::matching::{Barrier, WeightedDual};
 use graph_stream::{Replay, VertexIndex, WeightedEdge};
 use gsketch_traits::{Config, Error, SamplerOfEdges};
@@ -22,7 +21,8 @@ use self::dual::Dual;
 use self::pool::Pool;
 use super::Matching;
 use super::answer::total_weight;
-use crate::passes::{Needs, Passes, most_behind};
+use crate::defaults::EdgeSampler;
+use crate::passes::{Holder, Needs, Passes, Sample, Size, require_weights};
 
 /// The pool holds this many full samples. An edge costs far less there than in a sampler.
 const POOL_SAMPLES: usize = 4;
@@ -32,7 +32,7 @@ const PATIENCE: usize = 16;
 /// A matching with at least 1 − `epsilon` times the edges of its certified upper bound, in a
 /// bipartite or any other graph.
 ///
-/// A graph that fits the budget is solved exactly in one pass.
+/// A graph that fits the budget with its solver is solved exactly.
 ///
 /// ```
 /// use algos_adaptive::{Config, MemoryStream, Update, matching::maximum_matching};
@@ -51,12 +51,12 @@ pub fn maximum_matching(
     epsilon: f64,
     config: Config,
 ) -> Result<Matching, Error> {
-    if config.sketch_only() || config.p().is_some() || config.paper_constants() {
-        return maximum_matching_on::<EdgeSampler>(stream, epsilon, config);
-    }
-    Error::require_fraction("epsilon", epsilon)?;
-    let start = Passes::start_quickly(stream, needs::<Barrier>(epsilon, &config), config)?;
-    improve::<Barrier, EdgeSampler>(start, 1.0, epsilon, config)
+    // The paper's rule favours some edges, which takes a sampler.
+    let holder = match config.paper_constants() {
+        true => Holder::sampler::<EdgeSampler>(),
+        false => Holder::usual(&config),
+    };
+    approximate::<Barrier>(stream, epsilon, holder, config)
 }
 
 /// As [`maximum_matching`], on any sampler.
@@ -68,7 +68,7 @@ pub fn maximum_matching_on<S: SamplerOfEdges>(
     epsilon: f64,
     config: Config,
 ) -> Result<Matching, Error> {
-    approximate::<Barrier, S>(stream, epsilon, config)
+    approximate::<Barrier>(stream, epsilon, Holder::sampler::<S>(), config)
 }
 
 /// A matching with at least 1 − `epsilon` times the weight of its certified upper bound, in a
@@ -107,54 +107,46 @@ pub fn maximum_weight_matching_on<S: SamplerOfEdges>(
     epsilon: f64,
     config: Config,
 ) -> Result<Matching<WeightedEdge>, Error> {
-    if !stream.is_weighted() {
-        stream.rewind()?;
-        if stream.read(1, &|_, _| ())? > 0 && !stream.is_weighted() {
-            return Err(Error::Unweighted);
-        }
-    }
-    approximate::<WeightedDual, S>(stream, epsilon, config)
+    require_weights(stream)?;
+    approximate::<WeightedDual>(stream, epsilon, Holder::sampler::<S>(), config)
 }
 
-fn needs<D: Dual>(epsilon: f64, config: &Config) -> Needs {
-    let needs = Needs::new(D::SOLVER_BYTES_PER_NODE, POOL_SAMPLES * D::SOLVER_BYTES_PER_EDGE);
-    let least_edges_per_vertex =
-        if config.paper_constants() { 4.0 / epsilon } else { needs.least_edges_per_vertex };
-    Needs { weighted: D::WEIGHTED, least_edges_per_vertex, ..needs }
-}
-
-fn approximate<D: Dual, S: SamplerOfEdges>(
+fn approximate<D: Dual>(
     stream: &mut dyn Replay,
     epsilon: f64,
+    holder: Holder,
     config: Config,
 ) -> Result<Matching<D::Item>, Error> {
     Error::require_fraction("epsilon", epsilon)?;
+    let sampling = |size: Size| {
+        let pooled = Size { edges: size.updates.min(POOL_SAMPLES * size.edges), ..size };
+        Pool::<D>::bytes_for(pooled) + D::BYTES(size.vertices)
+    };
+    let mut needs = Needs::solving(holder, &sampling, &Pool::<D>::bytes_for);
+    (needs.weighted, needs.prefers_whole) = (D::WEIGHTED, true);
+    if config.paper_constants() {
+        needs.least_per_vertex = 4.0 / epsilon;
+    }
+    let mut passes = Passes::new(stream, needs, config);
     // The bits of positive numbers are ordered as the numbers are.
     let heaviest = AtomicU64::new(0);
-    let start =
-        Passes::start_by::<S>(stream, needs::<D>(epsilon, &config), config, |_, weight| {
-            let worth = D::worth(weight).max(0.0);
-            if worth.to_bits() > heaviest.load(Relaxed) {
-                heaviest.fetch_max(worth.to_bits(), Relaxed);
-            }
-            worth
-        })?;
-    improve::<D, S>(start, f64::from_bits(heaviest.into_inner()), epsilon, config)
-}
-
-/// Goes on from the first pass, in which no edge was worth more than `heaviest`.
-fn improve<D: Dual, S: SamplerOfEdges>(
-    (mut passes, mut sample): (Passes<'_>, EdgeSample),
-    heaviest: f64,
-    epsilon: f64,
-    config: Config,
-) -> Result<Matching<D::Item>, Error> {
+    let mut sample = passes.start(&|_, weight| {
+        let worth = D::worth(weight).max(0.0);
+        if worth.to_bits() > heaviest.load(Relaxed) {
+            heaviest.fetch_max(worth.to_bits(), Relaxed);
+        }
+        worth
+    })?;
     let index = passes.index();
-    let mut upper = (heaviest * (index.len() / 2) as f64).next_up();
     // Whether the sample holds every edge that could improve on the pool.
     let mut conclusive = sample.is_complete();
-    let is_probed = !conclusive && !D::WEIGHTED && !config.paper_constants();
-    let mut most_unpaid = is_probed.then(|| most_unpaid::<D>(&sample, &index));
+    let mut upper = f64::INFINITY;
+    if !conclusive {
+        upper = (f64::from_bits(heaviest.into_inner()) * (index.len() / 2) as f64).next_up();
+        if !D::WEIGHTED && !config.paper_constants() {
+            passes.foresee(unpaid_in_half::<D>(&sample, &index), sample.chance() / 2.0);
+        }
+    }
     let (mut pool, mut duals) = (Pool::<D>::new(), Vec::new());
     let (mut spare, mut stalled, mut last_gap) = (0, 0, f64::INFINITY);
 
@@ -179,15 +171,16 @@ fn improve<D: Dual, S: SamplerOfEdges>(
         if stalled == PATIENCE {
             (spare, stalled) = (2 * spare + POOL_SAMPLES * passes.edge_budget(), 0);
         }
-        let dual_bytes = duals.len() * index.len() * D::BYTES_PER_NODE;
-        passes.hold(spare * D::SOLVER_BYTES_PER_EDGE + dual_bytes)?;
+        let spare_bytes =
+            size_of::<D::Item>() * spare + D::SOLVER_BYTES(0, spare) - D::SOLVER_BYTES(0, 0);
+        passes.keep(spare_bytes + duals.len() * D::BYTES(index.len()));
 
         let bound;
         (sample, bound, conclusive) = if config.paper_constants() {
             duals.push(dual);
-            sample_by_violations::<D, S>(&mut passes, &duals, epsilon)?
+            sample_by_violations(&mut passes, &index, &duals, epsilon)?
         } else {
-            sample_by_shortfall::<D, S>(&mut passes, &dual, most_unpaid.take())?
+            sample_by_shortfall(&mut passes, &index, &dual)?
         };
         upper = upper.min(bound);
     };
@@ -200,50 +193,44 @@ fn improve<D: Dual, S: SamplerOfEdges>(
 }
 
 /// One pass: the sample, the bound that it proves, and whether it is conclusive.
-type Round = Result<(EdgeSample, f64, bool), Error>;
+type Round = Result<(Sample, f64, bool), Error>;
 
-/// About the most edges that the dual of a uniform `sample` leaves unpaid: what that of one half
-/// leaves of the other.
-fn most_unpaid<D: Dual>(sample: &EdgeSample, index: &VertexIndex) -> f64 {
-    let half = |first: usize| {
-        let entries = sample.entries().iter().skip(first).step_by(2);
-        entries.filter_map(|entry| Some((index.to_nodes(entry.edge())?, entry.weight())))
-    };
-    let solved = Vec::from_iter(half(0).map(|(edge, weight)| D::item(edge, weight)));
-    let (_, dual) = D::solve(index.len(), &solved, &[]);
-    let unpaid = half(1).filter(|&(edge, weight)| dual.shortfall(edge, weight) > 0.0);
-    most_behind(unpaid.count(), sample.probability(1.0) / 2.0)
+/// The edges in one half of a uniform `sample` that the dual of the other half leaves unpaid.
+fn unpaid_in_half<D: Dual>(sample: &Sample, index: &VertexIndex) -> usize {
+    let mut edges = Vec::new();
+    sample.append_to(&mut edges, index, |edge, weight| Some(D::item(edge, weight)));
+    let (_, dual) = D::solve(index.len(), &Vec::from_iter(edges.iter().copied().step_by(2)), &[]);
+    let others = edges.into_iter().skip(1).step_by(2).map(Into::<WeightedEdge>::into);
+    others.filter(|other| dual.shortfall(other.edge(), other.weight()) > 0.0).count()
 }
 
-fn sample_by_shortfall<D: Dual, S: SamplerOfEdges>(
-    passes: &mut Passes<'_>,
-    dual: &D,
-    most_unpaid: Option<f64>,
-) -> Round {
-    let index = passes.index();
+fn sample_by_shortfall<D: Dual>(passes: &mut Passes<'_>, index: &VertexIndex, dual: &D) -> Round {
     let shortfall =
         |edge, weight| index.to_nodes(edge).map_or(0.0, |edge| dual.shortfall(edge, weight));
-    let few = passes.recover_few(most_unpaid, |edge, weight| shortfall(edge, weight) > 0.0)?;
-    let sample = few.map_or_else(|| passes.sample_by::<S>(shortfall), Ok)?;
-    let conclusive = sample.is_complete() && sample.is_empty();
-    let bound = if conclusive { dual.value() } else { bounds::by_repair(dual, &sample, &index) };
+    let sample = match D::WEIGHTED {
+        true => passes.sample_by(&shortfall, false)?,
+        false => passes.sample(|edge, weight| shortfall(edge, weight) > 0.0)?,
+    };
+    let conclusive = sample.is_complete() && sample.len() == 0;
+    let bound = if conclusive { dual.value() } else { bounds::by_repair(dual, &sample, index) };
     Ok((sample, bound, conclusive))
 }
 
-fn sample_by_violations<D: Dual, S: SamplerOfEdges>(
+fn sample_by_violations<D: Dual>(
     passes: &mut Passes<'_>,
+    index: &VertexIndex,
     duals: &[D],
     epsilon: f64,
 ) -> Round {
-    let index = passes.index();
     let growth = (epsilon * passes.edge_budget() as f64 / (2 * index.len()) as f64).max(2.0);
     let factors = std::iter::successors(Some(1.0), |factor| Some((factor * growth).min(1e150)));
     let factors: Vec<f64> = factors.take(duals.len() + 1).collect();
-    let sample = passes.sample_by::<S>(|edge, weight| {
+    let importance = |edge, weight| {
         let factor = |edge| factors[bounds::violations(duals, edge, weight)];
         D::worth(weight) * index.to_nodes(edge).map_or(0.0, factor)
-    })?;
-    let bound = bounds::by_averaging(duals, &factors, &sample, &index);
+    };
+    let sample = passes.sample_by(&importance, false)?;
+    let bound = bounds::by_averaging(duals, &factors, &sample, index);
     let conclusive = sample.is_complete();
     Ok((sample, bound, conclusive))
 }

@@ -1,11 +1,12 @@
 //! The edges kept from pass to pass, and the best matching among them.
 
 use fixedbitset::FixedBitSet;
-use graph_sketch::sampling::EdgeSample;
 use graph_solvers::matching::Mates;
 use graph_stream::VertexIndex;
+use graph_stream::cancel::checked;
 
 use super::dual::Dual;
+use crate::passes::{Sample, Size};
 
 /// Edges between nodes, of which the matched ones are never given up.
 pub(super) struct Pool<D: Dual> {
@@ -19,13 +20,19 @@ impl<D: Dual> Pool<D> {
         Self { edges: Vec::new(), matched: Vec::new() }
     }
 
+    /// What it takes to hold and solve so many edges, with the matching and the numbering.
+    pub(super) fn bytes_for(size: Size) -> usize {
+        let items = size_of::<D::Item>() * (size.edges + size.vertices / 2);
+        size.index_bytes() + items + D::SOLVER_BYTES(size.vertices, size.edges)
+    }
+
     /// The best matching so far.
     pub(super) fn matched(&self) -> &[D::Item] {
         &self.matched
     }
 
     /// Takes `sample` in, keeping within `capacity` if that holds it and the matching, and solves.
-    pub(super) fn absorb(&mut self, sample: EdgeSample, index: &VertexIndex, capacity: usize) -> D {
+    pub(super) fn absorb(&mut self, sample: Sample, index: &VertexIndex, capacity: usize) -> D {
         let mut mates = Mates::new(index.len());
         self.matched.iter().for_each(|&item| _ = mates.add(item.into().edge()));
         self.edges.retain(|&item| {
@@ -37,9 +44,10 @@ impl<D: Dual> Pool<D> {
         self.edges.shrink_to(self.edges.len() + arriving);
         self.edges.reserve_exact(arriving);
         self.edges.extend_from_slice(&self.matched);
-        self.edges.extend(sample.into_entries().into_iter().filter_map(|entry| {
-            index.to_nodes(entry.edge()).map(|edge| D::item(edge, entry.weight()))
-        }));
+        sample.append_to(&mut self.edges, index, |edge, weight| {
+            (D::worth(weight) > 0.0).then(|| D::item(edge, weight))
+        });
+        drop((sample, mates));
         let (matched, dual) = D::solve(index.len(), &self.edges, &self.matched);
         self.matched = matched;
         dual
@@ -56,7 +64,7 @@ impl<D: Dual> Pool<D> {
         let mut degrees = vec![0_usize; nodes];
         let mut crowd = 1;
         while room > 0 {
-            for (place, &item) in self.edges.iter().enumerate().rev() {
+            for (place, &item) in checked(self.edges.iter().enumerate().rev()) {
                 let (u, v) = item.into().edge().ends();
                 let (u, v) = (u as usize, v as usize);
                 if room > 0 && degrees[u] + degrees[v] < crowd && !kept.put(place) {
