@@ -107,7 +107,7 @@ fn the_least_budget_that_is_named_works_on_a_graph_far_beyond_it() {
     let set = maximal_independent_set(&mut stream, within(edges.len())).unwrap();
     assert!(set.members().eq(own_pivots(&expected)));
     assert!(set.sketch_bytes() <= edges.len() && set.passes() <= 4);
-    assert_eq!(set.guarantee(), Guarantee::Certified);
+    assert_eq!(set.guarantee(), Guarantee::Exact);
 }
 
 #[test]
