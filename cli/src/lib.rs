@@ -1,43 +1,43 @@
-//! The `gsketch` command: arguments, progress and output around the library crates.
+//! Answers questions about a graph that is given as a stream of edge insertions and deletions, in
+//! memory that follows the vertices and not the edges.
 //!
-//! [`main`] is the program, and [`embed`] runs its commands within another, on tables in memory.
+//! Each problem is a function, which takes rows with any labels and answers in those labels:
+//!
+//! ```
+//! assert_eq!(gsketch::components([("a", "b"), ("b", "c")])?.count(), 1);
+//! # Ok::<(), gsketch::Error>(())
+//! ```
+//!
+//! Each is also a type, which takes its own parameters and the [`Settings`]. A row may have a weight,
+//! and may be a [`Change`]. The answer says by which [`Method`] it was found, and with what [`Guarantee`].
+//!
+//! ```
+//! use gsketch::Change::{Delete, Insert};
+//! use gsketch::{ByteSize, Guarantee, Matching, Settings};
+//!
+//! let bids = [Insert((1u64, 2, 5.0)), Insert((2, 3, 9.0)), Insert((3, 4, 1.0)), Delete((2, 3, 9.0))];
+//! let found = Matching::new().weighted(true).solve(bids, &Settings::new().memory(ByteSize::mib(64)))?;
+//! assert_eq!((found.weight(), found.guarantee()), (6.0, Guarantee::Exact));
+//! assert_eq!(Vec::from_iter(found.edges()), [(1, 2), (3, 4)]);
+//! # Ok::<(), gsketch::Error>(())
+//! ```
+//!
+//! With `default-features = false` that is all. The feature `files` adds graph files, `arrow` Parquet
+//! and Arrow, `cluster` several processes, and `command`, which is the default, the program.
 
-mod cluster;
-mod commands;
+#[cfg(feature = "command")]
+mod command;
+#[cfg(feature = "command")]
+#[deprecated(note = "use the typed problems, `Request`, `Sketch` and `Live`")]
+#[allow(deprecated)]
 pub mod embed;
-mod input;
-mod interrupt;
-mod job;
-mod options;
-mod progress;
-mod report;
-mod saved;
-mod stop;
-mod table;
 
-use std::ffi::OsString;
-use std::io::Write;
-use std::sync::OnceLock;
+#[cfg(feature = "command")]
+pub use command::main;
+pub use gsketch_planner::*;
 
-use stop::Stop;
-
-/// The words that start this program again, and the arguments that it has.
-static INVOCATION: OnceLock<(Vec<OsString>, Vec<OsString>)> = OnceLock::new();
-
-/// Runs the program once in this process, and returns its exit status. `launcher` is the words
-/// that would start it in another, and `arguments` are those that follow. Help and bad usage end
-/// the process.
-pub fn main(launcher: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
-    // Unhandled, a write past the limit on file size would end the process without a word.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
-    INVOCATION.get_or_init(|| (launcher, arguments.clone()));
-    match commands::parse(arguments).run() {
-        Ok(()) | Err(Stop::Finished) => 0,
-        Err(Stop::Failed(status, message)) => {
-            // There is nowhere left to report a failure to report.
-            let _ = writeln!(std::io::stderr(), "error: {}", graph_io::terminal_safe(&message));
-            status.code()
-        }
-    }
-}
+/// The examples of the README and of the manual, which run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/rust.md")]
+struct Pages;

@@ -1,22 +1,19 @@
 //! One call of a command.
 
 use std::ffi::OsString;
-use std::fmt;
-use std::io::Cursor;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{fmt, io};
 
-use clap::FromArgMatches;
-use clap::builder::Resettable;
+use clap::ArgMatches;
 use graph_arrow::RecordBatch;
 use graph_io::{Input, Progress};
+use gsketch_planner::front::{self, Event, Observer, Registration, Wording};
+use gsketch_planner::{Cancel, Error, ErrorKind, Graph, Request, Settings};
 use serde_json::Value;
 
-use super::host::{HOST, Host};
-use super::ids::Ids;
-use crate::commands::{self, Command};
-use crate::report::{Report, warnings};
-use crate::stop::{Outcome, Status, Stop};
+use crate::command::terminal::InFlags;
+use crate::command::{self, problems};
 
 /// What stands where the command line has a FILE.
 #[derive(Debug)]
@@ -32,40 +29,22 @@ pub enum Source {
 
 /// Lets another thread watch a call, and end it.
 #[derive(Clone, Debug, Default)]
-pub struct Control(Arc<Mutex<(Option<Progress>, bool)>>);
+pub struct Control(Arc<Mutex<Option<Progress>>>, Cancel);
 
 impl Control {
-    fn state(&self) -> MutexGuard<'_, (Option<Progress>, bool)> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// How far the input is read, once that has begun.
     pub fn progress(&self) -> Option<Progress> {
-        self.state().0.clone()
+        lock(&self.0).clone()
     }
 
-    /// Has the call fail when it next reads, or before it changes anything.
+    /// Has the call fail soon, or before it changes anything.
     pub fn cancel(&self) {
-        let mut state = self.state();
-        state.1 = true;
-        state.0.iter().for_each(Progress::cancel);
+        self.1.cancel();
     }
+}
 
-    pub(crate) fn watch(&self, progress: Progress) {
-        let mut state = self.state();
-        if state.1 {
-            progress.cancel();
-        }
-        state.0 = Some(progress);
-    }
-
-    pub(crate) fn check(&self) -> Outcome {
-        if self.state().1 {
-            Err(Stop::Failed(Status::Interrupted, "cancelled".into()))
-        } else {
-            Ok(())
-        }
-    }
+fn lock<T>(held: &Mutex<T>) -> MutexGuard<'_, T> {
+    held.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// What a command would have printed and written.
@@ -87,20 +66,16 @@ pub struct Answer {
 #[non_exhaustive]
 pub struct Failure {
     /// Its kind.
-    pub status: Status,
+    pub status: ErrorKind,
     /// What the command would have printed.
     pub message: String,
     /// The changes that [`Live::update`](super::Live::update) made before it.
     pub changes: Option<Vec<RecordBatch>>,
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Self {
-        let (status, message) = match stop {
-            Stop::Failed(status, message) => (status, message),
-            Stop::Finished => (Status::Io, "the pipe was closed".into()),
-        };
-        Self { status, message, changes: None }
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { status: error.kind(), message: error.worded(&InFlags), changes: None }
     }
 }
 
@@ -113,40 +88,52 @@ impl fmt::Display for Failure {
 impl std::error::Error for Failure {}
 
 /// Options and inputs, for a command, a [`Sketch`](super::Sketch) or a [`Live`](super::Live).
+#[derive(Debug)]
 pub struct Call {
-    pub(super) flags: Vec<OsString>,
-    pub(super) files: Vec<PathBuf>,
-    pub(super) host: Host,
+    flags: Vec<OsString>,
+    sources: Vec<Source>,
+    listener: Arc<Listener>,
+}
+
+#[derive(Debug, Default)]
+struct Listener(Control, Mutex<Answer>);
+
+impl Wording for Listener {
+    fn parameter(&self, name: &str, value: Option<&front::Value>) -> String {
+        InFlags.parameter(name, value)
+    }
+}
+
+impl Observer for Listener {
+    fn notice(&self, event: Event<'_>) -> io::Result<()> {
+        let mut answer = lock(&self.1);
+        match event {
+            Event::Reading(progress) => *lock(&self.0.0) = Some(progress),
+            Event::Warning(warning) => answer.warnings.push(warning.into()),
+            Event::Interim(summary) | Event::Summary(summary) => {
+                answer.reports.push(summary.to_json());
+                answer.text = summary.to_string();
+            }
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
 impl Call {
     /// `flags` are as on the command line.
     pub fn new(flags: impl IntoIterator<Item = impl Into<OsString>>, sources: Vec<Source>) -> Self {
-        let (mut host, mut files) = (Host::default(), Vec::new());
-        for source in sources {
-            let input = match source {
-                Source::Path(path) => {
-                    files.push(path);
-                    continue;
-                }
-                Source::Input(input) => input,
-                Source::State(state) => {
-                    host.ids =
-                        host.ids.and(state.first().copied().map_or(Ids::Mixed, Ids::from_byte));
-                    input_of(state)
-                }
-            };
-            files.push(input.name().into());
-            host.inputs.push(input);
+        Self {
+            flags: flags.into_iter().map(Into::into).collect(),
+            sources,
+            listener: Arc::default(),
         }
-        Self { flags: flags.into_iter().map(Into::into).collect(), files, host }
     }
 
     /// Puts it under `control`.
     #[must_use]
-    pub fn with_control(mut self, control: Control) -> Self {
-        self.host.control = control;
-        self
+    pub fn with_control(self, control: Control) -> Self {
+        Self { listener: Listener(control, Mutex::default()).into(), ..self }
     }
 
     /// Runs the `command` that answers a problem.
@@ -154,74 +141,55 @@ impl Call {
     /// # Errors
     /// Whenever the command would fail.
     pub fn run(self, command: &str) -> Result<Answer, Failure> {
-        let (outcome, host, warnings) = self.run_command(command);
-        outcome?;
-        let text = host.reports.last().map(Report::to_text).unwrap_or_default();
-        let reports = host.reports.iter().map(Report::to_json).collect();
-        Ok(Answer { reports, text, warnings, table: host.table })
+        let (listener, has_output) =
+            (Arc::clone(&self.listener), self.matches(command)?.1.contains_id("output"));
+        let (mut request, graph) = self.request(command)?;
+        let answer = request.solve(graph)?;
+        let table = request
+            .settings_mut()
+            .run(|| if has_output { Ok(None) } else { answer.into_batches() })?;
+        Ok(Answer { table, ..std::mem::take(&mut lock(&listener.1)) })
     }
 
-    pub(super) fn run_command(self, command: &str) -> (Outcome, Host, Vec<String>) {
-        self.hosted(|flags, files| {
-            let words = ["gsketch", command].into_iter().map(OsString::from).chain(flags);
-            let words = words.chain(["--".into()]).chain(files.into_iter().map(Into::into));
-            let free = |arg: clap::Arg| {
-                if arg.get_id() == "save_sketch" { arg.requires(Resettable::Reset) } else { arg }
-            };
-            let definition = commands::definition().mut_subcommands(|it| it.mut_args(free));
-            let matches = definition.try_get_matches_from(words).map_err(misused)?;
-            let is_set = |id| {
-                matches.subcommand().is_some_and(|(_, it)| it.try_contains_id(id).unwrap_or(false))
-            };
-            if command == "watch" || is_set("processes") || is_set("hosts") {
-                return Err(Stop::usage(
-                    "that needs a process of its own: run the `gsketch` command",
-                ));
-            }
-            match Command::from_arg_matches(&matches).map_err(misused)?.run() {
-                Err(Stop::Finished) => Ok(()),
-                other => other,
-            }
-        })
+    pub(super) fn matches(
+        &self,
+        command: &str,
+    ) -> Result<(&'static Registration, ArgMatches), Error> {
+        let start = ["gsketch", command, "-"].map(OsString::from);
+        let parsed = command::definition().try_get_matches_from(start.iter().chain(&self.flags));
+        let (name, matches) = parsed.map_err(misused)?.remove_subcommand().unwrap_or_default();
+        Ok((front::problem_named(&name).ok_or_else(needs_a_process)?, matches))
     }
 
-    /// Runs `work` on the flags and files, in threads of its own. Those also make it safe to fork.
-    pub(super) fn hosted<T: Send>(
-        self,
-        work: impl FnOnce(Vec<OsString>, Vec<PathBuf>) -> Outcome<T> + Send,
-    ) -> (Outcome<T>, Host, Vec<String>) {
-        let Self { flags, files, host } = self;
-        let threads =
-            flags.iter().find_map(|flag| flag.to_str()?.strip_prefix("--threads=")?.parse().ok());
-        let pool = match crate::options::pool(threads).build() {
-            Ok(pool) => pool,
-            Err(error) => return (Err(Stop::input(error)), host, Vec::new()),
-        };
-        pool.install(|| {
-            HOST.set(Some(host));
-            let outcome = work(flags, files);
-            (outcome, HOST.take().unwrap_or_default(), warnings())
-        })
+    pub(super) fn request(self, command: &str) -> Result<(Request, Graph<'static>), Error> {
+        let (problem, matches) = self.matches(command)?;
+        let is_set = |id| matches.try_contains_id(id).unwrap_or(false);
+        if problem.name() == "watch" || is_set("processes") || is_set("hosts") {
+            return Err(needs_a_process());
+        }
+        let (settings, graph) = self.into_parts()?;
+        Ok((problems::request(problem, &matches, settings)?, graph))
+    }
+
+    pub(super) fn into_parts(self) -> Result<(Settings, Graph<'static>), Error> {
+        let graph =
+            self.sources.into_iter().try_fold(Graph::empty(), |graph, source| match source {
+                Source::Path(path) => Ok(graph.with_file(path)),
+                Source::Input(input) => Ok(graph.with_input(input)),
+                Source::State(state) => graph.with_state(&state),
+            });
+        Ok((Settings::new().cancel(self.listener.0.1.clone()).observer(self.listener), graph?))
     }
 }
 
-impl fmt::Debug for Call {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Call").field("flags", &self.flags).finish_non_exhaustive()
-    }
+fn needs_a_process() -> Error {
+    Error::new(ErrorKind::BadUsage, "that needs a process of its own: run the `gsketch` command")
 }
 
-/// The saved sketch within a state, which starts with a byte for the type of its ids.
-pub(super) fn input_of(state: Vec<u8>) -> Input {
-    let mut bytes = Cursor::new(state);
-    bytes.set_position(1);
-    Input::from_reader("<sketch>", bytes)
-}
-
-pub(super) fn misused(error: clap::Error) -> Stop {
+fn misused(error: clap::Error) -> Error {
     let text = error.render().to_string();
     let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-    Stop::usage(cause.split_whitespace().collect::<Vec<_>>().join(" "))
+    Error::new(ErrorKind::BadUsage, cause.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// The names of the options in the help of each command, without their dashes.
@@ -232,5 +200,5 @@ pub fn options_of() -> Vec<(String, Vec<String>)> {
         let shown = command.get_arguments().filter(|arg| !arg.is_hide_set());
         (command.get_name().to_owned(), shown.filter_map(name).collect())
     };
-    commands::definition().get_subcommands().map(options).collect()
+    command::definition().get_subcommands().map(options).collect()
 }

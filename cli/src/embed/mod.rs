@@ -1,8 +1,7 @@
-//! The commands as calls within another program, such as the Python package.
-//!
-//! They take the command line's options and make its choices. Nothing is printed.
+//! The commands as calls that take the command line's words. Nothing is printed.
 //!
 //! ```
+//! # #![allow(deprecated)]
 //! use gsketch::embed::{Call, Source};
 //!
 //! let pairs = graph_io::Input::from_reader("pairs", &b"1 2\n3 4\n"[..]);
@@ -13,13 +12,8 @@
 //! ```
 
 mod call;
-pub(crate) mod host;
-pub(crate) mod ids;
-mod live;
-mod sketch;
+mod held;
 
 pub use call::{Answer, Call, Control, Failure, Source, options_of};
-pub use live::{Live, Step};
-pub use sketch::Sketch;
-
-pub use crate::stop::Status;
+pub use gsketch_planner::{ErrorKind as Status, Step};
+pub use held::{Live, Sketch};

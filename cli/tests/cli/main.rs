@@ -12,11 +12,10 @@ mod cuts;
 mod exports;
 mod files;
 mod labelled_cluster;
+mod library;
 mod matching;
 mod memory;
 mod readme;
-#[allow(dead_code, reason = "the README's example on files need only compile")]
-mod readme_files;
 mod saved;
 mod storage;
 mod usage;

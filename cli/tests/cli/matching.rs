@@ -70,7 +70,8 @@ fn pipes_deletions_and_clashing_options_are_explained() {
     }
     sandbox.run("matching g.txt --maximal --weighted").assert_fails(2, "--weighted");
     sandbox.run("matching g.txt --epsilon 1").assert_fails(2, "epsilon");
-    sandbox.run("matching-size g.txt").assert_fails(2, "--arboricity");
+    assert_eq!(sandbox.json("matching-size g.txt")["method"], "exact-log");
+    sandbox.run("matching-size g.txt --single-pass").assert_fails(2, "--arboricity");
     sandbox.run("vertex-cover g.txt --single-pass").assert_fails(2, "-k");
 
     let greedy = sandbox.pipe("matching - --insert-only --json", b"b c\na b\nc d\n").json();

@@ -13,13 +13,3 @@ fn the_readme_shows_real_output() {
     let output = run.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/..")).output().unwrap();
     assert_eq!(String::from_utf8_lossy(&output.stdout), shown);
 }
-
-#[test]
-fn the_readme_example_is_the_one_that_runs_as_a_doc_test() {
-    assert!(include_str!("../../../algos-single-pass/README.md").contains(block("rust\n")));
-}
-
-#[test]
-fn the_readme_example_on_files_is_the_one_that_is_compiled() {
-    assert_eq!(block("rust,no_run\n"), include_str!("readme_files.rs"));
-}
