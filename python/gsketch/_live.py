@@ -8,8 +8,8 @@ import uuid
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from . import _data, _native
-from ._errors import translated, translating, warn
-from ._options import Path, flags, shown
+from ._errors import warn
+from ._options import PROBLEMS, Path, asked, documented, shown
 from ._result import Table
 
 Id: TypeAlias = int | str | uuid.UUID
@@ -42,10 +42,10 @@ class Live:
     ('split', False, ['ann', 'bo'])
     """
 
+    @documented(PROBLEMS["watch"])
     def __init__(self, **options: Any) -> None:
         self._options = options
-        with translating():
-            self._held = _native.Live(flags("watch", options))
+        self._held = _native.Live(asked("watch", options))
 
     def _spelt(self, vertex: Id) -> str:
         if isinstance(vertex, str):
@@ -55,10 +55,7 @@ class Live:
 
     def _apply(self, u: Id, v: Id, deletes: bool) -> Change | None:
         are_text = isinstance(u, (str, uuid.UUID)) or isinstance(v, (str, uuid.UUID))
-        try:
-            step = self._held.apply(self._spelt(u), self._spelt(v), are_text, deletes)
-        except _native.Failure as failure:
-            raise translated(failure) from None
+        step = self._held.apply(self._spelt(u), self._spelt(v), are_text, deletes)
         if step is None:
             return None
         update, is_merge, (source, target), component, components = step
@@ -82,23 +79,17 @@ class Live:
         """
         options = {**self._options, **options}
         sources = _data.sources(batch, options)
-        with translating(), shown(options.get("progress")) as progress:
-            _, _, warnings, rows = self._held.update(flags("watch", options), sources, progress)
+        with shown(options.get("progress")) as progress:
+            rows, warnings = self._held.update(asked("watch", options), sources, progress)
         warn(warnings)
         return Table(rows)
 
     def connected(self, u: Id, v: Id) -> bool:
         """Whether a path joins `u` and `v`."""
-        try:
-            return self._held.connected(self._spelt(u), self._spelt(v))
-        except _native.Failure as failure:
-            raise translated(failure) from None
+        return self._held.connected(self._spelt(u), self._spelt(v))
 
     def _component(self, vertex: Id) -> tuple[int, int]:
-        try:
-            found = self._held.component_of(self._spelt(vertex))
-        except _native.Failure as failure:
-            raise translated(failure) from None
+        found = self._held.component_of(self._spelt(vertex))
         if found is None:
             raise KeyError(vertex)
         return found
@@ -114,48 +105,42 @@ class Live:
     def members(self, vertex: Id) -> list[Any]:
         """The vertices of that component."""
         self._component(vertex)
-        with translating():
-            return Table(self._held.members(self._spelt(vertex))).to_dict()["vertex"]
+        return Table(self._held.members(self._spelt(vertex))).to_dict()["vertex"]
 
     @property
     def count(self) -> int:
         """The number of components."""
-        with translating():
-            return self._held.count()
+        return self._held.count()
 
     def components(self) -> Table:
         """Each `vertex` with the id of its `component`."""
-        with translating():
-            return Table(self._held.assignment())
+        return Table(self._held.assignment())
 
     def save(self, path: Path) -> None:
         """Writes it with its ids, as `gsketch watch --save` does."""
-        with translating():
-            self._held.save(path)
+        self._held.save(path)
 
     @classmethod
     def load(cls, path: Path, **options: Any) -> Live:
         """Continues what `save` or `gsketch watch --save` wrote, or a sketch for components."""
         live = cls.__new__(cls)
-        with translating():
-            live._held, live._options = _native.Live.load(path), options
+        live._held, live._options = _native.Live.load(path), options
         return live
 
     def _state(self) -> bytes:
-        with translating():
-            return self._held.state()
+        return self._held.state()
 
     def __getstate__(self) -> tuple[bytes, dict[str, Any]]:
         return self._state(), self._options
 
     def __setstate__(self, state: tuple[bytes, dict[str, Any]]) -> None:
-        with translating():
-            self._held, self._options = _native.Live.from_state(state[0]), state[1]
+        self._held, self._options = _native.Live.from_state(state[0]), state[1]
 
     def __repr__(self) -> str:
         return f"<Live: {self.count:,} components>"
 
 
+@documented(PROBLEMS["watch"])
 def watch(data: Any, **options: Any) -> Table:
     """Each merge and split in `data`, as `Live.update` gives them.
 

@@ -1,105 +1,120 @@
-"""The options that all commands share, and keywords as the command's flags."""
+"""The problems and their options, as the planner has registered them."""
 
 import datetime
-import functools
-import operator
+import inspect
 import os
 import sys
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from . import _native
 
 Column: TypeAlias = str | int
 Path: TypeAlias = str | os.PathLike[str]
 Progress: TypeAlias = Callable[[int, int, int | None], object]
+Length: TypeAlias = str | float | datetime.timedelta
+Pairs: TypeAlias = Sequence[tuple[Any, Any]]
 
-COLUMNS = ("source", "target", "weight", "op", "time")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
-
-class Reading(TypedDict, total=False):
-    """How to read the data. Whatever is not given is detected."""
-
-    source: Column
-    target: Column
-    weight: Column
-    min_weight: float | Sequence[float]
-    unweighted: bool
-    op: Column
-    op_words: str
-    missing: str | Sequence[str]
-    two_sided: bool
-    vertex_list: Path
-    fold_labels: bool
-    exact_labels: bool
-    format: str
-    header: bool
-    no_header: bool
-    delimiter: str
-    no_quotes: bool
-    decimal_mark: str
-    comment: str
-    encoding: str
-    progress: bool | Progress
+_TYPES: dict[str, Any] = {
+    "Switch": bool,
+    "Integer": int,
+    "Number": float,
+    "Numbers": float | Sequence[float],
+    "Size": int | str,
+    "Length": Length,
+    "Text": str,
+    "Words": str | Sequence[str],
+    "Column": Column,
+    "Path": Path,
+    "Pairs": Pairs,
+    "Progress": bool | Progress,
+}
 
 
-class Options(Reading, total=False):
-    """Those, and how to sketch."""
+class Option(NamedTuple):
+    """A keyword."""
 
-    seed: int
-    threads: int
-    memory: int | str
-    space_exponent: float
-    sketch_only: bool
-    multigraph: bool
-    failure_probability: float
-    paper_constants: bool
-    kernel: str
-    checkpoint: Path
-    checkpoint_every: int
-    output: Path
+    name: str
+    kind: str
+    is_required: bool
+    help: str
 
-
-@functools.cache
-def keywords(command: str) -> frozenset[str]:
-    """The options that `command` takes."""
-    own = dict(_native.options()).get(command, ())
-    named = {name.replace("-", "_") for name in own} | Options.__annotations__.keys()
-    return frozenset(named - {"help", "json"})
+    def parameter(self) -> inspect.Parameter:
+        """It as a part of a signature."""
+        keyword = inspect.Parameter(self.name, inspect.Parameter.KEYWORD_ONLY)
+        if self.is_required:
+            return keyword.replace(annotation=_TYPES[self.kind])
+        # Without `header`, it is detected whether there is one.
+        if self.kind == "Switch" and self.name != "header":
+            return keyword.replace(annotation=bool, default=False)
+        return keyword.replace(annotation=_TYPES[self.kind] | None, default=None)
 
 
-def flags(command: str, options: Mapping[str, Any]) -> list[str]:
-    """`options` as the command line has them."""
-    words = []
-    for name, value in options.items():
-        if name not in keywords(command):
-            raise TypeError(f"{command} has no option {name!r}")
-        flag = f"-{name}" if len(name) == 1 else "--" + name.replace("_", "-")
-        if name == "header" and value is False:
-            words.append("--no-header")
-        elif name == "progress" or value is None or value is False:
-            continue
-        elif value is True:
-            words.append(flag)
-        elif name == "distance":
-            for u, v in value:
-                words += [flag, str(u), str(v)]
-        else:
-            words.append(f"{flag}={_spell(name, value)}")
-    return words
+class Problem(NamedTuple):
+    """A problem, with its own options and the shared ones that do something for it."""
+
+    name: str
+    about: str
+    reads_sets: bool
+    own: list[Option]
+    heeded: list[Option]
 
 
-def _spell(name: str, value: Any) -> str:
-    if isinstance(value, (str, os.PathLike)):
-        return os.fsdecode(value)
-    if name in COLUMNS:
-        if operator.index(value) < 0:
-            raise ValueError(f"{name} is a column's name, or its position from 0")
-        return str(value + 1)
-    if isinstance(value, datetime.timedelta):
-        return str(value.total_seconds())
-    return ",".join(map(str, value)) if hasattr(value, "__len__") else str(value)
+_PROGRESS = Option(
+    "progress", "Progress", False, "Show the pass, or call this with it, what is read and the total"
+)
+
+SHARED = [*(Option(*setting) for setting, _ in _native.settings()), _PROGRESS]
+OF_INPUT = {"progress", *(setting[0] for setting, of_input in _native.settings() if of_input)}
+COLUMNS = [option.name for option in SHARED if option.kind == "Column"]
+
+PROBLEMS = {
+    name: Problem(
+        name,
+        about,
+        reads_sets,
+        [Option(*it) for it in own],
+        [*(Option(*it) for it in heeded), _PROGRESS],
+    )
+    for name, about, reads_sets, own, heeded in _native.problems()
+}
+
+# A `Live` has methods in place of the options of `watch` that write files.
+for _options in (PROBLEMS["watch"].own, PROBLEMS["watch"].heeded):
+    _options[:] = [it for it in _options if it.name.split("_")[0] not in ("save", "output", "checkpoint")]
+
+
+def asked(name: str, options: Mapping[str, Any]) -> tuple[str, list[tuple[str, Any]]]:
+    """The problem of that `name`, with those of `options` that are not at their defaults."""
+    problem = PROBLEMS[name.replace("-", "_")]
+    for unknown in options.keys() - {option.name for option in problem.own + SHARED}:
+        raise TypeError(f"{problem.name} has no option {unknown!r}")
+    for option in problem.own:
+        if option.is_required and options.get(option.name) is None:
+            raise TypeError(f"{problem.name} needs the option {option.name!r}")
+    given = [("no_header", True)] if options.get("header") is False else []
+    given += [it for it in options.items() if it[1] is not None and it[1] is not False]
+    return problem.name, [it for it in given if it[0] != "progress"]
+
+
+def documented(problem: Problem) -> Callable[[_Function], _Function]:
+    """Shows the options of `problem` in a function's signature and help, in place of `**options`."""
+
+    def document(function: _Function) -> _Function:
+        options, signature = problem.own + problem.heeded, inspect.signature(function)
+        *fixed, _ = signature.parameters.values()
+        shown = signature.replace(parameters=[*fixed, *(it.parameter() for it in options)])
+        lines = (f"{it.name}: {it.help}" for it in options)
+        listing = "\n".join(textwrap.fill(line, 96, subsequent_indent="    ") for line in lines)
+        function.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n\n{listing}".strip()
+        function.__dict__["__signature__"] = shown
+        return function
+
+    return document
 
 
 @contextmanager

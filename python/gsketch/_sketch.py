@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from . import _data, _native
-from ._errors import translating, warn
-from ._options import Path, Reading, flags, shown
+from ._errors import warn
+from ._options import OF_INPUT, PROBLEMS, Path, asked, shown
 from ._result import Result
-from ._run import solve
+from ._problems import solve
 
 # These shape the labels, and so the empty sketch too.
-_OF_BATCHES = Reading.__annotations__.keys() - {"two_sided", "vertex_list"}
+_OF_BATCHES = OF_INPUT - {"two_sided", "vertex_list"}
 
 
 class Sketch:
@@ -28,10 +28,10 @@ class Sketch:
 
     def __init__(self, problem: str = "components", **options: Any) -> None:
         self._command, self._options = problem.replace("_", "-"), options
-        with translating():
-            self._held = _native.Sketch(
-                self._command, flags(self._command, self._problem_options())
-            )
+        named = PROBLEMS.get(problem.replace("-", "_"))
+        if named is None or named.reads_sets or named.name == "watch":
+            raise ValueError(f"there is no sketch of a graph for {problem!r}")
+        self._held = _native.Sketch(asked(self._command, self._problem_options()))
 
     def _problem_options(self) -> dict[str, Any]:
         return {name: value for name, value in self._options.items() if name not in _OF_BATCHES}
@@ -40,24 +40,23 @@ class Sketch:
         """Adds the rows of `batch`, all of them or none, and returns this sketch."""
         options = {**self._options, **options}
         sources = _data.sources(batch, options)
-        with translating(), shown(options.get("progress")) as progress:
+        with shown(options.get("progress")) as progress:
             warnings = self._held.update(
-                self._command, flags(self._command, options), sources, progress
+                asked(self._command, options), sources, progress
             )
         warn(warnings)
         return self
 
     def query(self, **options: Any) -> Result:
         """The answer to its problem. The problem's function also takes a sketch as its data."""
-        return solve(self._command, self, self._problem_options(), **options)
+        return solve(self._command, self, {**self._problem_options(), **options})
 
     def _combined(self, other: object, subtracts: bool) -> Sketch:
         if not isinstance(other, Sketch):
             return NotImplemented  # type: ignore[no-any-return]
-        with translating():
-            return self._of(
-                self._held.combined(other._held, subtracts), self._command, self._options
-            )
+        return self._of(
+            self._held.combined(other._held, subtracts), self._command, self._options
+        )
 
     def __add__(self, other: Sketch) -> Sketch:
         return self._combined(other, False)
@@ -70,14 +69,12 @@ class Sketch:
 
     def save(self, path: Path) -> None:
         """Writes it as `gsketch sketch` does."""
-        with translating():
-            self._held.save(path)
+        self._held.save(path)
 
     @classmethod
     def load(cls, path: Path, **options: Any) -> Sketch:
         """Reads what `save` or `gsketch sketch` wrote. It needs the problem's options again, such as `k`."""
-        with translating():
-            held = _native.Sketch.load(path)
+        held = _native.Sketch.load(path)
         return cls._of(held, held.describe()[0], options)
 
     @classmethod
@@ -87,13 +84,11 @@ class Sketch:
         return sketch
 
     def _state(self) -> bytes:
-        with translating():
-            return self._held.state()
+        return self._held.state()
 
     @classmethod
     def _restore(cls, state: bytes, command: str, options: dict[str, Any]) -> Sketch:
-        with translating():
-            return cls._of(_native.Sketch.from_state(state), command, options)
+        return cls._of(_native.Sketch.from_state(state), command, options)
 
     def __reduce__(self) -> tuple[Any, tuple[bytes, str, dict[str, Any]]]:
         return self._restore, (self._state(), self._command, self._options)

@@ -1,18 +1,18 @@
 //! Sketches and live graphs that Python holds. Each has a lock, which nobody waits for with the GIL.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use gsketch::embed;
+use gsketch::{Error, Input, Settings};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
 
+use crate::fault::{Fault, guarded};
+use crate::options::Asked;
 use crate::source::Data;
 use crate::table::Table;
-use crate::work::{Fault, call, guarded};
-use crate::{Answer, answer};
+use crate::work::{apart, call};
 
 fn spoilt<E>(_: E) -> Fault {
     Fault(PyRuntimeError::new_err("a bug in gsketch has left this object unusable"))
@@ -22,42 +22,53 @@ fn lock<T>(held: &Mutex<T>) -> Result<MutexGuard<'_, T>, Fault> {
     held.lock().map_err(spoilt)
 }
 
-/// Long work that has no input.
-fn apart<T: Send + 'static>(
+/// Long work that has no input, and gives something to hold.
+fn made<T: Send + 'static>(
     py: Python<'_>,
-    work: impl FnOnce() -> Result<T, Fault> + Send + 'static,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> PyResult<Arc<Mutex<T>>> {
+    Ok(Mutex::new(call(py, Vec::new(), None, |settings, _| Ok(settings.run(work)?))?.0).into())
+}
+
+/// Long work on what is `held`.
+fn slowly<H: Send + 'static, T: Send + 'static>(
+    py: Python<'_>,
+    held: &Arc<Mutex<H>>,
+    work: impl FnOnce(&mut H) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    call(py, Vec::new(), Vec::new(), None, |_| work())
+    let held = Arc::clone(held);
+    let work = move |_, _| {
+        let held = &mut *lock(&held)?;
+        apart(|| work(held))
+    };
+    Ok(call(py, Vec::new(), None, work)?.0)
 }
 
 #[pyclass(frozen, module = "gsketch._native")]
-pub(crate) struct Sketch(Arc<Mutex<embed::Sketch>>);
-
-impl From<embed::Sketch> for Sketch {
-    fn from(sketch: embed::Sketch) -> Self {
-        Self(Arc::new(sketch.into()))
-    }
-}
+pub(crate) struct Sketch(Arc<Mutex<gsketch::Sketch>>);
 
 #[pymethods]
 impl Sketch {
     #[new]
-    fn new(py: Python<'_>, command: String, flags: Vec<OsString>) -> PyResult<Self> {
-        apart(py, move || {
-            let nothing =
-                embed::Source::Input(graph_io::Input::from_reader("<nothing>", std::io::empty()));
-            Ok(embed::Sketch::new(&command, embed::Call::new(flags, vec![nothing]))?.into())
-        })
+    fn new(py: Python<'_>, asked: Asked) -> PyResult<Self> {
+        let (sketch, _) = call(py, Vec::new(), None, |settings, graph| {
+            // A pipe, since the rows that would size the sketch are yet to come.
+            let nothing = graph.with_input(Input::from_reader("<nothing>", std::io::empty()));
+            let mut request = asked.request(settings)?;
+            request.settings_mut().forget_output();
+            Ok(gsketch::Sketch::new(&request, nothing)?)
+        })?;
+        Ok(Self(Arc::new(sketch.into())))
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        apart(py, move || Ok(embed::Sketch::load(&path)?.into()))
+        made(py, move || gsketch::Sketch::load(&path, &Settings::new())).map(Self)
     }
 
     #[staticmethod]
     fn from_state(py: Python<'_>, state: Vec<u8>) -> PyResult<Self> {
-        apart(py, move || Ok(embed::Sketch::from_state(state)?.into()))
+        made(py, move || gsketch::Sketch::from_state(&state)).map(Self)
     }
 
     fn describe(&self, py: Python<'_>) -> PyResult<(&'static str, [u64; 3])> {
@@ -67,62 +78,46 @@ impl Sketch {
     fn update(
         &self,
         py: Python<'_>,
-        command: String,
-        flags: Vec<OsString>,
+        asked: Asked,
         data: Vec<Data>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<String>> {
         let held = Arc::clone(&self.0);
-        call(py, flags, data, progress, move |call| Ok(lock(&held)?.update(&command, call)?))
+        let update =
+            move |settings, graph| Ok(lock(&held)?.update(&asked.request(settings)?, graph)?);
+        Ok(call(py, data, progress, update)?.0)
     }
 
     fn combined(&self, py: Python<'_>, other: &Self, subtracts: bool) -> PyResult<Self> {
-        let both = [self, other].map(|it| Arc::clone(&it.0));
-        apart(py, move || {
-            let copy = |held: &Mutex<embed::Sketch>| -> Result<_, Fault> {
-                Ok(embed::Sketch::from_state(lock(held)?.state()?)?)
-            };
-            Ok(copy(&both[0])?.combined(copy(&both[1])?, subtracts)?.into())
-        })
+        let (one, other) = (self.state(py)?, other.state(py)?);
+        let combine = if subtracts { gsketch::Sketch::subtract } else { gsketch::Sketch::add };
+        let sum = move || {
+            let mut sum = gsketch::Sketch::from_state(&one)?;
+            combine(&mut sum, gsketch::Sketch::from_state(&other)?).map(|()| sum)
+        };
+        made(py, sum).map(Self)
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let held = Arc::clone(&self.0);
-        apart(py, move || Ok(lock(&held)?.save(&path)?))
+        slowly(py, &self.0, move |sketch| sketch.save(&path))
     }
 
     fn state(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        let held = Arc::clone(&self.0);
-        apart(py, move || Ok(lock(&held)?.state()?))
+        slowly(py, &self.0, |sketch| Ok(sketch.state()))
     }
 }
 
 #[pyclass(frozen, module = "gsketch._native")]
-pub(crate) struct Live(Arc<Mutex<embed::Live>>);
-
-impl From<embed::Live> for Live {
-    fn from(live: embed::Live) -> Self {
-        Self(Arc::new(live.into()))
-    }
-}
+pub(crate) struct Live(Arc<Mutex<gsketch::Live>>);
 
 impl Live {
     /// Work of microseconds, for which it does not pay to let go of the GIL.
     fn briefly<T>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&mut embed::Live) -> Result<T, embed::Failure>,
+        work: impl FnOnce(&mut gsketch::Live) -> Result<T, Error>,
     ) -> PyResult<T> {
         guarded(|| Ok(work(&mut *self.0.lock_py_attached(py).map_err(spoilt)?)?))
-    }
-
-    fn slowly<T: Send + 'static>(
-        &self,
-        py: Python<'_>,
-        work: impl FnOnce(&mut embed::Live) -> Result<T, embed::Failure> + Send + 'static,
-    ) -> PyResult<T> {
-        let held = Arc::clone(&self.0);
-        apart(py, move || Ok(work(&mut *lock(&held)?)?))
     }
 }
 
@@ -131,18 +126,19 @@ type Step = (u64, bool, [(u64, u64); 2], u64, u64);
 #[pymethods]
 impl Live {
     #[new]
-    fn new(py: Python<'_>, flags: Vec<OsString>) -> PyResult<Self> {
-        apart(py, move || Ok(embed::Live::new(flags)?.into()))
+    fn new(py: Python<'_>, asked: Asked) -> PyResult<Self> {
+        let request = guarded(|| asked.request(Settings::new()))?;
+        made(py, move || gsketch::Live::new(&request)).map(Self)
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        apart(py, move || Ok(embed::Live::load(&path)?.into()))
+        made(py, move || gsketch::Live::load(&path)).map(Self)
     }
 
     #[staticmethod]
     fn from_state(py: Python<'_>, state: Vec<u8>) -> PyResult<Self> {
-        apart(py, move || Ok(embed::Live::from_state(state)?.into()))
+        made(py, move || gsketch::Live::from_state(&state)).map(Self)
     }
 
     fn apply(
@@ -160,12 +156,21 @@ impl Live {
     fn update(
         &self,
         py: Python<'_>,
-        flags: Vec<OsString>,
+        asked: Asked,
         data: Vec<Data>,
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<Answer> {
+    ) -> PyResult<(Table, Vec<String>)> {
         let held = Arc::clone(&self.0);
-        call(py, flags, data, progress, move |call| Ok(answer(lock(&held)?.update(call)?)))
+        let update = move |settings, graph| {
+            let (mut live, mut steps) = (lock(&held)?, Vec::new());
+            let updated = live.update(&asked.request(settings)?, graph, &mut steps);
+            let changes = Table(live.changes(&steps)?);
+            match updated {
+                Ok(warnings) => Ok((changes, warnings)),
+                Err(error) => Err(Fault::after(&error, Some(changes))),
+            }
+        };
+        Ok(call(py, data, progress, update)?.0)
     }
 
     fn connected(&self, py: Python<'_>, u: &str, v: &str) -> PyResult<bool> {
@@ -184,18 +189,18 @@ impl Live {
     }
 
     fn members(&self, py: Python<'_>, vertex: String) -> PyResult<Table> {
-        self.slowly(py, move |live| live.members(&vertex).map(Table))
+        slowly(py, &self.0, move |live| live.members(&vertex).map(Table))
     }
 
     fn assignment(&self, py: Python<'_>) -> PyResult<Table> {
-        self.slowly(py, |live| live.assignment().map(Table))
+        slowly(py, &self.0, |live| live.assignment().map(Table))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        self.slowly(py, move |live| live.save(&path))
+        slowly(py, &self.0, move |live| live.save(&path))
     }
 
     fn state(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        self.slowly(py, |live| live.state())
+        slowly(py, &self.0, gsketch::Live::state)
     }
 }

@@ -1,7 +1,8 @@
-//! Python's data as the inputs of a command.
+//! Python's data as the source of a problem.
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::mpsc::{self, Sender};
 
 use arrow_array::ffi_stream::RecordBatchStreamReader;
 use arrow_array::types::*;
@@ -12,12 +13,30 @@ use arrow_array::{
 use arrow_pyarrow::FromPyArrow;
 use arrow_schema::{ArrowError, Field, Schema};
 use graph_arrow::{Batches, Reopen};
-use gsketch::embed::Source;
+use gsketch::Graph;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 
-use crate::work::{Caller, Fault};
+use crate::fault::Fault;
+
+pub(crate) type Errand = Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>;
+
+/// The thread that called. Iterators such as a database's cursors may be used on no other.
+#[derive(Clone)]
+pub(crate) struct Caller(pub(crate) Sender<Option<Errand>>);
+
+impl Caller {
+    /// What `errand` gives on that thread. An exception ends the call, and is raised there.
+    fn ask<T: Send + 'static>(
+        &self,
+        errand: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
+    ) -> Result<T, ArrowError> {
+        let (sender, reply) = mpsc::channel();
+        let _ = self.0.send(Some(Box::new(move |py| errand(py).map(|made| _ = sender.send(made)))));
+        reply.recv().map_err(|_| ArrowError::ExternalError("the call has ended".into()))
+    }
+}
 
 /// What `gsketch._data` makes of an argument.
 #[derive(FromPyObject)]
@@ -45,10 +64,14 @@ pub(crate) enum Data {
 type Open = fn(&Caller, Arc<Py<PyAny>>) -> Result<Batches, ArrowError>;
 
 impl Data {
-    pub(crate) fn into_source(self, caller: &Caller) -> Result<Source, Fault> {
+    pub(crate) fn add_to(
+        self,
+        graph: Graph<'static>,
+        caller: &Caller,
+    ) -> Result<Graph<'static>, Fault> {
         let (name, object, again, open): (_, _, _, Open) = match self {
-            Self::Path { path } => return Ok(Source::Path(path)),
-            Self::State { state } => return Ok(Source::State(state.to_vec())),
+            Self::Path { path } => return Ok(graph.with_file(path)),
+            Self::State { state } => return Ok(graph.with_state(&state)?),
             Self::Arrow { name, arrow, again } => (name, arrow, again, open_arrow),
             Self::Chunks { name, chunks, again } => (name, chunks, again, open_chunks),
         };
@@ -56,7 +79,7 @@ impl Data {
         let open = move || open(&caller, Arc::clone(&object));
         let first = open().map_err(|error| Fault(PyValueError::new_err(error.to_string())))?;
         let reopen = again.then(|| Box::new(open) as Reopen);
-        Ok(Source::Input(graph_arrow::from_batches(&name, first, reopen)?))
+        Ok(graph.with_input(graph_arrow::from_batches(&name, first, reopen)?))
     }
 }
 

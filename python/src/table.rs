@@ -4,7 +4,10 @@ use arrow_array::cast::AsArray;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::types::*;
 use arrow_array::{Array, RecordBatch, RecordBatchIterator};
+use arrow_ipc::reader::StreamReader;
+use arrow_ipc::writer::StreamWriter;
 use arrow_schema::DataType;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyList};
 
@@ -14,6 +17,25 @@ pub(crate) struct Table(pub(crate) Vec<RecordBatch>);
 
 #[pymethods]
 impl Table {
+    /// Reads what [`__getnewargs__`](Self::__getnewargs__) gave for a pickle.
+    #[new]
+    fn new(stream: &[u8]) -> PyResult<Self> {
+        let batches =
+            StreamReader::try_new(stream, None).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        let batches = batches.ok().filter(|batches| !batches.is_empty());
+        batches.map(Self).ok_or_else(|| PyValueError::new_err("the pickled rows are damaged"))
+    }
+
+    /// The rows as an Arrow stream.
+    fn __getnewargs__(&self) -> PyResult<(Vec<u8>,)> {
+        let written =
+            StreamWriter::try_new(Vec::new(), &self.0[0].schema()).and_then(|mut writer| {
+                self.0.iter().try_for_each(|batch| writer.write(batch))?;
+                writer.into_inner()
+            });
+        Ok((written.map_err(|error| PyValueError::new_err(error.to_string()))?,))
+    }
+
     fn __len__(&self) -> usize {
         self.0.iter().map(RecordBatch::num_rows).sum()
     }

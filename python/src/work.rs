@@ -1,99 +1,127 @@
 //! Working on another thread, while the caller's heeds signals and runs whatever needs Python.
 
-use std::ffi::OsString;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use arrow_schema::ArrowError;
-use gsketch::embed::{self, Call, Control};
-use pyo3::exceptions::{PyException, PyRuntimeError};
+use graph_io::Progress;
+use gsketch::front::{Event, Observer, Value, Wording};
+use gsketch::{Cancel, Graph, Settings};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::source::Data;
-use crate::table::Table;
+use crate::fault::{Fault, guarded};
+use crate::source::{Caller, Data, Errand};
+use crate::wording::InKeywords;
 
+/// How often signals are heeded and progress is shown.
 const TICK: Duration = Duration::from_millis(100);
 
-pyo3::create_exception!(
-    _native,
-    Failure,
-    PyException,
-    "A kind, a message, and any changes so far."
-);
+/// How long cancelled work is waited for. It outlasts this only while its input is silent.
+const STOPPING: Duration = Duration::from_millis(800);
 
-/// A [`PyErr`] that can be made without the interpreter.
-pub(crate) struct Fault(pub(crate) PyErr);
+/// How much longer it is waited for before the interpreter ends. If it came back from Python's own
+/// code after that, the process would abort.
+const LAST_WAIT: Duration = Duration::from_secs(5);
 
-impl From<embed::Failure> for Fault {
-    fn from(failure: embed::Failure) -> Self {
-        let kind = format!("{:?}", failure.status);
-        Self(Failure::new_err((kind, failure.message, failure.changes.map(Table))))
+/// The threads of cancelled work that had not ended in time.
+static ABANDONED: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+
+fn lock<T>(held: &Mutex<T>) -> MutexGuard<'_, T> {
+    held.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What a call has told.
+#[derive(Default)]
+pub(crate) struct Told {
+    progress: Option<Progress>,
+    /// The summaries as JSON, and the last for people.
+    pub(crate) reports: Vec<String>,
+    pub(crate) text: String,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Default)]
+struct Listener(Mutex<Told>);
+
+impl Wording for Listener {
+    fn parameter(&self, name: &str, value: Option<&Value>) -> String {
+        InKeywords.parameter(name, value)
+    }
+
+    fn counts_from_zero(&self, input: &str) -> bool {
+        InKeywords.counts_from_zero(input)
     }
 }
 
-impl From<graph_io::Error> for Fault {
-    fn from(error: graph_io::Error) -> Self {
-        Self(Failure::new_err(("BadInput", error.to_string(), None::<Table>)))
+impl Observer for Listener {
+    fn notice(&self, event: Event<'_>) -> std::io::Result<()> {
+        let mut told = lock(&self.0);
+        match event {
+            Event::Reading(progress) => told.progress = Some(progress),
+            Event::Warning(warning) => told.warnings.push(warning.into()),
+            Event::Interim(summary) | Event::Summary(summary) => {
+                told.reports.push(summary.to_json().to_string());
+                told.text = summary.to_string();
+            }
+            _ => {}
+        }
+        Ok(())
     }
 }
 
-/// What `work` gives, with an ordinary exception for a panic.
-pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> PyResult<T> {
-    let outcome = catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let cause =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-        PyRuntimeError::new_err(format!("a bug in gsketch: {}", cause.unwrap_or("it panicked")))
-    });
-    outcome?.map_err(|fault| fault.0)
-}
-
-type Errand = Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>;
-
-/// The thread that called. Iterators such as a database's cursors may be used on no other.
-#[derive(Clone)]
-pub(crate) struct Caller(Sender<Option<Errand>>);
-
-impl Caller {
-    /// What `errand` gives on that thread. An exception ends the call, and is raised there.
-    pub(crate) fn ask<T: Send + 'static>(
-        &self,
-        errand: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
-    ) -> Result<T, ArrowError> {
-        let (sender, reply) = mpsc::channel();
-        let _ = self.0.send(Some(Box::new(move |py| errand(py).map(|made| _ = sender.send(made)))));
-        reply.recv().map_err(|_| ArrowError::ExternalError("the call has ended".into()))
-    }
-}
-
-/// Runs `work` on a call of `flags` and `data`. After an exception, it is left to end by itself.
+/// Runs `work` on `data`, with settings through which an exception here stops it.
 pub(crate) fn call<T: Send + 'static>(
     py: Python<'_>,
-    flags: Vec<OsString>,
     data: Vec<Data>,
     progress: Option<Py<PyAny>>,
-    work: impl FnOnce(Call) -> Result<T, Fault> + Send + 'static,
-) -> PyResult<T> {
-    let (control, (errands, mut asked)) = (Control::default(), mpsc::channel());
-    let (caller, controlled) = (Caller(errands), control.clone());
+    work: impl FnOnce(Settings, Graph<'static>) -> Result<T, Fault> + Send + 'static,
+) -> PyResult<(T, Told)> {
+    let (switch, listener) = (Cancel::default(), Arc::new(Listener::default()));
+    let settings = Settings::new().cancel(switch.clone()).observer(listener.clone());
+    let ((errands, mut asked), (done, outcome)) = (mpsc::channel(), mpsc::channel());
     let worker = std::thread::Builder::new().spawn(move || {
-        let outcome = guarded(|| {
-            let sources =
-                data.into_iter().map(|it| it.into_source(&caller)).collect::<Result<_, _>>()?;
-            work(Call::new(flags, sources).with_control(controlled))
-        });
+        let caller = Caller(errands);
+        let _ = done.send(guarded(|| {
+            let add = |graph, data: Data| apart(|| Ok(data.add_to(graph, &caller)))?;
+            work(settings, data.into_iter().try_fold(Graph::empty(), add)?)
+        }));
         let _ = caller.0.send(None);
-        outcome
     })?;
-    let show = || match (&progress, control.progress()) {
-        (Some(show), Some(read)) => {
-            show.call1(py, (read.pass(), read.bytes_done(), read.bytes_total())).map(drop)
-        }
-        _ => Ok(()),
+    let show = || {
+        let read = lock(&listener.0).progress.clone();
+        let Some((show, read)) = progress.as_ref().zip(read) else { return Ok(()) };
+        show.call1(py, (read.pass(), read.bytes_done(), read.bytes_total())).map(drop)
     };
+    if let Err(error) = serve(py, &mut asked, show) {
+        switch.cancel();
+        drop(asked);
+        if !ends_within(py, STOPPING, std::slice::from_ref(&worker)) {
+            lock(&ABANDONED).push(worker);
+        }
+        return Err(error);
+    }
+    let made = outcome.try_recv().map_err(|_| PyRuntimeError::new_err("a bug in gsketch"))??;
+    Ok((made, std::mem::take(&mut lock(&listener.0))))
+}
+
+/// Runs `work` to its end in threads of its own, which leaves it safe to fork.
+pub(crate) fn apart<T: Send>(
+    work: impl FnOnce() -> Result<T, gsketch::Error> + Send,
+) -> Result<T, Fault> {
+    Ok(Settings::new().cancel(Cancel::default()).run(work)?)
+}
+
+/// Runs errands, heeds signals and shows progress until the work has ended.
+fn serve(
+    py: Python<'_>,
+    asked: &mut Receiver<Option<Errand>>,
+    show: impl Fn() -> PyResult<()>,
+) -> PyResult<()> {
     let mut shown = Instant::now();
-    let mut serve = || loop {
-        let asked = &mut asked;
+    loop {
+        let asked = &mut *asked;
         match py.detach(move || asked.recv_timeout(TICK)) {
             Ok(Some(errand)) => errand(py)?,
             Ok(None) | Err(RecvTimeoutError::Disconnected) => return show(),
@@ -104,7 +132,24 @@ pub(crate) fn call<T: Send + 'static>(
             shown = Instant::now();
             show()?;
         }
-    };
-    serve().inspect_err(|_| control.cancel())?;
-    py.detach(|| worker.join()).map_err(|_| PyRuntimeError::new_err("a bug in gsketch"))?
+    }
+}
+
+fn ends_within(py: Python<'_>, patience: Duration, workers: &[JoinHandle<()>]) -> bool {
+    let (start, have_ended) = (Instant::now(), || workers.iter().all(JoinHandle::is_finished));
+    py.detach(|| {
+        while !have_ended() && start.elapsed() < patience {
+            std::thread::sleep(TICK / 20);
+        }
+        have_ended()
+    })
+}
+
+/// Waits for the work that was abandoned, as the interpreter must before it ends. Returns whether
+/// there was any.
+#[pyfunction]
+pub(crate) fn wait_for_abandoned(py: Python<'_>) -> bool {
+    let workers = std::mem::take(&mut *lock(&ABANDONED));
+    ends_within(py, LAST_WAIT, &workers);
+    !workers.is_empty()
 }
