@@ -99,7 +99,7 @@ pub(crate) fn sketched_degrees(
         |config| DegreeSketch::new(affordable(DegreeSketch::DEFAULT_SAMPLE_SIZE, &config), config);
     let degrees = passes.sketch(start, make, |sketch| sketch.degrees().map_err(Error::midway))?;
     let suspects =
-        degrees.greatest_candidates(affordable(MEASURED_EDGES, &passes.config()) as u64 * 2);
+        degrees.greatest_candidates(affordable(MEASURED_EDGES, &passes.config) as u64 * 2);
     let Some(sample) = edges_at(passes, &suspects, 1)? else { return Ok(degrees) };
     let mut counts = VertexMap::<u32>::default();
     sample.for_each(|entry| {

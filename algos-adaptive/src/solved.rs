@@ -3,7 +3,7 @@
 use std::fmt;
 
 use graph_stream::Replay;
-use gsketch_traits::Config;
+use gsketch_traits::{Config, Guarantee};
 
 /// A way to solve a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,13 +72,6 @@ pub struct Solved<A> {
     pub(crate) peak_bytes: usize,
 }
 
-impl Solved<()> {
-    /// The costs of a run that has yet to read anything.
-    pub(crate) const fn begun(method: Method) -> Self {
-        Self { answer: (), method, passes: 0, peak_bytes: 0 }
-    }
-}
-
 impl<A> Solved<A> {
     /// The answer.
     pub fn answer(&self) -> &A {
@@ -105,6 +98,11 @@ impl<A> Solved<A> {
         self.peak_bytes
     }
 
+    /// For a run that has yet to read anything.
+    pub(crate) const fn begun(answer: A, method: Method) -> Self {
+        Self { answer, method, passes: 0, peak_bytes: 0 }
+    }
+
     pub(crate) fn map<B>(self, map: impl FnOnce(A) -> B) -> Solved<B> {
         let Self { answer, method, passes, peak_bytes } = self;
         Solved { answer: map(answer), method, passes, peak_bytes }
@@ -117,10 +115,23 @@ impl<A> Solved<A> {
     }
 }
 
-/// Gives an answer the getters of the [`Solved`] that it keeps in `self.$run`, and its conversion.
+/// What an answer that is no [`Solved`] keeps of its run: the number of vertices, and its guarantee.
+pub(crate) type Run = Solved<(u64, Guarantee)>;
+
+/// Gives an answer the getters of the [`Run`] that it keeps in `self.$run`, and its conversion.
 macro_rules! reports_its_run {
     ($answer:ident $(<$edge:ident>)?, $($run:ident).+) => {
         impl$(<$edge>)? $answer$(<$edge>)? {
+            /// The number of vertices of the input, declared ones included.
+            pub fn vertex_count(&self) -> u64 {
+                self.$($run).+.answer.0
+            }
+
+            /// What stands behind this answer: never less than a certificate.
+            pub fn guarantee(&self) -> gsketch_traits::Guarantee {
+                self.$($run).+.answer.1
+            }
+
             /// How many times the stream was read.
             pub fn passes(&self) -> usize {
                 self.$($run).+.passes()
@@ -140,7 +151,7 @@ macro_rules! reports_its_run {
 
         impl$(<$edge>)? From<$answer$(<$edge>)?> for $crate::Solved<$answer$(<$edge>)?> {
             fn from(answer: $answer$(<$edge>)?) -> Self {
-                answer.$($run).+.map(|()| answer)
+                answer.$($run).+.map(|_| answer)
             }
         }
     };

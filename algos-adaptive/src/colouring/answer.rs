@@ -1,11 +1,10 @@
 //! What pivoting returns.
 
 use graph_stream::{Vertex, VertexSet};
-use gsketch_traits::Guarantee;
 
 use super::pivoting::Pivoting;
 use crate::passes::Passes;
-use crate::solved::{Solved, reports_its_run};
+use crate::solved::{Run, reports_its_run};
 
 /// Vertices of which no two are adjacent, and to which no other can be added.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,8 +12,7 @@ pub struct IndependentSet {
     vertices: VertexSet,
     /// Ascending. The members are not listed, as billions of declared vertices may be among them.
     outside: Vec<Vertex>,
-    guarantee: Guarantee,
-    run: Solved<()>,
+    run: Run,
 }
 
 impl IndependentSet {
@@ -22,8 +20,7 @@ impl IndependentSet {
         Self {
             vertices: passes.vertices(),
             outside: pivoting.taken().map(|(vertex, _)| vertex).collect(),
-            guarantee: passes.guarantee(),
-            run: passes.finish(()),
+            run: passes.run(),
         }
     }
 
@@ -41,19 +38,10 @@ impl IndependentSet {
     pub fn size(&self) -> u64 {
         self.vertices.len() - self.outside.len() as u64
     }
-
-    /// The number of vertices of the graph.
-    pub fn vertex_count(&self) -> u64 {
-        self.vertices.len()
-    }
-
-    /// What stands behind the set being independent and maximal: never less than a certificate.
-    pub fn guarantee(&self) -> Guarantee {
-        self.guarantee
-    }
 }
 
-/// A partition of the vertices into clusters, each a pivot with some of its neighbours.
+/// A partition of the vertices into clusters, each a pivot with some of its neighbours. The
+/// guarantee is that pivoting gives these. Their factor of three holds on average over seeds, not for each.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Clustering {
     pivots: IndependentSet,
@@ -92,17 +80,6 @@ impl Clustering {
         pivots.sort_unstable();
         let sizes = pivots.chunk_by(|a, b| a == b).map(|taken| taken.len() as u64 + 1);
         sizes.max().unwrap_or(self.count().min(1))
-    }
-
-    /// The number of vertices of the graph.
-    pub fn vertex_count(&self) -> u64 {
-        self.pivots.vertex_count()
-    }
-
-    /// What stands behind these being the clusters that pivoting gives: never less than a
-    /// certificate. Their factor of three holds on average over seeds, and not for each.
-    pub fn guarantee(&self) -> Guarantee {
-        self.pivots.guarantee
     }
 }
 

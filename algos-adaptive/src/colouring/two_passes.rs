@@ -72,7 +72,7 @@ fn recover(
     promised: u64,
     filter: &(dyn Fn(Edge, Weight) -> bool + Sync),
 ) -> Result<Sample, Error> {
-    let capacity = capacity(promised, passes.config());
+    let capacity = capacity(promised, passes.config);
     let recovered = passes.recover(capacity, filter).and_then(|edges| {
         let size = passes.size(edges.as_ref().map_or(0, Sample::len));
         let held = Pivoting::bytes_for(size) + edges.as_ref().map_or(0, Sample::bytes);

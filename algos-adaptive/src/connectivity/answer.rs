@@ -3,19 +3,17 @@
 use graph_solvers::connectivity::total_weight;
 use graph_stream::cancel::sort;
 use graph_stream::{VertexIndex, WeightedEdge};
-use gsketch_traits::{Error, Guarantee};
+use gsketch_traits::Error;
 
 use crate::passes::Passes;
-use crate::solved::{Solved, reports_its_run};
+use crate::solved::{Run, reports_its_run};
 
 /// The minimum spanning forest. Ties go to the lesser edge, so it does not depend on the seed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MinimumForest {
     edges: Vec<WeightedEdge>,
     weight: f64,
-    vertices: u64,
-    guarantee: Guarantee,
-    run: Solved<()>,
+    run: Run,
 }
 
 impl MinimumForest {
@@ -31,8 +29,7 @@ impl MinimumForest {
         sort(&mut edges);
         let weight = total_weight(edges.iter().map(|edge| edge.weight()))
             .ok_or_else(|| Error::Unsupported("the weight of the forest overflows".into()))?;
-        let (vertices, guarantee) = (passes.vertices().len(), passes.guarantee());
-        Ok(Self { edges, weight, vertices, guarantee, run: passes.finish(()) })
+        Ok(Self { edges, weight, run: passes.run() })
     }
 
     /// The edges, lightest first.
@@ -45,19 +42,9 @@ impl MinimumForest {
         self.weight
     }
 
-    /// The number of vertices in the graph.
-    pub fn vertex_count(&self) -> u64 {
-        self.vertices
-    }
-
     /// The number of components, isolated vertices included.
     pub fn component_count(&self) -> u64 {
-        self.vertices - self.edges.len() as u64
-    }
-
-    /// What stands behind this answer.
-    pub fn guarantee(&self) -> Guarantee {
-        self.guarantee
+        self.vertex_count() - self.edges.len() as u64
     }
 }
 

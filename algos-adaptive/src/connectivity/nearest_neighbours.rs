@@ -4,14 +4,14 @@
 //! Knowing the k lightest edges from each tree to others justifies merging until every tree has k
 //! times the vertices.
 
-use graph_solvers::connectivity::{UnionFind, minimum_spanning_forest};
+use graph_solvers::connectivity::UnionFind;
 use graph_stream::cancel::{checked, sort};
-use graph_stream::{Replay, WeightedEdge};
+use graph_stream::{Replay, VertexIndex, WeightedEdge};
 use gsketch_traits::{Config, Error};
 
 use super::MinimumForest;
-use super::sample_and_filter::{LEAST_PER_VERTEX, in_nodes, kruskal_bytes};
-use crate::passes::{Holder, Needs, Passes, Size, require_weights};
+use super::sample_and_filter::{LEAST_PER_VERTEX, in_nodes, kruskal_bytes, merged};
+use crate::passes::{Holder, Needs, Passes, Sample, Size, require_weights};
 
 /// The same forest as [`minimum_spanning_forest`](super::minimum_spanning_forest), by section 4 of
 /// Ahn, Guha and McGregor, which takes more passes.
@@ -42,6 +42,7 @@ pub fn minimum_spanning_forest_by_boruvka(
     let sampling = |size: Size| {
         let per_vertex = size_of::<Option<u32>>() + size_of::<Vec<Neighbour>>();
         // The lists and their sorted copy have at most one entry each for every two sampled edges.
+        // The last sample takes their place.
         let lists = size_of::<Neighbour>() * size.edges;
         kruskal_bytes(Size { edges: size.vertices, ..size }) + per_vertex * size.vertices + lists
     };
@@ -50,42 +51,39 @@ pub fn minimum_spanning_forest_by_boruvka(
     let mut passes = Passes::new(stream, needs, config);
     let mut sample = passes.start(&|_, _| 1.0)?;
     let index = passes.index();
-    if sample.is_complete() {
-        let mut edges = Vec::new();
-        sample.append_to(&mut edges, &index, |edge, weight| Some(WeightedEdge::new(edge, weight)));
-        drop(sample);
-        return MinimumForest::new(minimum_spanning_forest(index.len(), edges), &index, &passes);
+    let mut edges = Vec::new();
+    if !sample.is_complete() {
+        (edges, sample) = contract(&mut passes, &index, sample)?;
     }
+    MinimumForest::new(merged(edges, sample, &index), &index, &passes)
+}
+
+/// Runs phases from the first `sample` on. Returns edges of the forest, and a sample with all the others.
+fn contract(
+    passes: &mut Passes<'_>,
+    index: &VertexIndex,
+    mut sample: Sample,
+) -> Result<(Vec<WeightedEdge>, Sample), Error> {
     let mut forest = Forest { trees: UnionFind::new(index.len()), edges: Vec::new() };
     let mut phase = Phase::new(&forest.trees, |_| true, passes.edge_budget());
-    loop {
-        let complete = sample.is_complete();
-        if complete && phase.is_fresh {
-            // These are all the edges between supernodes.
-            let mut edges = Vec::new();
-            sample.append_to(&mut edges, &index, |edge, weight| {
-                Some(WeightedEdge::new(edge, weight))
-            });
-            sort(&mut edges);
-            checked(edges).for_each(|edge| forest.offer(edge));
-            break;
-        }
+    // The first sample of a phase is of all the edges between supernodes.
+    while !(sample.is_complete() && phase.is_fresh) {
         sample.for_each(|entry| {
-            in_nodes(&index, entry.edge(), entry.weight()).inspect(|&edge| phase.learn(edge));
+            in_nodes(index, entry.edge(), entry.weight()).inspect(|&edge| phase.learn(edge));
         });
-        drop(sample);
-        if complete {
+        if sample.is_complete() {
             let open = phase.contract(&mut forest);
             phase = Phase::new(&forest.trees, |root| open[root as usize], passes.edge_budget());
             if phase.nearest.len() < 2 {
                 break;
             }
         }
+        drop(sample);
         sample = passes.sample(|edge, weight| {
-            in_nodes(&index, edge, weight).is_some_and(|edge| phase.wants(edge))
+            in_nodes(index, edge, weight).is_some_and(|edge| phase.wants(edge))
         })?;
     }
-    MinimumForest::new(forest.edges, &index, &passes)
+    Ok((forest.edges, sample))
 }
 
 /// Edges that are known to be in the minimum forest.

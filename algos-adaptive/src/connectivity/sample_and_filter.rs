@@ -9,7 +9,7 @@ use graph_stream::{Edge, Replay, VertexIndex, Weight, WeightedEdge};
 use gsketch_traits::{Config, Error, SamplerOfEdges};
 
 use super::MinimumForest;
-use crate::passes::{Holder, Needs, Passes, Size, require_weights};
+use crate::passes::{Holder, Needs, Passes, Sample, Size, require_weights};
 
 /// A sample may have half as many edges for each vertex, and must outnumber a forest to narrow the search.
 pub(super) const LEAST_PER_VERTEX: f64 = 4.0;
@@ -70,6 +70,7 @@ fn by_filtering(
     let mut sample = passes.start(&|_, _| 1.0)?;
     let (index, mut edges) = (passes.index(), Vec::new());
     loop {
+        let is_complete = sample.is_complete();
         if let Some(rule) = sample.light_rule() {
             let mut others = Vec::new();
             sample.for_each(|entry| {
@@ -80,15 +81,11 @@ fn by_filtering(
             let maxima = PathMaxima::new(index.len(), &edges);
             others.retain(|&edge| maxima.is_improved_by(edge));
             passes.foresee(others.len(), sample.chance());
-            edges.append(&mut others);
+            drop((sample, maxima));
+            edges = solvers::minimum_spanning_forest(index.len(), [edges, others].concat());
         } else {
-            sample.append_to(&mut edges, &index, |edge, weight| {
-                Some(WeightedEdge::new(edge, weight))
-            });
+            edges = merged(edges, sample, &index);
         }
-        let is_complete = sample.is_complete();
-        drop(sample);
-        edges = solvers::minimum_spanning_forest(index.len(), edges);
         if is_complete {
             return MinimumForest::new(edges, &index, &passes);
         }
@@ -97,6 +94,17 @@ fn by_filtering(
             in_nodes(&index, edge, weight).is_some_and(|candidate| maxima.is_improved_by(candidate))
         })?;
     }
+}
+
+/// The minimum forest of `edges`, which are between nodes, and those of `sample`.
+pub(super) fn merged(
+    mut edges: Vec<WeightedEdge>,
+    sample: Sample,
+    index: &VertexIndex,
+) -> Vec<WeightedEdge> {
+    sample.append_to(&mut edges, index, |edge, weight| Some(WeightedEdge::new(edge, weight)));
+    drop(sample);
+    solvers::minimum_spanning_forest(index.len(), edges)
 }
 
 /// What Kruskal's algorithm takes, with its edges and the numbering.

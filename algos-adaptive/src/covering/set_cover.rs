@@ -9,20 +9,20 @@ use graph_stream::{StreamError, Vertex};
 use gsketch_traits::{Config, Error, Guarantee, SetReplay};
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::solved::{Method, Solved, reports_its_run};
+use crate::solved::{Method, Run, Solved, reports_its_run};
 
-/// Sets that together hold every vertex.
+/// Sets that together hold every vertex. Nothing is random, so the cover and its bound are exact.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SetCover {
     sets: Vec<u64>,
-    vertices: u64,
     lower_bound: u64,
-    run: Solved<()>,
+    run: Run,
 }
 
 impl Default for SetCover {
     fn default() -> Self {
-        Self { sets: Vec::new(), vertices: 0, lower_bound: 0, run: Solved::begun(Method::Greedy) }
+        let run = Solved::begun((0, Guarantee::Exact), Method::Greedy);
+        Self { sets: Vec::new(), lower_bound: 0, run }
     }
 }
 
@@ -32,19 +32,9 @@ impl SetCover {
         &self.sets
     }
 
-    /// The number of vertices covered.
-    pub fn vertex_count(&self) -> u64 {
-        self.vertices
-    }
-
     /// No cover has fewer sets than this.
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
-    }
-
-    /// Exact: nothing is random, so the cover and its bound hold for certain.
-    pub fn guarantee(&self) -> Guarantee {
-        Guarantee::Exact
     }
 }
 
@@ -73,7 +63,7 @@ pub fn set_cover(
     let mut state = State { config, ..State::default() };
     state.pass(stream, None)?;
     let largest_set = state.note_lower_bound();
-    state.cover.vertices = state.uncovered.len() as u64;
+    state.cover.run.answer.0 = state.uncovered.len() as u64;
     for step in 1..passes {
         let threshold = (largest_set as f64).powf(1.0 - step as f64 / passes as f64).ceil() as u64;
         // A pass is saved when no set is known to add that much any more.

@@ -5,7 +5,7 @@
 use algos_single_pass::StoredQuery;
 use algos_single_pass::covering::{self as single_pass, VertexCoverSketch};
 use graph_stream::{Replay, Vertex};
-use gsketch_traits::{Config, Error, Guarantee};
+use gsketch_traits::{Config, Error};
 
 use crate::matching::{Matching, maximal_matching};
 use crate::passes::hold_or_sketch;
@@ -53,16 +53,6 @@ impl VertexCover {
     /// No cover has fewer vertices.
     pub fn lower_bound(&self) -> usize {
         self.matching.size()
-    }
-
-    /// The number of vertices of the graph.
-    pub fn vertex_count(&self) -> u64 {
-        self.matching.vertex_count()
-    }
-
-    /// What stands behind the cover: never less than a certificate.
-    pub fn guarantee(&self) -> Guarantee {
-        self.matching.guarantee()
     }
 }
 

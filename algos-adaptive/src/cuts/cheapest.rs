@@ -35,7 +35,7 @@ pub fn min_cut(
     let make = |config| CutSketch::new(epsilon, config);
     make(config)?;
     let sketched = |passes: &mut Passes<'_>, start| passes.sketch(start, make, |it| it.min_cut());
-    let mut earlier = Solved::begun(Method::ExactLog);
+    let mut earlier = Solved::begun((), Method::ExactLog);
     if !stream.is_weighted() && !config.multigraph() && !config.sketch_only() && stream.can_rewind()
     {
         let mut passes = Passes::new(stream, Needs::holding(&|_| 0), config);

@@ -60,13 +60,13 @@ pub(super) fn sparsify(
     for edge in &mut edges {
         *edge = WeightedEdge::new(index.to_vertices(edge.edge()), edge.weight());
     }
-    let (guarantee, run) = (sampled.unwrap_or(passes.guarantee()), passes.finish(()));
+    let (guarantee, run) = (sampled.unwrap_or(passes.guarantee), passes.finish(()));
     Ok(Sparsifier::new(passes.vertices(), edges, guarantee, run.passes, run.peak_bytes))
 }
 
 impl<'a> Rounds<'a> {
     fn start(mut passes: Passes<'a>, least: &dyn Fn(usize) -> f64) -> Result<Self, Error> {
-        let config = passes.config();
+        let config = passes.config;
         let (mut census, mut held) = match passes.hold_start(passes.may_hold())? {
             Held::Whole(graph) => (Census::of_stored(&graph)?, Some(graph)),
             Held::Start(start) => (Census::of_stored(&start)?, None),
@@ -110,7 +110,7 @@ impl<'a> Rounds<'a> {
         let filter = |edge, weight: Weight| {
             weight.value() > 0.0 && index.to_nodes(edge).is_some_and(|edge| chosen(edge, weight))
         };
-        let is_multigraph = self.passes.config().multigraph();
+        let is_multigraph = self.passes.config.multigraph();
         let on_nodes = |entry: &SampledEdge| {
             let copies = if is_multigraph { entry.copies() as f64 } else { 1.0 };
             Some(weigh(index.to_nodes(entry.edge())?, entry.weight().value() * copies))

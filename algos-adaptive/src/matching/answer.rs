@@ -1,30 +1,21 @@
 //! What the matching algorithms return.
 
 use graph_stream::{Edge, WeightedEdge};
-use gsketch_traits::Guarantee;
 
 use crate::passes::Passes;
-use crate::solved::{Solved, reports_its_run};
+use crate::solved::{Run, reports_its_run};
 
 /// Present edges that share no vertex, with a bound that no matching of the graph exceeds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Matching<E = Edge> {
     edges: Vec<E>,
     upper_bound: f64,
-    vertices: u64,
-    guarantee: Guarantee,
-    pub(crate) run: Solved<()>,
+    pub(crate) run: Run,
 }
 
 impl<E> Matching<E> {
     pub(super) fn new(edges: Vec<E>, upper_bound: f64, passes: &Passes<'_>) -> Self {
-        Self {
-            edges,
-            upper_bound,
-            vertices: passes.vertices().len(),
-            guarantee: passes.guarantee(),
-            run: passes.finish(()),
-        }
+        Self { edges, upper_bound, run: passes.run() }
     }
 
     /// The matched edges, in ascending order of their ends.
@@ -35,16 +26,6 @@ impl<E> Matching<E> {
     /// The number of matched edges.
     pub fn size(&self) -> usize {
         self.edges.len()
-    }
-
-    /// The number of vertices of the graph.
-    pub fn vertex_count(&self) -> u64 {
-        self.vertices
-    }
-
-    /// What stands behind the edges and the upper bound: never less than a certificate.
-    pub fn guarantee(&self) -> Guarantee {
-        self.guarantee
     }
 }
 

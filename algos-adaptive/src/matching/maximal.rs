@@ -62,8 +62,11 @@ fn by_filtering(
         sample.append_to(&mut edges, &index, |edge, _| Some(edge));
         drop(sample);
         // In order of id, the last vertices would all be left for the next pass.
-        passes.fresh_seed("greedy order").rng().shuffle(&mut edges);
-        checked(edges).for_each(|edge| _ = mates.add(edge));
+        let mut rng = passes.fresh_seed("greedy order").rng();
+        for left in checked((1..=edges.len() as u64).rev()) {
+            mates.add(edges.swap_remove(rng.below(left) as usize));
+        }
+        drop(edges);
         if complete {
             break;
         }

@@ -8,7 +8,7 @@ use gsketch_traits::{Config, Error, Guarantee};
 use sketch_core::{FastHash, Seed};
 
 use super::needs::{Needs, Size};
-use crate::solved::Solved;
+use crate::solved::{Run, Solved};
 
 /// No run makes more passes. Even in the least memory, most need a few dozen at the worst.
 pub(crate) const MOST_PASSES: usize = 1000;
@@ -26,7 +26,7 @@ pub(super) struct Digest {
 /// One run of an algorithm. After [`begin`](Self::begin), it is also the stream of that pass.
 pub(crate) struct Passes<'a> {
     stream: &'a mut dyn Replay,
-    pub(super) config: Config,
+    pub(crate) config: Config,
     pub(crate) needs: Needs<'a>,
     /// For telling passes apart, unless the stream does that itself.
     hash: Option<FastHash>,
@@ -46,7 +46,10 @@ pub(crate) struct Passes<'a> {
     /// come and go.
     pub(super) most_left: Option<f64>,
     pub(super) run: Solved<()>,
-    pub(super) guarantee: Guarantee,
+    /// `Certified` once a table or a sampler has been decoded, and `Exact` until then. That is the
+    /// guarantee of an algorithm that ends on a complete sample and whose answer is right whatever
+    /// the earlier samples were. Others must weaken it.
+    pub(crate) guarantee: Guarantee,
 }
 
 impl<'a> Passes<'a> {
@@ -65,7 +68,7 @@ impl<'a> Passes<'a> {
             deducted_bytes: 0,
             fixed_room: None,
             most_left: None,
-            run: Solved::begun(needs.method),
+            run: Solved::begun((), needs.method),
             guarantee: Guarantee::Exact,
         }
     }
@@ -81,10 +84,6 @@ impl<'a> Passes<'a> {
             return Err(out_of_passes());
         }
         Ok(self.rewind()?)
-    }
-
-    pub(crate) fn config(&self) -> Config {
-        self.config
     }
 
     /// The passes begun.
@@ -110,13 +109,6 @@ impl<'a> Passes<'a> {
         vertices
     }
 
-    /// `Certified` once a table or a sampler has been decoded, and `Exact` until then. That is the
-    /// guarantee of an algorithm that ends on a complete sample and whose answer is right whatever
-    /// the earlier samples were. Others must weaken it.
-    pub(crate) fn guarantee(&self) -> Guarantee {
-        self.guarantee
-    }
-
     /// A seed for the next pass, independent of all others.
     pub(crate) fn fresh_seed(&self, purpose: &str) -> Seed {
         self.config.seed().derive(purpose, self.count() as u64)
@@ -125,6 +117,10 @@ impl<'a> Passes<'a> {
     /// `answer`, with the method and the costs so far.
     pub(crate) fn finish<A>(&self, answer: A) -> Solved<A> {
         self.run.map(|()| answer)
+    }
+
+    pub(crate) fn run(&self) -> Run {
+        self.finish((self.vertices().len(), self.guarantee))
     }
 }
 

@@ -51,7 +51,7 @@ impl Passes<'_> {
                 self.draw(sampler, importance, false)?
             }
             _ => match self.hold_start(self.may_hold())? {
-                Held::Whole(graph) => return self.as_sample(graph),
+                Held::Whole(graph) => return Sample::stored(graph),
                 Held::Start(start) => self.log_after(start, &matters)?,
             },
         };
@@ -59,13 +59,13 @@ impl Passes<'_> {
         if self.check(least).is_err() {
             drop(sample);
             let graph = self.hold_or_refuse(least, fewest)?;
-            return self.as_sample(graph);
+            return Sample::stored(graph);
         }
         let is_worth_a_pass = self.needs.prefers_whole && self.may_hold() && !sample.is_complete();
         if is_worth_a_pass && self.may_fit(fewest) {
             drop(sample);
             return match self.hold_again()? {
-                Some(graph) => self.as_sample(graph),
+                Some(graph) => Sample::stored(graph),
                 None => self.sample(matters),
             };
         }
@@ -218,11 +218,6 @@ impl Passes<'_> {
             self.run.method = Method::ExactLog;
         }
         fits
-    }
-
-    fn as_sample(&self, graph: StoredGraph) -> Result<Sample, Error> {
-        graph.check(|_| Ok(()))?;
-        Ok(Sample::stored(graph))
     }
 
     /// Has a log take over from the `start` of this pass.

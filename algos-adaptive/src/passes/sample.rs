@@ -3,7 +3,7 @@
 use algos_single_pass::StoredGraph;
 use graph_stream::cancel::checkpoint;
 use graph_stream::{Edge, VertexIndex, Weight};
-use gsketch_traits::{EdgeSample, SampledEdge};
+use gsketch_traits::{EdgeSample, Error, SampledEdge};
 use sketch_core::Footprint;
 
 use super::log::Log;
@@ -45,8 +45,9 @@ impl Sample {
         Self::listed(sample.into_entries(), rate)
     }
 
-    pub(super) fn stored(graph: StoredGraph) -> Self {
-        Self { edges: Edges::Stored(graph), rate: f64::INFINITY, is_short: false }
+    pub(super) fn stored(graph: StoredGraph) -> Result<Self, Error> {
+        graph.check(|_| Ok(()))?;
+        Ok(Self { edges: Edges::Stored(graph), rate: f64::INFINITY, is_short: false })
     }
 
     /// Whether these are all the present edges that passed the filter.

@@ -1,7 +1,7 @@
 //! Upper bounds that a sample proves about the whole graph.
 //!
-//! An edge whose importance reaches the sample's threshold is in it for certain, so every edge
-//! that was left out is known to be less important than that.
+//! An edge whose importance reaches the threshold, which is one over the sample's rate, is in it for
+//! certain. So every edge that was left out is known to be less important than that.
 
 use graph_stream::{Edge, VertexIndex, Weight};
 
@@ -16,14 +16,9 @@ fn from_edges_below<D: Dual>(worth: f64, nodes: usize) -> f64 {
     if D::WEIGHTED || worth > 1.0 { worth * (nodes / 2) as f64 } else { 0.0 }
 }
 
-/// The least importance that was sure to be sampled.
-fn threshold(sample: &Sample) -> f64 {
-    sample.rate.recip()
-}
-
 /// From a sample by shortfall: the dual's value, and what a matching could make of the shortfalls.
 pub(super) fn by_repair<D: Dual>(dual: &D, sample: &Sample, index: &VertexIndex) -> f64 {
-    let threshold = threshold(sample);
+    let threshold = sample.rate.recip();
     let mut above = Vec::new();
     sample.append_to(&mut above, index, |edge, weight| {
         let excess = dual.shortfall(edge, weight) - if D::WEIGHTED { threshold } else { 0.0 };
@@ -48,7 +43,7 @@ pub(super) fn by_averaging<D: Dual>(
     index: &VertexIndex,
 ) -> f64 {
     // By violations, a strict bound on the worth of any edge.
-    let mut below: Vec<f64> = factors.iter().map(|factor| threshold(sample) / factor).collect();
+    let mut below: Vec<f64> = factors.iter().map(|factor| sample.rate.recip() / factor).collect();
     sample.for_each(|entry| {
         if let Some(edge) = index.to_nodes(entry.edge()) {
             let below = &mut below[violations(duals, edge, entry.weight())];

@@ -73,7 +73,7 @@ fn by_checking(
         drop(sample);
         let below = proven.as_ref().map_or(k, Vec::len);
         let Some(doubts) = (!is_whole).then(|| Doubts::of(&kept, index, below)).flatten() else {
-            let (vertices, guarantee) = (passes.vertices(), passes.guarantee());
+            let (vertices, guarantee) = (passes.vertices(), passes.guarantee);
             let answer = if let Some(nodes) = proven {
                 let separator = nodes.into_iter().map(|node| index.vertex(node)).collect();
                 VertexConnectivity::with_separator(&vertices, separator, guarantee)

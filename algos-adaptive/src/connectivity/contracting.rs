@@ -1,4 +1,10 @@
-//! Components and a spanning forest, by union-find, by samples or by the sketch.
+//! Components and a spanning forest, by the cheapest method that is sound for the input.
+//!
+//! Sampling and contracting is the adaptivity of Ahn, Guha and McGregor ("Analyzing graph structure
+//! via linear measurements"): each pass measures only what the earlier ones left open. A sample that
+//! takes each edge with probability q leaves at most n/q edges between its components in
+//! expectation (Karger, Klein and Tarjan's sampling lemma), so room for kn edges divides the open
+//! edges by about k in each pass.
 
 use algos_single_pass::connectivity::{Components, Forest, ForestSketch, SeededForest};
 use graph_solvers::connectivity::Partition;
@@ -100,7 +106,7 @@ fn by_contracting(stream: &mut dyn Replay, config: Config) -> Result<Solved<Comp
     }
     drop(sample);
     let tallied = if verdict == Verdict::Exact { Guarantee::Exact } else { Guarantee::Certified };
-    Ok(passes.finish(Components::new(passes.vertices(), trees, passes.guarantee().max(tallied))))
+    Ok(passes.finish(Components::new(passes.vertices(), trees, passes.guarantee.max(tallied))))
 }
 
 /// The spanning forest of [`ForestSketch::forest`], edge for edge, by the cheapest sound [`Method`].
@@ -185,7 +191,7 @@ fn by_opening(
         None => passes.feed(&mut rest, &crossing).map_err(Error::midway)?,
     }
     passes.note(start.sketch_bytes() + rest.sketch_bytes())?;
-    let forest = rest.forest_from(start, passes.vertices(), passes.guarantee());
+    let forest = rest.forest_from(start, passes.vertices(), passes.guarantee);
     Ok(passes.finish(forest.map_err(Error::midway)?))
 }
 

@@ -86,7 +86,7 @@ fn keep(
             });
             passes.note(keeper.bytes() + sample.bytes())?;
             if sample.is_complete() || !keeper.is_open() {
-                return Ok(passes.finish((passes.vertices(), passes.guarantee())));
+                return Ok(passes.finish((passes.vertices(), passes.guarantee)));
             }
             passes.keep(keeper.bytes());
             passes.foresee(keeper.kept() - kept[kept.len() / 4 * 3], sample.chance() / 4.0);
