@@ -34,8 +34,13 @@ trait Keeper: Send + Sync {
     /// Takes present edges, of which some may be known.
     fn offer(&mut self, edges: &[Edge]);
 
-    /// Readies [`retain_wanted`](Self::retain_wanted), and tells whether any edge could still matter.
-    fn is_open(&mut self) -> bool;
+    /// Whether no edge could matter any more.
+    fn is_done(&self) -> bool {
+        false
+    }
+
+    /// Readies [`retain_wanted`](Self::retain_wanted).
+    fn prepare(&mut self);
 
     /// Drops the updates to edges that would not be kept.
     fn retain_wanted(&self, updates: &mut Vec<Update>);
@@ -49,26 +54,26 @@ fn keep(
     config: Config,
 ) -> Result<Solved<(VertexSet, Guarantee)>, Error> {
     if !stream.may_delete() {
-        let (mut passes, mut named, mut updates) =
-            (Passes::once(stream, config), VertexMarks::default(), 0);
-        let needed = |named: &VertexMarks, updates| {
-            bytes(Size { vertices: named.len(), span: named.span(), edges: 0, updates })
-                + named.bytes()
-        };
+        let (mut passes, mut named) = (Passes::once(stream, config), VertexMarks::default());
+        let (mut updates, mut needed) = (0, 0);
         let read = passes.read_insertions(&mut |edges| {
             edges
                 .iter()
                 .flat_map(|edge| [edge.low(), edge.high()])
                 .for_each(|end| named.insert(end));
             updates += edges.len();
+            if !keeper.is_done() {
+                needed =
+                    bytes(Size { vertices: named.len(), span: named.span(), edges: 0, updates });
+            }
             // Past the budget the vertices are only counted, so that the error can say what is needed.
-            if config.check_memory(needed(&named, updates)).is_ok() {
+            if config.check_memory(needed + named.bytes()).is_ok() {
                 keeper.offer(edges);
             }
             named.bytes()
         });
         read.map_err(Error::midway)?;
-        passes.check(needed(&named, updates))?;
+        passes.check(needed + named.bytes())?;
         passes.note_peak(named.bytes() + keeper.bytes());
         let mut vertices = passes.vertices();
         vertices.unite(&(&named).into());
@@ -85,9 +90,10 @@ fn keep(
                 keeper.offer(edges);
             });
             passes.note(keeper.bytes() + sample.bytes())?;
-            if sample.is_complete() || !keeper.is_open() {
+            if sample.is_complete() || keeper.is_done() {
                 return Ok(passes.finish((passes.vertices(), passes.guarantee)));
             }
+            keeper.prepare();
             passes.keep(keeper.bytes());
             passes.foresee(keeper.kept() - kept[kept.len() / 4 * 3], sample.chance() / 4.0);
             drop(sample);
@@ -187,9 +193,12 @@ impl Keeper for Cover {
         }
     }
 
-    fn is_open(&mut self) -> bool {
+    fn prepare(&mut self) {
         (0..self.sets.len() as u32).for_each(|node| _ = self.sets.find(node));
-        !self.is_odd
+    }
+
+    fn is_done(&self) -> bool {
+        self.is_odd
     }
 
     fn retain_wanted(&self, updates: &mut Vec<Update>) {
@@ -311,14 +320,13 @@ impl Keeper for Forests {
         edges.chunks(FEW_EDGES).for_each(|edges| self.offer_few(edges));
     }
 
-    fn is_open(&mut self) -> bool {
+    fn prepare(&mut self) {
         self.crossing = self.trees.get_mut(self.k - 1).and_then(|last| {
             last.flatten();
             let crossing =
                 self.kept.iter().filter(|edge| last.parent(edge.low()) != last.parent(edge.high()));
             (8 * crossing.clone().count() < self.kept.len()).then(|| crossing.copied().collect())
         });
-        true
     }
 
     fn retain_wanted(&self, updates: &mut Vec<Update>) {

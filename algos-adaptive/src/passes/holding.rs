@@ -120,18 +120,22 @@ impl Passes<'_> {
     }
 
     /// The whole graph, for an algorithm whose samples take `least` bytes, which the budget has no
-    /// room for. It has at least `fewest` edges.
+    /// room for. It has at least `fewest` edges. A solver's bytes are those of its worst case, and most
+    /// graphs leave an eighth of them untouched. So rather than refuse, this lets them run over by that much.
     pub(crate) fn hold_or_refuse(
         &mut self,
         least: usize,
         fewest: usize,
     ) -> Result<StoredGraph, Error> {
         let (mut needed, budget) = (self.with_labels(least), self.config.memory().unwrap_or(0));
-        if self.may_hold() && self.can_rewind() && self.whole_bytes(fewest, fewest) < least {
+        if self.may_hold() && self.can_rewind() && self.whole_bytes(fewest, fewest) / 8 * 7 < least
+        {
             let sample = self.count_edges()?;
-            if self.may_fit(sample.fewest())
-                && let Some(graph) = self.hold_again()?
-            {
+            let (config, spare) = (self.config, budget.saturating_sub(self.with_labels(0)));
+            self.config = config.with_memory(budget.saturating_add(spare / 7));
+            let held = if self.may_fit(sample.fewest()) { self.hold_again() } else { Ok(None) };
+            self.config = config;
+            if let Some(graph) = held? {
                 return Ok(graph);
             }
             let whole = self
@@ -166,7 +170,11 @@ impl Passes<'_> {
     }
 
     fn whole_bytes(&self, edges: usize, stored_bytes: usize) -> usize {
-        stored_bytes + (self.needs.whole)(self.size(edges))
+        let (size, solving) = (self.size(edges), (self.needs.whole)(self.size(edges)));
+        match self.needs.copy_bytes {
+            Some(each) => solving.max(stored_bytes + size.index_bytes() + each * edges),
+            None => stored_bytes + solving,
+        }
     }
 
     /// A likely bound on the bytes of the stored graph that `sample` is of. The sample's own edges

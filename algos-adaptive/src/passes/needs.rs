@@ -73,6 +73,8 @@ pub(crate) struct Needs<'a> {
     pub(crate) sampling: &'a Bytes<'a>,
     /// With the whole graph.
     pub(crate) whole: &'a Bytes<'a>,
+    /// The bytes of an edge in the copy that the solver gets, if the stored graph is freed before that starts.
+    pub(crate) copy_bytes: Option<usize>,
     /// The smallest sample, in edges for each vertex, with which it makes progress.
     pub(crate) least_per_vertex: f64,
     /// Whether a sample is copied to a solver, and not just read through. It is then dear, and so
@@ -93,6 +95,7 @@ impl<'a> Needs<'a> {
             method: Method::SampleAndContract,
             sampling,
             whole: sampling,
+            copy_bytes: None,
             // With fewer, the sampling lemma promises nothing.
             least_per_vertex: 2.0,
             is_solved: false,

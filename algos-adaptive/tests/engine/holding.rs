@@ -3,7 +3,7 @@
 use algos_adaptive::colouring::proper_colouring;
 use algos_adaptive::counting::{degrees, triangles};
 use algos_adaptive::matching::maximum_matching;
-use algos_adaptive::{Config, Edge, Guarantee, MemoryStream, Method, Solved};
+use algos_adaptive::{Config, Edge, Error, Guarantee, MemoryStream, Method, Solved};
 use testkit::families;
 
 use crate::{Source, insertions, with_churn};
@@ -73,4 +73,17 @@ fn a_graph_fits_however_many_edges_came_and_went() {
         let (method, estimate, guarantee, _) = run(source, within(4 * passing.len()));
         assert_eq!((method, estimate, guarantee), (Method::ExactLog, count, Guarantee::Exact));
     }
+}
+
+#[test]
+fn a_graph_that_all_but_fits_is_held_rather_than_refused() {
+    // The least sample of a path is the whole path, and takes more than storing it.
+    let mut stream: MemoryStream = insertions(&families::path(20_000)).collect();
+    let worst = maximum_matching(&mut stream, 0.05, Config::new()).unwrap().sketch_bytes();
+    let mut run = |bytes| maximum_matching(&mut stream, 0.05, Config::new().with_memory(bytes));
+    assert_eq!(run(worst / 100 * 88).unwrap().size(), 10_000);
+    let refused = run(worst / 100 * 87);
+    assert!(
+        matches!(refused, Err(Error::OverBudget { needed, .. }) if needed.abs_diff(worst) < worst / 20)
+    );
 }

@@ -120,10 +120,13 @@ fn approximate<D: Dual>(
     Error::require_fraction("epsilon", epsilon)?;
     let sampling = |size: Size| {
         let pooled = Size { edges: size.updates.min(POOL_SAMPLES * size.edges), ..size };
-        Pool::<D>::bytes_for(pooled) + D::BYTES(size.vertices)
+        // The last matching and its dual are kept meanwhile.
+        let earlier = size_of::<D::Item>() * (size.vertices / 2) + D::BYTES(size.vertices);
+        Pool::<D>::bytes_for(pooled) + earlier
     };
     let mut needs = Needs::solving(holder, &sampling, &Pool::<D>::bytes_for);
     (needs.weighted, needs.prefers_whole) = (D::WEIGHTED, true);
+    needs.copy_bytes = Some(size_of::<D::Item>());
     if config.paper_constants() {
         needs.least_per_vertex = 4.0 / epsilon;
     }

@@ -20,9 +20,9 @@ impl<D: Dual> Pool<D> {
         Self { edges: Vec::new(), matched: Vec::new() }
     }
 
-    /// What it takes to hold and solve so many edges, with the matching and the numbering.
+    /// What it takes to hold and solve so many edges, with the numbering.
     pub(super) fn bytes_for(size: Size) -> usize {
-        let items = size_of::<D::Item>() * (size.edges + size.vertices / 2);
+        let items = size_of::<D::Item>() * size.edges;
         size.index_bytes() + items + D::SOLVER_BYTES(size.vertices, size.edges)
     }
 
