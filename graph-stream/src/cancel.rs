@@ -79,8 +79,14 @@ pub fn checkpoint() {
 /// count, or the number of the node that is being visited.
 #[inline(always)]
 pub fn checkpoint_at(step: usize) {
-    if step.is_multiple_of(256) {
+    // Out of line, or the bodies of hot loops grow too large to be inlined.
+    #[cold]
+    #[inline(never)]
+    fn rarely() {
         checkpoint();
+    }
+    if step.is_multiple_of(256) {
+        rarely();
     }
 }
 
