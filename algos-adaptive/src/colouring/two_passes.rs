@@ -16,7 +16,7 @@ use crate::passes::{Holder, Needs, Passes, Sample};
 ///
 /// The first pass keeps every edge at the earliest √n vertices, and the second every edge between
 /// the vertices that their pivots leave. Either takes room for about n^1.5 edges at most. No pass
-/// can be traded for memory, and a table takes it as it fills.
+/// can be traded for memory, so a budget must cover that many, or all the updates if they are fewer.
 ///
 /// ```
 /// use algos_adaptive::colouring::two_pass_correlation_clustering;
@@ -73,12 +73,8 @@ fn recover(
     filter: &(dyn Fn(Edge, Weight) -> bool + Sync),
 ) -> Result<Sample, Error> {
     let capacity = capacity(promised, passes.config);
-    let recovered = passes.recover(capacity, filter).and_then(|edges| {
-        let size = passes.size(edges.as_ref().map_or(0, Sample::len));
-        let held = Pivoting::bytes_for(size) + edges.as_ref().map_or(0, Sample::bytes);
-        passes.check(held.max(passes.finish(()).sketch_bytes())).map(|()| edges)
-    });
-    if let Err(Error::OverBudget { .. }) = recovered {
+    let recovered = passes.recover(capacity, filter);
+    if let Ok(_) | Err(Error::OverBudget { .. }) = recovered {
         // Only room for a full table is sure to do for both passes.
         passes.map_fold(|_| (), |()| Ok::<_, Error>(()))?;
         passes.check(passes.pass_bytes(Holder::Table, capacity.min(passes.size(0).updates)))?;

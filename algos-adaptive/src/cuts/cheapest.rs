@@ -43,7 +43,13 @@ pub fn min_cut(
         if let Some(Held::Whole(graph)) = held {
             let cut = match of_whole(&mut passes, &graph)? {
                 Some(cut) => cut,
-                None => sketched(&mut passes, graph).map_err(Error::midway)?,
+                None => {
+                    // The sketch stores the graph again, so without room for both it reads the stream.
+                    let has_room = passes.check(2 * graph.sketch_bytes()).is_ok();
+                    let start = Some(graph).filter(|_| has_room);
+                    let start = start.map_or_else(|| passes.begin_storing(), Ok)?;
+                    sketched(&mut passes, start).map_err(Error::midway)?
+                }
             };
             return Ok(passes.finish(cut));
         }

@@ -111,8 +111,11 @@ impl Passes<'_> {
                 let few = LOG_BYTES / Log::entry_bytes(passes.needs.weighted);
                 match passes.can_rewind() {
                     true => (edges <= few || passes.is_sparse(edges)) && passes.fits(edges, bytes),
-                    // The graph may yet shrink. The other half is for the sketch that would take over.
-                    false => passes.fits(edges, bytes) || passes.has_room(edges, 2 * bytes),
+                    // The graph may yet shrink. Half of a budget is for a sketch that would take over.
+                    false => {
+                        let is_shared = passes.config.memory().is_some() && !passes.needs.is_solved;
+                        passes.has_room(edges, 2 * bytes) || !is_shared && passes.fits(edges, bytes)
+                    }
                 }
             })?
             && self.admit(&graph);

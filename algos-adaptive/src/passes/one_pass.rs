@@ -40,7 +40,9 @@ impl Passes<'_> {
     fn fill(&mut self, sketch: &mut dyn GraphSketch, start: StoredGraph) -> Result<(), Error> {
         if start.named_count() > 0 {
             start.replay_into(sketch);
-            self.note_peak(start.sketch_bytes() + sketch.sketch_bytes());
+            let both = start.sketch_bytes() + sketch.sketch_bytes();
+            self.note_peak(both);
+            sketch.config().check_memory(self.with_labels(both))?;
         }
         drop(start);
         sketch.ingest(self)?;

@@ -96,9 +96,7 @@ fn the_least_budget_that_is_named_works_on_a_graph_far_beyond_it() {
         let Err(Error::OverBudget { needed, .. }) = form(&mut stream, within(999)) else {
             panic!("a kilobyte is too little")
         };
-        // Two passes are advised room for full tables, and take only as much as they fill.
-        let too_little = if most_passes == 2 { needed / 8 } else { needed - 1 };
-        assert!(form(&mut stream, within(too_little)).is_err());
+        assert!(form(&mut stream, within(needed - 1)).is_err());
         let clusters = form(&mut stream, within(needed)).unwrap();
         assert_eq!(Vec::from_iter(clusters.iter()), expected);
         assert!(clusters.sketch_bytes() <= needed.min(most_bytes), "{}", clusters.sketch_bytes());
