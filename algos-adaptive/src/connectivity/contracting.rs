@@ -19,7 +19,7 @@ use crate::solved::{Method, Solved};
 
 /// The connected components, by the cheapest sound [`Method`]:
 ///
-/// - union-find, if the stream [cannot delete](Stream::may_delete);
+/// - union-find, if the stream [cannot delete](graph_stream::Stream::may_delete);
 /// - an exact log, if it [can be read again](Replay::can_rewind), which turns into sampling and
 ///   contracting once it outgrows both 32 MiB and 48 bytes a vertex, or the budget;
 /// - otherwise, or if [`Config::sketch_only`], the one-pass sketch.
