@@ -251,11 +251,12 @@ pub(crate) fn certificate_bytes(size: Size, k: usize) -> usize {
     let forest = Partition::bytes_for(nodes, size.span);
     // An edge of a late forest has two scattered ends.
     let forests = (k * forest).min(forest + Partition::bytes_for(2 * edges, u32::MAX.into()));
-    // The set doubles when it is full, and `crossing` is up to an eighth of it.
-    let kept = 2 * SET_ENTRY_BYTES * (edges + edges / 8 + FEW_EDGES);
+    // The set's places double when seven eighths are taken, and its former ones live until then.
+    let places = ((edges + FEW_EDGES) * 8 / 7).next_power_of_two();
+    let (kept, listed) = ((size_of::<Edge>() + 1) * places, size_of::<(Edge, u32)>() * edges);
     let query =
         size.index_bytes() + size_of::<WeightedEdge>() * edges + bridges_bytes(nodes, edges);
-    size_of::<(Edge, u32)>() * edges + query.max(forests + kept)
+    (forests + kept + kept / 2).max(listed + query.max(kept))
 }
 
 /// The [`certificate`] of a graph that is held whole.

@@ -9,7 +9,7 @@ use algos_single_pass::StoredGraph;
 use graph_stream::{
     Block, BlockBuf, Edge, Replay, Stream, StreamExt, Update, Weight, WeightedEdge,
 };
-use gsketch_traits::{Error, GraphSketch};
+use gsketch_traits::{Config, Error, GraphSketch};
 use sketch_core::Footprint;
 
 use super::budget::{LEAST_EDGES, LOG_BYTES, TABLE_ENTRIES};
@@ -21,9 +21,6 @@ use super::sampler::Importance;
 use super::select::{Rule, by_edges};
 use crate::defaults::PackedEdges;
 use crate::solved::Method;
-
-/// What a graph and its solver may take when no budget is given.
-const DEFAULT_BUDGET: usize = 1 << 30;
 
 /// Up to this many edges a vertex, a graph is *sparse*: no sketch of it would be smaller.
 const SPARSE_EDGES_PER_VERTEX: usize = 40;
@@ -164,7 +161,7 @@ impl Passes<'_> {
     pub(crate) fn has_room(&self, edges: usize, bytes: usize) -> bool {
         match self.config.memory() {
             Some(_) => self.check(bytes).is_ok(),
-            None => bytes <= DEFAULT_BUDGET || self.is_sparse(edges),
+            None => bytes <= Config::DEFAULT_HOLDING || self.is_sparse(edges),
         }
     }
 
@@ -287,7 +284,7 @@ impl Passes<'_> {
         graph.declare(&self.declared_vertices());
         while self.fits(graph.edge_bound(), graph.sketch_bytes()) {
             self.kept_bytes = graph.sketch_bytes();
-            let budget = self.config.memory().unwrap_or(DEFAULT_BUDGET);
+            let budget = self.config.memory().unwrap_or(Config::DEFAULT_HOLDING);
             // With less than an eighth to spare, the passes would run out.
             let spare = budget.saturating_sub(self.with_labels(self.kept_bytes));
             let edge_bytes = TABLE_ENTRIES * Log::bytes_for(4, weighted) / 4;

@@ -3,7 +3,7 @@
 //! McGregor's slides *Solving Graph Problems via Sketching and Streaming*, on cut sparsification.
 //! Edges across a cut of under k are recovered and subtracted, until no such cut is left.
 
-use graph_solvers::cuts::{strong_components, strong_components_bytes};
+use graph_solvers::cuts::{stall_bytes, strong_components, strong_components_bytes};
 use graph_stream::{Edge, Update, VertexSet, WeightedEdge};
 use gsketch_traits::{Config, Error, GraphSketch, Guarantee};
 
@@ -70,9 +70,9 @@ impl WeakEdgesSketch {
 
     fn of_whole(&self, graph: &StoredGraph) -> Result<WeakEdges, Error> {
         let size = graph.size();
-        graph.admit_bytes(
-            size.numbered::<WeightedEdge>() + strong_components_bytes(size.nodes, size.edges),
-        )?;
+        let (nodes, edges) = (size.nodes, size.edges);
+        let solving = strong_components_bytes(nodes, edges) - stall_bytes(nodes, edges);
+        graph.admit_bytes(size.numbered::<WeightedEdge>() + solving)?;
         let (index, edges) = graph.weighed(|_| 1.0);
         let least = strong_components(index.len(), &edges, self.k as f64);
         let is_weak = |edge: &Edge| least[edge.low() as usize] != least[edge.high() as usize];

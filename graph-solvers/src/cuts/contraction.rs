@@ -27,6 +27,11 @@ impl Contraction {
         Adjacency::bytes_for(nodes, edges) + array::<u32>(nodes) + Sweep::bytes_for(nodes, edges)
     }
 
+    /// The part of that which only a sweep takes, beyond a phase's next graph.
+    pub(super) const fn stall_bytes(nodes: usize, edges: usize) -> usize {
+        Sweep::bytes_for(nodes, edges) - Adjacency::bytes_for(nodes, edges)
+    }
+
     /// Drops the `gone` groups and merges others that no cut lighter than `bound` separates.
     /// Tells whether the graph shrank enough for another phase to be worth its cost.
     pub(super) fn phase(&mut self, bound: f64, gone: &[bool]) -> bool {

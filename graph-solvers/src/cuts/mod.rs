@@ -24,4 +24,4 @@ pub use max_cut::{MaxCut, max_cut, max_cut_bytes};
 pub use min_cut::{min_cut, min_cut_below, min_cut_bytes};
 pub use resistances::Resistances;
 pub use strength::StrengthSampler;
-pub use strong_components::{strong_components, strong_components_bytes};
+pub use strong_components::{stall_bytes, strong_components, strong_components_bytes};

@@ -32,6 +32,12 @@ pub const fn strong_components_bytes(nodes: usize, edges: usize) -> usize {
         + Contraction::bytes_for(nodes, edges)
 }
 
+/// The part of [`strong_components_bytes`] and of [`min_cut_bytes`](super::min_cut_bytes) that is taken
+/// only if contraction stalls before the graph has shrunk.
+pub const fn stall_bytes(nodes: usize, edges: usize) -> usize {
+    Contraction::stall_bytes(nodes, edges)
+}
+
 pub(super) fn strong_components_of(graph: &Adjacency, threshold: f64) -> Vec<u32> {
     assert!(threshold > 0.0, "the threshold is not positive");
     let nodes = graph.nodes();

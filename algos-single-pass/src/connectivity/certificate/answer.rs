@@ -1,6 +1,6 @@
 //! A sparse certificate, as an answer.
 
-use graph_solvers::cuts::min_cut_bytes;
+use graph_solvers::cuts::{min_cut_bytes, stall_bytes};
 use graph_stream::{Edge, VertexSet, WeightedEdge};
 use gsketch_traits::{Config, Guarantee};
 
@@ -54,6 +54,7 @@ impl Certificate {
         // A least cut takes more than the bridges do.
         let weighed = Size::new(vertices, edges).numbered::<WeightedEdge>();
         array::<(Edge, u32)>(edges) + weighed + min_cut_bytes(vertices, edges)
+            - stall_bytes(vertices, edges)
     }
 
     /// The size up to which cuts are kept.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use graph_solvers::cuts::StrengthSampler;
+use graph_solvers::cuts::{StrengthSampler, stall_bytes};
 use graph_stream::cancel::{checked, checkpoint};
 use graph_stream::{Edge, Vertex, VertexIndex, Weight, WeightedEdge};
 use gsketch_traits::sparsifier::{check_weight, weigh};
@@ -45,7 +45,8 @@ impl Levels {
         // The edges between parts and their sample, beside the search for light cuts in that.
         let held = size.numbered::<WeightedEdge>() + array::<WeightedEdge>(size.edges);
         let fetched = self.stored().map_or(0, StoredLevels::fetched_bytes);
-        held + fetched + StrengthSampler::bytes_for(size.nodes, size.edges)
+        let (nodes, edges) = (size.nodes, size.edges);
+        held + fetched + StrengthSampler::bytes_for(nodes, edges) - stall_bytes(nodes, edges)
     }
 
     /// Runs a sampler whose threshold is `threshold_for` the number of vertices.
