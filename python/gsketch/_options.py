@@ -85,7 +85,9 @@ PROBLEMS = {
 
 # A `Live` has methods in place of the options of `watch` that write files.
 for _options in (PROBLEMS["watch"].own, PROBLEMS["watch"].heeded):
-    _options[:] = [it for it in _options if it.name.split("_")[0] not in ("save", "output", "checkpoint")]
+    _options[:] = [
+        it for it in _options if it.name.split("_")[0] not in ("save", "output", "checkpoint")
+    ]
 
 
 def asked(name: str, options: Mapping[str, Any]) -> tuple[str, list[tuple[str, Any]]]:

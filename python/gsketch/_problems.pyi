@@ -3,7 +3,9 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from os import PathLike
 from typing import Any, TypedDict
+
 from typing_extensions import Unpack
+
 from ._result import Components, Result
 
 __all__ = [

@@ -7,8 +7,8 @@ from typing import Any
 from . import _data, _native
 from ._errors import warn
 from ._options import OF_INPUT, PROBLEMS, Path, asked, shown
-from ._result import Result
 from ._problems import solve
+from ._result import Result
 
 # These shape the labels, and so the empty sketch too.
 _OF_BATCHES = OF_INPUT - {"two_sided", "vertex_list"}
@@ -41,9 +41,7 @@ class Sketch:
         options = {**self._options, **options}
         sources = _data.sources(batch, options)
         with shown(options.get("progress")) as progress:
-            warnings = self._held.update(
-                asked(self._command, options), sources, progress
-            )
+            warnings = self._held.update(asked(self._command, options), sources, progress)
         warn(warnings)
         return self
 
@@ -54,9 +52,7 @@ class Sketch:
     def _combined(self, other: object, subtracts: bool) -> Sketch:
         if not isinstance(other, Sketch):
             return NotImplemented  # type: ignore[no-any-return]
-        return self._of(
-            self._held.combined(other._held, subtracts), self._command, self._options
-        )
+        return self._of(self._held.combined(other._held, subtracts), self._command, self._options)
 
     def __add__(self, other: Sketch) -> Sketch:
         return self._combined(other, False)

@@ -146,10 +146,9 @@ fn ends_within(py: Python<'_>, patience: Duration, workers: &[JoinHandle<()>]) -
 }
 
 /// Waits for the work that was abandoned, as the interpreter must before it ends. Returns whether
-/// there was any.
+/// it has ended.
 #[pyfunction]
 pub(crate) fn wait_for_abandoned(py: Python<'_>) -> bool {
     let workers = std::mem::take(&mut *lock(&ABANDONED));
-    ends_within(py, LAST_WAIT, &workers);
-    !workers.is_empty()
+    ends_within(py, LAST_WAIT, &workers)
 }
