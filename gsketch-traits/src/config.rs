@@ -43,6 +43,9 @@ impl Default for Config {
 }
 
 impl Config {
+    /// The bytes that a whole graph and its exact solver may take when no budget is given.
+    pub const DEFAULT_HOLDING: usize = 1 << 30;
+
     /// The defaults: a fixed seed, no memory budget, and exact storage for what is small.
     pub fn new() -> Self {
         Self::default()

@@ -90,7 +90,8 @@ impl CutSketch {
         let needed = graph.query_bytes(StoredQuery::MinCut);
         if self.levels.query_bytes(&self.threshold()) < needed {
             let cut = self.sampled_min_cut(&vertices)?;
-            let fits = self.config().check_memory(self.sketch_bytes() + needed).is_ok();
+            let budget = self.config().memory().unwrap_or(Config::DEFAULT_HOLDING);
+            let fits = self.sketch_bytes() + needed <= budget;
             if !fits || cut.as_ref().is_none_or(|cut| cut.epsilon == 0.0) {
                 return Ok(cut);
             }

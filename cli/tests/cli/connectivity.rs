@@ -76,7 +76,8 @@ fn mst_is_exact_in_passes_or_close_on_a_pipe() {
     let close = sandbox.pipe("mst - --epsilon 0.1 --json", roads.as_bytes()).json();
     let [least, most] = ["lower_bound", "weight"].map(|key| close[key].as_f64().unwrap());
     assert!((least..=most).contains(&68.5) && most - least <= 7.25 && close["passes"] == 1);
-    sandbox.pipe("mst -", roads.as_bytes()).assert_fails(2, "once");
+    assert_eq!(sandbox.pipe("mst - --json", roads.as_bytes()).json()["weight"], 68.5);
+    sandbox.pipe("mst - --boruvka -p 2", roads.as_bytes()).assert_fails(2, "once");
     for accuracy in ["", "--epsilon 0.1"] {
         sandbox.run(&format!("mst g.txt {accuracy}")).assert_fails(1, "weight");
     }

@@ -54,7 +54,7 @@ fn a_small_budget_costs_passes_and_too_small_a_one_is_refused() {
     for (method, least) in [("--maximal", 150), ("--epsilon 0.05", 285)] {
         let answer = sandbox.json(&format!("matching g.txt {method} -p 8"));
         assert!(answer["size"].as_u64() >= Some(least) && answer["passes"].as_u64() > Some(1));
-        assert_eq!(values(&answer, ["upper_bound", "guarantee"]), json!([300, "certified"]));
+        assert_eq!(values(&answer, ["upper_bound", "guarantee"]), json!([300, "exact"]));
     }
     sandbox.run("matching g.txt --memory 20KB").assert_fails(3, "at least");
 }
@@ -63,7 +63,8 @@ fn a_small_budget_costs_passes_and_too_small_a_one_is_refused() {
 fn pipes_deletions_and_clashing_options_are_explained() {
     let sandbox = Sandbox::new();
     sandbox.write("g.txt", PATH);
-    sandbox.pipe("matching -", PATH.as_bytes()).assert_fails(2, "once");
+    assert_eq!(sandbox.pipe("matching - --json", PATH.as_bytes()).json()["method"], "exact-log");
+    sandbox.pipe("matching - -p 2", PATH.as_bytes()).assert_fails(2, "once");
     sandbox.pipe("matching - --factor 2", PATH.as_bytes()).assert_fails(2, "--vertices");
     for command in ["matching", "matching-size --planar", "vertex-cover"] {
         sandbox.run(&format!("{command} g.txt --insert-only")).assert_fails(1, "line 5");

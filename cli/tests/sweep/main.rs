@@ -109,7 +109,7 @@ fn arguments(command: &str, options: &str) -> String {
 /// The summary, or else the budget that the refusal advises, if it does.
 fn run(sandbox: &Sandbox, command: &str, options: &str) -> Result<Value, Option<u64>> {
     let run = sandbox.run(&arguments(command, options));
-    if run.status == Some(3) && run.stderr.contains("over the memory budget") {
+    if run.status == Some(3) && run.stderr.contains("memory") {
         let advice = run.stderr.split_once("(--memory ").and_then(|it| it.1.split_once("KB"));
         return Err(advice.map(|it| it.0.parse::<u64>().unwrap() * 1000));
     }

@@ -18,13 +18,16 @@ impl Job<'_> {
         Ok(self.take(solved))
     }
 
-    /// As [`solve`](Self::solve), for an algorithm that has no sketch and cannot take a pipe.
+    /// As [`solve`](Self::solve), for an algorithm that has no sketch. It takes a pipe only by holding
+    /// it, so one that is not to be held is refused before it is read.
     pub(crate) fn in_passes<A: Into<Solved<A>>>(
         &mut self,
         solve: impl Fn(&mut dyn Replay, Config) -> Result<A, Fault>,
     ) -> Outcome<A> {
-        self.refuse_sketch_files("reads the graph several times")?;
-        self.source.check_replayable()?;
+        self.refuse_sketch_files("may read the graph several times")?;
+        if self.config.sketch_only() || self.config.p().is_some() {
+            self.check_replayable()?;
+        }
         self.solve(|stream, config| solve(stream, config).map(Into::into))
     }
 
@@ -74,10 +77,6 @@ impl Job<'_> {
 
     pub(crate) fn method(&self) -> Method {
         self.method
-    }
-
-    pub(crate) fn may_delete(&self) -> bool {
-        self.source.may_delete()
     }
 
     /// The number of vertices, before any sketch exists: as `given`, as declared, or else by a pass.

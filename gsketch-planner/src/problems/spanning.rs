@@ -70,10 +70,7 @@ impl Plan for Mst {
         let forest = if self.boruvka {
             job.in_passes(minimum_spanning_forest_by_boruvka)?
         } else {
-            job.refuse_sketch_files("reads the graph several times")?;
-            if job.may_delete() {
-                job.check_replayable()?;
-            }
+            job.refuse_sketch_files("may read the graph several times")?;
             job.solve(minimum_forest)?
         };
         let summary = Summary::new()
