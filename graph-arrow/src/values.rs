@@ -5,8 +5,12 @@ use std::error::Error;
 use arrow_array::builder::StringBuilder;
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{Array, ArrayRef, FixedSizeBinaryArray, StringArray};
-use arrow_schema::{DataType, TimeUnit};
+use arrow_array::{
+    AnyDictionaryArray, Array, ArrayRef, FixedSizeBinaryArray, StringArray, make_array,
+    new_null_array,
+};
+use arrow_data::transform::MutableArrayData;
+use arrow_schema::{ArrowError, DataType, TimeUnit};
 use graph_io::{IdType, Value, Values};
 
 /// Before the hexadecimal of bytes that are not text.
@@ -38,14 +42,7 @@ impl Column {
             StringArray::from_iter(bytes.map(|it| it.map(spell_bytes)))
         };
         let texts = match array.data_type() {
-            Dictionary(..) => {
-                let dictionary = array.as_any_dictionary();
-                return Self::boxed(arrow_select::take::take(
-                    dictionary.values(),
-                    dictionary.keys(),
-                    None,
-                )?);
-            }
+            Dictionary(..) => return Self::boxed(looked_up(array.as_any_dictionary())?),
             FixedSizeBinary(16) => spell_uuids(array.as_fixed_size_binary()),
             FixedSizeBinary(_) => spelt(&mut array.as_fixed_size_binary().iter()),
             Binary => spelt(&mut array.as_binary::<i32>().iter()),
@@ -78,6 +75,22 @@ impl Column {
             _ => array.iter().map(|it| it.map_or(Value::Null, &value)).collect(),
         }
     }
+}
+
+/// The value of each key. `arrow_select::take` does the same, but its many kernels take a minute to optimise.
+fn looked_up(dictionary: &dyn AnyDictionaryArray) -> Result<ArrayRef, ArrowError> {
+    let (values, keys) = (dictionary.values().to_data(), dictionary.keys());
+    if values.is_empty() {
+        return Ok(new_null_array(values.data_type(), keys.len()));
+    }
+    let mut taken = MutableArrayData::new(vec![&values], true, keys.len());
+    for (row, key) in dictionary.normalized_keys().into_iter().enumerate() {
+        match keys.is_null(row) {
+            true => taken.try_extend_nulls(1)?,
+            false => taken.try_extend(0, key, key + 1)?,
+        }
+    }
+    Ok(make_array(taken.freeze()))
 }
 
 fn digits(byte: u8) -> [u8; 2] {
