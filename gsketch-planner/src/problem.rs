@@ -75,7 +75,12 @@ impl Registration {
         self.name
     }
 
-    /// A line that says what it does, and then paragraphs. Parameters are named in backticks.
+    /// A line that says what it does.
+    pub fn headline(&self) -> &'static str {
+        self.about.lines().next().unwrap_or_default().trim_start()
+    }
+
+    /// That line, and then paragraphs. Parameters are named in backticks.
     pub fn about(&self) -> String {
         Vec::from_iter(self.about.lines().map(str::trim_start)).join("\n")
     }

@@ -29,6 +29,7 @@ pub(super) fn flag(name: &str) -> String {
 /// `help` with flags for the names of `own` parameters and of settings.
 pub(super) fn in_flags(help: &str, own: &[Parameter]) -> String {
     let names = own.iter().map(Parameter::name).chain(Settings::parameters().map(Parameter::name));
+    let names = names.filter(|_| help.contains('`'));
     names.fold(help.to_owned(), |help, name| help.replace(&format!("`{name}`"), &flag(name)))
 }
 

@@ -92,7 +92,7 @@ fn run(matches: &ArgMatches, invocation: &Invocation) -> Result<(), Error> {
 /// Exits on bad usage or after printing help.
 fn parse(arguments: Vec<OsString>) -> ArgMatches {
     let words = ["gsketch".into()].into_iter().chain(arguments).collect();
-    let (definition, mut arguments) = (definition(), problems::redirect(words));
+    let (definition, mut arguments) = (outline(), problems::redirect(words));
     let is_input = |word: &&OsString| {
         (*word == "-" || Path::new(word).exists())
             && *word != "help"
@@ -101,11 +101,20 @@ fn parse(arguments: Vec<OsString>) -> ArgMatches {
     if arguments.get(1).filter(is_input).is_some() {
         arguments.insert(1, "components".into());
     }
-    definition.get_matches_from(arguments)
+    // Describing every problem's options would take longer than a small run.
+    let named = arguments.iter().skip(1).find_map(|word| definition.find_subcommand(word));
+    let name = named.map(|command| command.get_name().to_owned());
+    let complete = |all: clap::Command, name| all.mut_subcommand(name, problems::completed);
+    name.into_iter().fold(definition, complete).get_matches_from(arguments)
 }
 
-/// The arguments' definition, with the commands listed under their groups.
+/// The arguments' definition.
 pub(crate) fn definition() -> clap::Command {
+    outline().mut_subcommands(problems::completed)
+}
+
+/// The commands, listed under their groups. Those for problems have no options yet.
+fn outline() -> clap::Command {
     let all = PROBLEMS.iter().flat_map(|group| group.1).map(problems::definition);
     let program = Tool::augment_subcommands(clap::Command::new("gsketch").subcommands(all));
     let problems = PROBLEMS.iter().map(|(heading, group)| {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
-use gsketch_planner::front::Registration;
+use gsketch_planner::front::{Registration, problem_named};
 use gsketch_planner::{Error, Graph, Request, Settings};
 
 use super::arguments::{in_flags, option, setting_options, values};
@@ -33,27 +33,37 @@ fn inputs() -> [Arg; 2] {
     ]
 }
 
-/// Its help leaves out the settings that do nothing for it. They stay accepted.
-pub(crate) fn definition(problem: &Registration) -> Command {
-    let (name, own) = (problem.name(), problem.parameters());
+/// The command for `problem`, still without its options.
+pub(super) fn definition(problem: &Registration) -> Command {
+    let aliases = ALIASES.iter().filter(|it| it.0 == problem.name()).map(|it| it.1);
+    Command::new(problem.name().replace('_', "-")).aliases(aliases).about(problem.headline())
+}
+
+/// Adds the options and the help, if `command` is for a problem. The help leaves out the settings that
+/// do nothing for it, which stay accepted.
+pub(super) fn completed(command: Command) -> Command {
+    let Some(problem) = problem_named(command.get_name()) else { return command };
+    let own = problem.parameters();
     let about = in_flags(&problem.about(), own).replace("The rows are", "The rows of -o are");
     let paragraphs = Vec::from_iter(about.split("\n\n").map(|lines| lines.replace('\n', " ")));
-    let is_heeded =
-        |arg: &Arg| Settings::parameters().any(|it| arg.get_id() == it.name() && problem.heeds(it));
-    let settings =
-        setting_options(|_| true).map(|arg| if is_heeded(&arg) { arg } else { arg.hide(true) });
+    let settings = setting_options(|_| true).zip(Settings::parameters());
     let plural = if problem.examples().len() > 1 { "s" } else { "" };
-    let command = Command::new(name.replace('_', "-"))
-        .aliases(ALIASES.iter().filter(|it| it.0 == name).map(|it| it.1))
+    let command = command
         .args(own.iter().map(|parameter| option(parameter, own)))
         .args(inputs())
-        .args(settings)
+        .args(settings.map(|(arg, setting)| arg.hide(!problem.heeds(setting))))
         // It stands for `gsketch sketch --for COMMAND`.
-        .arg(Arg::new("save_sketch").long("save-sketch").action(ArgAction::SetTrue).hide(true));
-    let command =
-        if SHARED.contains(&name) { ClusterOptions::augment_args(command) } else { command };
+        .arg(
+            Arg::new("save_sketch")
+                .long("save-sketch")
+                .action(ArgAction::SetTrue)
+                .hide(true)
+                .requires("output"),
+        );
+    let is_shared = SHARED.contains(&problem.name());
+    let command = if is_shared { ClusterOptions::augment_args(command) } else { command };
     command
-        .about(&paragraphs[0])
+        .about(problem.headline())
         .long_about(paragraphs.join("\n\n"))
         .after_help(format!("Example{plural}:\n  {}", problem.examples().join("\n  ")))
 }

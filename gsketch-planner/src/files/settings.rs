@@ -26,7 +26,7 @@ parameters! {
         /// adjacency-matrix, two-rows, json-array, sif, graphml, gml, pajek, matrix-market, metis, dimacs,
         /// pace, konect, seq, graphzeppelin-text or binary
         format: Format = "NAME";
-        /// The column of one end, by name or by position
+        /// The column of one end, by name or by position: from 1 for the command, and from 0 in Python
         source: Column = "COLUMN";
         /// The column of the other end
         target: Column = "COLUMN";
