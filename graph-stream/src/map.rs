@@ -167,6 +167,11 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         }
     }
 
+    /// The ids that have a place outside the array.
+    pub(crate) fn scattered_count(&self) -> usize {
+        self.scattered_count
+    }
+
     /// The first id of the array, and its values.
     pub(crate) fn array(&self) -> (Vertex, &[T]) {
         (self.first, &self.array)

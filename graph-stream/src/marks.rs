@@ -2,6 +2,9 @@
 
 use crate::{Block, Vertex, VertexMap};
 
+/// So few strays add under a byte a vertex to a map's table.
+const MARKS_PER_STRAY: usize = 64;
+
 /// Words are an array where one in so many has a mark.
 const SPREAD: u32 = 16;
 
@@ -113,9 +116,12 @@ impl VertexMarks {
         VertexMap::<u32>::bytes_with_spread(SPREAD, marked, words)
     }
 
-    /// The number of ids from the least marked one to the greatest.
+    /// The number of ids from the least marked one to the greatest. A few strays far from the rest
+    /// are left out, since they cost a [`VertexMap`] next to nothing.
     pub fn span(&self) -> u64 {
-        (u64::from(self.greatest) + 1).saturating_sub(self.least.into())
+        let whole = (u64::from(self.greatest) + 1).saturating_sub(self.least.into());
+        let has_few_strays = 32 * self.words.scattered_count() <= self.len() / MARKS_PER_STRAY;
+        if has_few_strays { whole.min(32 * self.words.array().1.len() as u64) } else { whole }
     }
 
     /// Each word that has a mark, with the vertex of its lowest bit, in ascending order.

@@ -120,22 +120,18 @@ impl Passes<'_> {
     }
 
     /// The whole graph, for an algorithm whose samples take `least` bytes, which the budget has no
-    /// room for. It has at least `fewest` edges. A solver's bytes are those of its worst case, and most
-    /// graphs leave an eighth of them untouched. So rather than refuse, this lets them run over by that much.
+    /// room for. It has at least `fewest` edges.
     pub(crate) fn hold_or_refuse(
         &mut self,
         least: usize,
         fewest: usize,
     ) -> Result<StoredGraph, Error> {
         let (mut needed, budget) = (self.with_labels(least), self.config.memory().unwrap_or(0));
-        if self.may_hold() && self.can_rewind() && self.whole_bytes(fewest, fewest) / 8 * 7 < least
-        {
+        if self.may_hold() && self.can_rewind() && self.whole_bytes(fewest, fewest) < least {
             let sample = self.count_edges()?;
-            let (config, spare) = (self.config, budget.saturating_sub(self.with_labels(0)));
-            self.config = config.with_memory(budget.saturating_add(spare / 7));
-            let held = if self.may_fit(sample.fewest()) { self.hold_again() } else { Ok(None) };
-            self.config = config;
-            if let Some(graph) = held? {
+            if self.may_fit(sample.fewest())
+                && let Some(graph) = self.hold_again()?
+            {
                 return Ok(graph);
             }
             let whole = self

@@ -46,7 +46,7 @@ struct Part {
 }
 
 impl Part {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, edge: WeightedEdge, delta: i64) {
         match delta.abs() {
             1 if edge.weight() == Weight::ONE => self.push_one(edge.edge(), delta > 0),
@@ -58,10 +58,15 @@ impl Part {
         }
     }
 
-    #[inline]
+    #[cold]
+    fn add_page(&mut self) {
+        self.pages.push(Vec::with_capacity(if self.len == 0 { 0 } else { PAGE }));
+    }
+
+    #[inline(always)]
     fn push_one(&mut self, edge: Edge, is_added: bool) {
         if self.len / PAGE == self.pages.len() {
-            self.pages.push(Vec::with_capacity(if self.len == 0 { 0 } else { PAGE }));
+            self.add_page();
         }
         let (low, high) = edge.ends();
         self.pages[self.len / PAGE].push(select_unpredictable(is_added, [low, high], [high, low]));
@@ -92,23 +97,30 @@ impl Part {
 
     /// Lists each edge with its net count. `places` is scratch for a table of where they are.
     fn count(&self, counts: &mut Vec<Count>, places: &mut Vec<u32>) {
-        let mask = (4 * (self.len + self.counted.len())).next_power_of_two() - 1;
         places.clear();
-        places.resize(mask + 1, 0);
-        self.for_each(|edge, delta| {
-            let mut at = (scramble(word_of(edge)) >> 24) as usize & mask;
-            while let Some(place) = places[at].checked_sub(1) {
-                if let (known, count) = &mut counts[place as usize]
-                    && *known == edge
-                {
-                    return *count += delta;
-                }
-                at = (at + 1) & mask;
-            }
-            counts.push((edge, delta));
-            places[at] = counts.len() as u32;
-        });
+        places.resize((4 * (self.len + self.counted.len())).next_power_of_two(), 0);
+        self.for_each(
+            #[inline(always)]
+            |edge, delta| add_count(counts, places, edge, delta),
+        );
     }
+}
+
+/// Adds to an edge's count. `places` has a power of two slots, each zero or one past an index.
+#[inline(always)]
+fn add_count(counts: &mut Vec<Count>, places: &mut [u32], edge: WeightedEdge, delta: i64) {
+    let mask = places.len() - 1;
+    let mut at = (scramble(word_of(edge)) >> 24) as usize & mask;
+    while let Some(place) = places[at].checked_sub(1) {
+        if let (known, count) = &mut counts[place as usize]
+            && *known == edge
+        {
+            return *count += delta;
+        }
+        at = (at + 1) & mask;
+    }
+    counts.push((edge, delta));
+    places[at] = counts.len() as u32;
 }
 
 impl Log {

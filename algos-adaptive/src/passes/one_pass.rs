@@ -145,13 +145,6 @@ pub(crate) fn hold_or_sketch<A>(
             Err(Error::OverBudget { needed, .. }) if passes.first.is_some() => {
                 exact(&passes.hold_or_refuse(needed.saturating_sub(passes.with_labels(0)), 0)?)
             }
-            // It may all but fit. If not, what the sketch would need is still unknown.
-            Err(outgrown @ Error::Outgrown { budget, .. }) if passes.first.is_some() => {
-                match passes.hold_or_refuse(budget, 0) {
-                    Err(Error::OverBudget { .. }) => Err(outgrown),
-                    graph => exact(&graph?),
-                }
-            }
             answer => answer,
         },
     };

@@ -76,13 +76,13 @@ fn a_graph_fits_however_many_edges_came_and_went() {
 }
 
 #[test]
-fn a_graph_that_all_but_fits_is_held_rather_than_refused() {
+fn a_graph_is_held_just_above_its_bytes_and_refused_just_below() {
     // The least sample of a path is the whole path, and takes more than storing it.
     let mut stream: MemoryStream = insertions(&families::path(20_000)).collect();
     let worst = maximum_matching(&mut stream, 0.05, Config::new()).unwrap().sketch_bytes();
     let mut run = |bytes| maximum_matching(&mut stream, 0.05, Config::new().with_memory(bytes));
-    assert_eq!(run(worst / 100 * 88).unwrap().size(), 10_000);
-    let refused = run(worst / 100 * 87);
+    assert_eq!(run(worst / 100 * 101).unwrap().size(), 10_000);
+    let refused = run(worst / 100 * 99);
     assert!(
         matches!(refused, Err(Error::OverBudget { needed, .. }) if needed.abs_diff(worst) < worst / 20)
     );

@@ -34,11 +34,9 @@ impl Input {
         println!("{} in {:?} bytes with p = {:?}", algorithm.name, config.memory(), config.p());
         let run = (algorithm.run)(&self.truth, &mut source, config)?;
         assert_eq!(run.passes, source.updates.passes());
-        // Rather than be refused, a held graph may have a solver whose worst case is a seventh more.
-        let bytes = if run.method == Method::ExactLog { run.bytes / 8 * 7 } else { run.bytes };
         assert!(run.passes <= MOST_PASSES, "{run:?}");
         assert!(
-            config.memory().is_none_or(|budget| bytes + labels <= budget + LATE_LABELS),
+            config.memory().is_none_or(|budget| run.bytes + labels <= budget + LATE_LABELS),
             "{run:?}"
         );
         assert!(run.passes == 1 || run.method != Method::UnionFind, "{run:?}");

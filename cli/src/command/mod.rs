@@ -41,7 +41,7 @@ enum Tool {
     Merge(merge::Merge),
     Info(merge::Info),
     Plan(plan::Plan),
-    Convert(convert::Convert),
+    Convert(Box<convert::Convert>),
     Generate(generate::Generate),
     #[command(flatten)]
     Manual(manual::Command),

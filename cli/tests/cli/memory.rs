@@ -39,8 +39,8 @@ fn a_multi_pass_command_plans_with_what_the_labels_leave() {
     let run = |file, kilobytes| {
         sandbox.run(&format!("matching --maximal {file} --json --memory {kilobytes}KB"))
     };
-    let unlabelled = budget_asked_for(&run("numbered.txt", 500).stderr);
-    let refused = run("labelled.txt", unlabelled.max(9000));
+    let unlabelled = budget_asked_for(&run("numbered.txt", 100).stderr);
+    let refused = run("labelled.txt", unlabelled.max(4500));
     refused.assert_fails(3, "needs at least");
     let needed = budget_asked_for(&refused.stderr);
     assert!(needed > unlabelled + 4000, "{needed} KB with labels, and {unlabelled} without");

@@ -104,7 +104,7 @@ impl Job<'_> {
             if self.settings.front().is_interrupted() {
                 return Ok(false);
             }
-            if let Some(path) = checkpoint.as_ref().filter(|_| feed.taken() % step == 0) {
+            if let Some(path) = checkpoint.as_ref().filter(|_| feed.taken().is_multiple_of(step)) {
                 self.write_checkpoint(watched, watched.live.vertices()?, path, feed)?;
             }
         }

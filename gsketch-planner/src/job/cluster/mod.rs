@@ -110,7 +110,7 @@ impl Job<'_, GraphReader> {
                 Some(path) => job
                     .resume_sketch(cluster, path, goal.columns, reads)
                     .and_then(|sketch| graph.decode(sketch, job.labels())),
-                None => graph.ingest(&mut *job.source),
+                None => graph.ingest(&mut job.source),
             };
             if let Some((path, updates)) = checkpoint.as_ref().zip(graph.resumed_after()) {
                 job.warn_of_resuming(cluster, path, updates);
