@@ -96,7 +96,8 @@ fn what_cannot_be_done_is_explained() {
     sandbox.write("g.txt", BRIDGED).write("one.txt", "1 1\n");
     sandbox.run("sparsify g.txt --epsilon 1.5").assert_fails(2, "epsilon");
     sandbox.run("sparsify g.txt --epsilon 0.5 --insert-only").assert_fails(1, "line 9");
-    sandbox.run("sparsify g.txt --epsilon 0.5 --memory 100").assert_fails(3, "budget");
+    sandbox.write("star.txt", (1..500).map(|v| format!("0 {v}\n")).collect::<String>());
+    sandbox.run("sparsify star.txt --epsilon 0.5 --memory 1KB").assert_fails(3, "budget");
     sandbox.pipe("sparsify - --epsilon 0.5 -p 2", BRIDGED.as_bytes()).assert_fails(2, "once");
     sandbox.pipe("max-cut - --single-pass", BRIDGED.as_bytes()).assert_fails(2, "--vertices");
     sandbox.run("weak-edges g.txt -k 0").assert_fails(2, "k must be");
