@@ -25,6 +25,7 @@ impl Watched {
     }
 
     /// Applies the `row` that has the number `update`, and adds what it changes to `steps`.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
     pub(crate) fn apply(
         &mut self,
         update: u64,
