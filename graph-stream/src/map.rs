@@ -167,9 +167,9 @@ impl<T: Copy + Default + PartialEq> VertexMap<T> {
         }
     }
 
-    /// The ids that have a place outside the array.
-    pub(crate) fn scattered_count(&self) -> usize {
-        self.scattered_count
+    /// The most ids that have a value outside the array. [`VACANT`] may be one, and is not counted.
+    pub(crate) fn most_scattered(&self) -> usize {
+        self.scattered_count + 1
     }
 
     /// The first id of the array, and its values.

@@ -120,7 +120,7 @@ impl VertexMarks {
     /// are left out, since they cost a [`VertexMap`] next to nothing.
     pub fn span(&self) -> u64 {
         let whole = (u64::from(self.greatest) + 1).saturating_sub(self.least.into());
-        let has_few_strays = 32 * self.words.scattered_count() <= self.len() / MARKS_PER_STRAY;
+        let has_few_strays = 32 * self.words.most_scattered() <= self.len() / MARKS_PER_STRAY;
         if has_few_strays { whole.min(32 * self.words.array().1.len() as u64) } else { whole }
     }
 

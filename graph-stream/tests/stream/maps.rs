@@ -85,6 +85,8 @@ fn retaining_with_prefetches_is_retaining() {
 #[test]
 fn a_few_strays_do_not_widen_the_span_of_marks() {
     let mut marks = VertexMarks::default();
+    (0..5).for_each(|vertex| marks.insert(vertex));
+    assert_eq!(marks.span(), 5);
     (0..100_000).chain([4_000_000_000]).for_each(|vertex| marks.insert(vertex));
     assert!((100_000..150_000).contains(&marks.span()), "{}", marks.span());
     (0..1000).for_each(|nth| marks.insert(1_000_000 * nth));
