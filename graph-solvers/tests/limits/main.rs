@@ -2,8 +2,6 @@
 
 mod solvers;
 
-use std::sync::Mutex;
-
 use graph_solvers::connectivity::Partition;
 use graph_stream::cancel::Cancel;
 use graph_stream::{Edge, Vertex, VertexIndex, VertexMap, VertexMarks};
@@ -14,10 +12,7 @@ use testkit::{Random, Seed, families};
 #[global_allocator]
 static ALLOCATOR: dhat::Alloc = dhat::Alloc;
 
-/// The allocator counts for the whole process, so the tests take turns.
-static TURN: Mutex<()> = Mutex::new(());
-
-/// For what does not grow with the input, and for the test harness, which reports meanwhile.
+/// For what does not grow with the input.
 const FIXED_BYTES: usize = 4096;
 
 /// How far above the greatest measured peak a stated one may be.
@@ -60,9 +55,7 @@ fn graphs() -> [Vec<Graph>; 2] {
     [sparse, dense].map(|graphs| graphs.into_iter().map(Graph::new).collect())
 }
 
-#[test]
 fn stated_peaks_are_never_passed_and_are_nearly_reached() {
-    let _turn = TURN.lock();
     let (pool, mut faults) = (ThreadPoolBuilder::new().num_threads(1).build().unwrap(), Vec::new());
     for (density, graphs) in ["sparse", "dense"].into_iter().zip(graphs()) {
         for (name, stated, solve) in SOLVERS {
@@ -105,9 +98,7 @@ const STRUCTURES: [Structure; 4] = [
     }),
 ];
 
-#[test]
 fn structures_of_vertices_take_what_they_state_in_their_worst_order() {
-    let _turn = TURN.lock();
     let (mut rng, mut faults) = (Seed::default().rng(), Vec::new());
     // A table grows after about 6,144 ids, and the strides lie on both sides of each structure's spread.
     for count in [4000, 6144, 7000, 12_000] {
@@ -134,9 +125,7 @@ fn structures_of_vertices_take_what_they_state_in_their_worst_order() {
     assert!(faults.is_empty(), "{faults:#?}");
 }
 
-#[test]
 fn a_cancelled_switch_stops_every_solver_and_no_other_does() {
-    let _turn = TURN.lock();
     let (graph, switch) = (Graph::new(circulant(300, 3)), Cancel::default());
     for is_cancelled in [false, true] {
         // Union-find has no loop of its own.
@@ -151,4 +140,13 @@ fn a_cancelled_switch_stops_every_solver_and_no_other_does() {
         }
         switch.cancel();
     }
+}
+
+/// One test, since the allocator counts for the whole process, and so would count the harness
+/// as it starts and reports others.
+#[test]
+fn solvers_and_structures_keep_their_limits() {
+    structures_of_vertices_take_what_they_state_in_their_worst_order();
+    stated_peaks_are_never_passed_and_are_nearly_reached();
+    a_cancelled_switch_stops_every_solver_and_no_other_does();
 }
