@@ -10,6 +10,7 @@ import pickle
 import pkgutil
 import pydoc
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -154,7 +155,15 @@ def test_results_print_and_keep_text_as_text(tmp_path, capsys):
     assert (tmp_path / "out.csv").read_text() == "vertex,component\n1,1\n2,1\n"
 
 
-def test_an_interrupt_ends_an_endless_input():
+@pytest.fixture
+def interruptible():
+    """A process that was started in the background ignores interrupts, and so do its children."""
+    former = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, former)
+
+
+def test_an_interrupt_ends_an_endless_input(interruptible):
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.2, _thread.interrupt_main).start()
         gsketch.components(itertools.cycle([(1, 2), (2, 3)]))
@@ -176,7 +185,7 @@ def test_an_interrupt_stops_the_solver():
 
 
 @pytest.mark.parametrize("pause", [0, 1.5])
-def test_exiting_after_an_interrupt_does_not_abort(pause):
+def test_exiting_after_an_interrupt_does_not_abort(pause, interruptible):
     script = f"""
 import _thread, time, gsketch, pyarrow as pa
 batch = pa.record_batch({{"source": range(5000), "target": range(1, 5001)}})
